@@ -1,0 +1,110 @@
+using Faint.Bregman.Models;
+using Faint.Bregman.Numerics;
+using Faint.Bregman.Torch.Scenes;
+
+namespace Faint.Bregman.Torch.Training;
+
+/// <summary>
+/// The second stage: the potential as the prior of a solve. A potential trained only to denoise has bad minimisers, so here
+/// the error is taken after a few steps down the objective. Solves wait in a pool between visits, which shows the network
+/// late iterates at the cost of early ones.
+/// </summary>
+internal sealed class SolverStage(SceneSource scenes, TrainingOptions options)
+{
+    private const int PoolSize = 64;
+    private static readonly int LearnedSteps = (int)Knob.Get("STEPS", 5), MostFreeSteps = (int)Knob.Get("FREE", 4);
+    private static readonly double Momentum = Knob.Get("MOM", 0.7f), Renewal = Knob.Get("RENEW", 0.2f);
+    private static readonly double DataStiffness = Knob.Get("A", 1.5f), PriorStiffness = Knob.Get("C", 0.5f);
+    private readonly Solve?[] pool = new Solve?[Math.Max(PoolSize, options.Batch)];
+    private readonly int side = options.Patch;
+
+    public Tensor Loss(TorchNetwork network, Random random)
+    {
+        int[] slots = [.. Enumerable.Range(0, pool.Length).OrderBy(_ => random.Next()).Take(options.Batch)];
+        Solve[] solves = [.. slots.Select(slot => pool[slot] ??= Begin(random.Next()))];
+        var batch = new Problems(solves, side);
+        Tensor z = solves.Batch(side, solve => solve.Z), velocity = solves.Batch(side, solve => solve.Velocity);
+        using (no_grad())
+        {
+            for (int steps = random.Next(MostFreeSteps + 1); steps > 0; steps--)
+                (z, velocity) = Step(network, batch, z, velocity);
+        }
+
+        for (int step = 0; step < LearnedSteps; step++)
+            (z, velocity) = Step(network, batch, z, velocity);
+
+        for (int i = 0; i < slots.Length; i++)
+        {
+            Solve moved = solves[i] with { Z = z[i].ToData().Values, Velocity = velocity[i].ToData().Values };
+            pool[slots[i]] = random.Chance(Renewal) || !moved.Z.All(float.IsFinite) ? null : moved;
+        }
+
+        return Losses.Restoration(
+            z * z / 4 + batch.Floor, solves.Batch(side, solve => solve.Frame.Truth), solves.Batch(side, solve => solve.Frame.Scored));
+    }
+
+    /// <summary>The pool for a checkpoint. A problem is stored as the seed that makes it again.</summary>
+    public IEnumerable<(string Name, TensorData Value)> Save() => pool.SelectMany((solve, slot) => solve is null
+        ? []
+        : new[] { ($"pool/{slot}/{solve.Seed}", new TensorData([2, side, side], [.. solve.Z, .. solve.Velocity])) });
+
+    public void Restore(IReadOnlyDictionary<string, TensorData> saved)
+    {
+        foreach (var (name, state) in saved)
+        {
+            if (name.Split('/') is ["pool", var slotText, var seedText] && int.TryParse(slotText, out int slot) && int.TryParse(seedText, out int seed))
+                pool[slot] = Begin(seed) with { Z = state.Values[..(side * side)], Velocity = state.Values[(side * side)..] };
+        }
+    }
+
+    // A heavy-ball step on the objective of RootObjective, under the same kind of preconditioner.
+    private static (Tensor Z, Tensor Velocity) Step(TorchNetwork network, Problems batch, Tensor z, Tensor velocity)
+    {
+        Tensor square = z * z, t = (square + batch.Floor * 4).sqrt();
+        Tensor mean = Filter(square / 4, batch.Transfer).clamp_min(0) + batch.Floor;
+        Tensor gradient = z * (Filter(batch.Weights - batch.Counts / mean, batch.Adjoint) / 2 + network.Gradient(t) / t);
+
+        Tensor level = t.detach(), scaling = ((level * level + level) / (square.detach() + level)).sqrt();
+        Tensor limit = z.detach().abs() / 4 + 2;
+        velocity = (velocity * Momentum - scaling * Filter(scaling * gradient, batch.Inverse)).minimum(limit).maximum(-limit);
+        return (z + velocity, velocity);
+
+        static Tensor Filter(Tensor images, Tensor transfer) => fft.irfft2(fft.rfft2(images) * transfer, images.shape[2..]);
+    }
+
+    private Solve Begin(int seed)
+    {
+        Random random = Draws.Stream(seed);
+        BlurredFrame frame = BlurredFrame.Draw(random, scenes.Draw(random, side), side);
+        var kernel = new float[side * side];
+        frame.Kernel.Wrap(side, side, (x, y, value) => kernel[y * side + x] += value);
+        return new Solve(seed, frame, kernel, Array.ConvertAll(frame.Problem.Start, u => 2 * MathF.Sqrt(u)), new float[side * side]);
+    }
+
+    private sealed record Solve(int Seed, BlurredFrame Frame, float[] Kernel, float[] Z, float[] Velocity);
+
+    private sealed class Problems
+    {
+        public Problems(Solve[] solves, int side)
+        {
+            Counts = solves.Batch(side, solve => solve.Frame.Problem.Data.Counts);
+            Weights = solves.Batch(side, solve => solve.Frame.Problem.Data.Weights);
+            Floor = solves.Batch(side, solve => solve.Frame.Problem.Floor);
+            Transfer = fft.rfft2(solves.Batch(side, solve => solve.Kernel));
+            Adjoint = Transfer.conj_physical();
+            Inverse = (Transfer.abs().square() * DataStiffness + PriorStiffness).reciprocal();
+        }
+
+        public Tensor Counts { get; }
+
+        public Tensor Weights { get; }
+
+        public Tensor Floor { get; }
+
+        public Tensor Transfer { get; }
+
+        public Tensor Adjoint { get; }
+
+        public Tensor Inverse { get; }
+    }
+}

@@ -1,0 +1,150 @@
+using System.Globalization;
+using System.Security.Cryptography;
+using System.Text.Json;
+using Faint.Bregman.Geometries;
+using Faint.Bregman.Models;
+using Faint.Bregman.Networks;
+using Faint.Bregman.Numerics;
+using Faint.Bregman.Torch.Scenes;
+using TorchSharp;
+
+namespace Faint.Bregman.Torch.Training;
+
+/// <summary>
+/// Trains a model one step at a time. Each step's random numbers follow from the seed and its number, so a run resumed from
+/// a checkpoint ends with the same weights as an unbroken one. Call <see cref="LibTorch.Load"/> first.
+/// </summary>
+public sealed class Trainer : IDisposable
+{
+    private const string CheckpointFormat = "faint-checkpoint", CheckpointVersion = "1";
+    private const int WarmUpSteps = 50;
+    private readonly TrainingOptions options;
+    private readonly Workers workers;
+    private readonly Architecture architecture;
+    private readonly List<CleanImage> heldOut;
+    private readonly DenoiserStage denoiser;
+    private readonly SolverStage solver;
+    private readonly Weights weights;
+    private readonly string data;
+
+    /// <summary>Prepares a run on at least two images, none smaller than a patch.</summary>
+    /// <exception cref="ArgumentException">The options describe no network; the message is a clause that says why.</exception>
+    public Trainer(IReadOnlyList<CleanImage> images, TrainingOptions options, Workers workers)
+    {
+        (this.options, this.workers, heldOut) = (options, workers, Validation.HoldOut(images));
+        architecture = new Architecture
+        {
+            Channels = 1,
+            Cell = 2,
+            Widths = options.Widths,
+            Blocks = options.Blocks,
+            Outputs = (int)Knob.Get("OUT", 16),
+            Penalty = (Penalty)(int)Knob.Get("PEN", 1),
+        };
+        if (architecture.Fault() is string fault)
+            throw new ArgumentException(fault);
+
+        var scenes = new SceneSource([.. images.Except(heldOut)], options.Synthetic);
+        (denoiser, solver) = (new DenoiserStage(scenes, options), new SolverStage(scenes, options));
+        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
+        foreach (CleanImage image in images)
+            hash.AppendData(System.Runtime.InteropServices.MemoryMarshal.AsBytes(image.Pixels));
+        data = $"{images.Count} images, {heldOut.Count} held out, sha256 {Convert.ToHexStringLower(hash.GetHashAndReset())[..16]}";
+
+        using DisposeScope scope = NewDisposeScope();
+        weights = new Weights(architecture, Draws.Stream(options.Seed));
+        scope.Detach(weights.State().Select(entry => (IDisposable)entry.Value));
+    }
+
+    /// <summary>The steps taken so far.</summary>
+    public int Steps { get; private set; }
+
+    /// <summary>The steps of the whole run.</summary>
+    public int TotalSteps => options.DenoiserSteps + (options.Purpose == ModelPurpose.Deblur ? options.SolverSteps : 0);
+
+    /// <summary>The names of the images that are kept for validation.</summary>
+    public IEnumerable<string> HeldOut => heldOut.Select(image => image.Name);
+
+    private string Settings => JsonSerializer.Serialize(options);
+
+    /// <summary>Takes one step and returns its loss.</summary>
+    public double Step()
+    {
+        workers.Cancellation.ThrowIfCancellationRequested();
+        set_num_threads(workers.Count);
+        using DisposeScope scope = NewDisposeScope();
+        bool solving = Steps >= options.DenoiserSteps;
+        var (step, length) = solving ? (Steps - options.DenoiserSteps, options.SolverSteps) : (Steps, options.DenoiserSteps);
+        double rate = options.Rate * (solving ? 0.005 : 0.01) * Math.Min((step + 1.0) / WarmUpSteps, 1) * (1 - (double)step / length);
+
+        var network = new TorchNetwork(Header(solving), weights.Effective());
+        Random random = Draws.Stream(options.Seed, Steps + 1);
+        Tensor loss = solving ? solver.Loss(network, random) : denoiser.Loss(network, random);
+        weights.Descend(loss, rate, ++Steps);
+        return loss.item<float>();
+    }
+
+    /// <summary>The model as it stands. Until the second stage begins, that is a denoiser.</summary>
+    public Model Snapshot()
+    {
+        using DisposeScope scope = NewDisposeScope();
+        return new Model(Header(Steps > options.DenoiserSteps), weights.Effective().ToDictionary(pair => pair.Key, pair => pair.Value.ToData()));
+    }
+
+    /// <summary>The mean gain in PSNR on the held-out images, in dB.</summary>
+    public double Validate() => Validation.Gain(Snapshot(), heldOut, workers);
+
+    /// <summary>Writes everything that <see cref="Resume"/> needs.</summary>
+    public void WriteCheckpoint(Stream stream) => new Safetensors(
+        new Dictionary<string, string>
+        {
+            ["format"] = CheckpointFormat,
+            ["version"] = CheckpointVersion,
+            ["settings"] = Settings,
+            ["data"] = data,
+            ["steps"] = Steps.ToString(CultureInfo.InvariantCulture),
+        },
+        weights.State().Select(entry => (entry.Name, entry.Value.ToData())).Concat(solver.Save()).ToDictionary()).Write(stream);
+
+    /// <summary>Goes on from a checkpoint of a run with the same images and options.</summary>
+    /// <exception cref="InvalidDataException">It cannot be used; the message is a clause that says why.</exception>
+    public void Resume(Stream stream)
+    {
+        var file = Safetensors.Read(stream);
+        string? Entry(string key) => file.Metadata.GetValueOrDefault(key);
+        if (Entry("format") != CheckpointFormat || Entry("version") != CheckpointVersion || !int.TryParse(Entry("steps"), out int steps))
+            throw new InvalidDataException("it is not a checkpoint that this version of faint reads");
+        if (Entry("settings") != Settings && Knob.Get("FORCE", 0) == 0)
+            throw new InvalidDataException($"it was made with other settings, {Entry("settings")}");
+        if (Entry("data") != data)
+            throw new InvalidDataException($"it was made from other images ({Entry("data")})");
+
+        using DisposeScope scope = NewDisposeScope();
+        using var noGradients = no_grad();
+        foreach (var (name, value) in weights.State())
+        {
+            if (!file.Tensors.TryGetValue(name, out TensorData? saved) || saved.Values.Length != value.numel())
+                throw new InvalidDataException($"it lacks the tensor {name}");
+            value.copy_(saved.ToTensor().view(value.shape));
+        }
+
+        solver.Restore(file.Tensors);
+        Steps = steps;
+    }
+
+    /// <inheritdoc/>
+    public void Dispose()
+    {
+        foreach (var (_, value) in weights.State())
+            value.Dispose();
+    }
+
+    // A solve removes the noise a little at a time, so its prior starts as the denoiser's for a noise below 1.
+    private ModelHeader Header(bool solving) => new(
+        solving ? ModelPurpose.Deblur : ModelPurpose.Denoise,
+        Geometry.Shannon.Name,
+        architecture,
+        solving ? Knob.Get("SCALE", 2.7f) : 1,
+        solving ? Knob.Get("W", 0.15f) : 1,
+        new Dictionary<string, string> { ["settings"] = Settings, ["data"] = data, ["steps"] = Steps.ToString(CultureInfo.InvariantCulture) });
+}

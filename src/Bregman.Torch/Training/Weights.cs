@@ -1,0 +1,93 @@
+using Faint.Bregman.Models;
+using Faint.Bregman.Networks;
+using Faint.Bregman.Numerics;
+
+namespace Faint.Bregman.Torch.Training;
+
+/// <summary>
+/// The weights under training and their optimiser: Muon for the inner convolutions, which learns much faster here than Adam,
+/// and Adam for the rest. Its tensors belong to the dispose scope that it is made in.
+/// </summary>
+internal sealed class Weights
+{
+    private const double Momentum = 0.9, SecondMomentum = 0.99, AdamShare = 0.2;
+    private readonly Dictionary<string, Tensor> values = [], firstMoments = [], secondMoments = [];
+    private readonly Architecture architecture;
+
+    public Weights(Architecture architecture, Random random)
+    {
+        this.architecture = architecture;
+        foreach (Layer layer in architecture.Layers())
+        {
+            // Branches that are added to a skip start small, so the network starts near a plain linear filter.
+            double spread = (layer.Skip is null ? 1 : 0.2) * (layer.Kind == LayerKind.Tail ? 0.3 : 1)
+                / Math.Sqrt(layer.Inputs * (layer.Kind == LayerKind.Up ? 1 : layer.Size * layer.Size));
+            Add(layer.WeightName, layer.WeightShape, spread, adam: layer.Kind is LayerKind.Head or LayerKind.Tail);
+            if (layer.Activated)
+                Add(layer.BiasName, [layer.Outputs], 0.3, adam: true);
+        }
+
+        void Add(string name, int[] shape, double spread, bool adam)
+        {
+            float[] draws = [.. Enumerable.Range(0, shape.Aggregate((a, b) => a * b)).Select(_ => (float)(spread * random.Gaussian()))];
+            values[name] = new TensorData(shape, draws).ToTensor().requires_grad_();
+            firstMoments[name] = zeros_like(values[name]);
+            if (adam)
+                secondMoments[name] = zeros_like(values[name]);
+        }
+    }
+
+    /// <summary>Every tensor that a checkpoint must hold, by name.</summary>
+    public IEnumerable<(string Name, Tensor Value)> State() =>
+        new[] { ("value", values), ("first", firstMoments), ("second", secondMoments) }
+            .SelectMany(group => group.Item2.Select(pair => ($"{group.Item1}/{pair.Key}", pair.Value)));
+
+    /// <summary>The weights as the network uses them, with the mean of each first filter taken out.</summary>
+    public Dictionary<string, Tensor> Effective()
+    {
+        var effective = new Dictionary<string, Tensor>(values);
+        string name = architecture.Layers()[0].WeightName;
+        Tensor filters = values[name].view(architecture.Widths[0], 2 * architecture.Channels, -1);
+        effective[name] = (filters - filters.mean([2], keepdim: true)).view(values[name].shape);
+        return effective.ToDictionary(pair => pair.Key, pair => pair.Value.dim() == 4 ? TorchNetwork.ChannelsLast(pair.Value) : pair.Value);
+    }
+
+    /// <summary>Takes step number <paramref name="step"/>, from 1, down the loss. Does nothing if its gradient is not finite.</summary>
+    public void Descend(Tensor loss, double rate, int step)
+    {
+        IList<Tensor> gradients = autograd.grad([loss], [.. values.Values]);
+        using var noGradients = no_grad();
+        double norm = Math.Sqrt(gradients.Sum(gradient => (double)gradient.square().sum().item<float>()));
+        if (!double.IsFinite(norm))
+            return;
+        foreach (var ((name, value), raw) in values.Zip(gradients))
+        {
+            Tensor gradient = raw.contiguous() / Math.Max(norm, 1), first = firstMoments[name];
+            first.mul_(Momentum).add_(gradient, 1 - Momentum);
+            if (secondMoments.TryGetValue(name, out Tensor? second))
+            {
+                second.mul_(SecondMomentum).addcmul_(gradient, gradient, 1 - SecondMomentum);
+                Tensor scale = (second / (1 - Math.Pow(SecondMomentum, step))).sqrt() + 1e-8;
+                value.add_(first / scale, -AdamShare * rate / (1 - Math.Pow(Momentum, step)));
+            }
+            else
+            {
+                Tensor ahead = first * Momentum + gradient * (1 - Momentum);
+                value.mul_(1 - rate * Knob.Get("DECAY", 0.02f)).add_(Orthogonalise(ahead.view(value.shape[0], -1)).view(value.shape), -rate);
+            }
+        }
+    }
+
+    // Five Newton-Schulz steps bring every singular value near 1. The coefficients are those published with Muon (Jordan, 2024).
+    private static Tensor Orthogonalise(Tensor matrix)
+    {
+        Tensor x = matrix / (matrix.norm() + 1e-12);
+        for (int i = 0; i < 5; i++)
+        {
+            Tensor gram = x.mm(x.t());
+            x = x * 3.4445 + (gram * -4.7750 + gram.mm(gram) * 2.0315).mm(x);
+        }
+
+        return x;
+    }
+}

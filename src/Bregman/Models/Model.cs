@@ -1,0 +1,48 @@
+using Faint.Bregman.Networks;
+
+namespace Faint.Bregman.Models;
+
+/// <summary>What a model was trained for. The weights of one purpose do badly at the other.</summary>
+public enum ModelPurpose
+{
+    /// <summary>One pass of the score denoiser.</summary>
+    Denoise,
+
+    /// <summary>The prior in an objective that is minimised.</summary>
+    Deblur,
+}
+
+/// <summary>A trained potential: weight · G(inputScale · t), for an image t in units where its noise is 1.</summary>
+public sealed class Model
+{
+    internal Model(ModelHeader header, IReadOnlyDictionary<string, TensorData> tensors) => (Header, Tensors) = (header, tensors);
+
+    /// <summary>What the model was trained for.</summary>
+    public ModelPurpose Purpose => Header.Purpose;
+
+    /// <summary>The name of the geometry that the model was trained in.</summary>
+    public string Geometry => Header.Geometry;
+
+    /// <summary>Image channels that the network sees together.</summary>
+    public int Channels => Header.Architecture.Channels;
+
+    internal ModelHeader Header { get; }
+
+    internal IReadOnlyDictionary<string, TensorData> Tensors { get; }
+
+    /// <summary>Reads a model file and checks it whole.</summary>
+    /// <exception cref="InvalidDataException">It cannot be used; the message is a clause that says why.</exception>
+    public static Model Read(Stream stream) => ModelFile.Decode(Safetensors.Read(stream));
+
+    /// <summary>Writes the model as safetensors.</summary>
+    public void Write(Stream stream) => ModelFile.Encode(this).Write(stream);
+}
+
+/// <summary>Everything in a model file but its weights. The recipe is for people to read.</summary>
+internal sealed record ModelHeader(
+    ModelPurpose Purpose,
+    string Geometry,
+    Architecture Architecture,
+    float InputScale,
+    float Weight,
+    IReadOnlyDictionary<string, string> Recipe);

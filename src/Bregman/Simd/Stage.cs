@@ -1,0 +1,120 @@
+using Faint.Bregman.Models;
+using Faint.Bregman.Networks;
+
+namespace Faint.Bregman.Simd;
+
+/// <summary>
+/// One layer of the forward pass, or its transpose in the backward pass, with weights packed for the convolver. Stage i reads
+/// the output of stage i − 1. Stage 0 is the image itself, in cells, with a border of one cell.
+/// </summary>
+internal sealed unsafe record Stage
+{
+    private enum Sampling
+    {
+        Same,
+        Halve,
+        Double,
+    }
+
+    /// <summary>Output channels, padded to whole vectors.</summary>
+    public required int Channels { get; init; }
+
+    public int Scale { get; init; }
+
+    /// <summary>Cells that the output has beyond each edge of the image.</summary>
+    public int Border { get; init; }
+
+    /// <summary>Input rows under one output row.</summary>
+    public int Taps { get; init; }
+
+    /// <summary>Where the filter starts, in rows and columns of the input, from the output's position.</summary>
+    public int Offset { get; init; }
+
+    /// <summary>The stage whose output is added to this one's.</summary>
+    public int? Skip { get; init; }
+
+    /// <summary>The activated stage whose slopes multiply this one's output.</summary>
+    public int? Slopes { get; init; }
+
+    /// <summary>Present where the stage ends in the activation.</summary>
+    public AlignedFloats? Bias { get; init; }
+
+    /// <summary>Whether the output is r, which the penalty turns into the start of the backward pass.</summary>
+    public bool Penalised { get; init; }
+
+    private Sampling Step { get; init; }
+
+    private int InputChannels { get; init; }
+
+    private AlignedFloats[] Weights { get; init; } = [];
+
+    public static Stage[] Build(Model model, int lanes)
+    {
+        IReadOnlyList<Layer> layers = model.Header.Architecture.Layers();
+        List<Stage> stages = [new() { Channels = layers[0].Inputs, Border = 1 }];
+        foreach (Layer layer in layers)
+        {
+            Stage stage = Pack(model, layer, transposed: false, stages[^1].Channels, lanes);
+            AlignedFloats? bias = layer.Activated ? new AlignedFloats(stage.Channels) : null;
+            if (bias is not null)
+                model.Tensors[layer.BiasName].Values.CopyTo(new Span<float>(bias.Start, stage.Channels));
+            stages.Add(stage with { Scale = layer.Scale, Skip = layer.Skip + 1, Bias = bias, Penalised = layer == layers[^1] });
+        }
+
+        // The gradient at layer i's output is the output of stage 2n − 1 − i. A skip's runs the other way.
+        var skipped = Enumerable.Range(0, layers.Count).Where(i => layers[i].Skip is not null)
+            .ToDictionary(i => layers[i].Skip!.Value, i => (int?)(2 * layers.Count - 1 - i));
+        for (int i = layers.Count - 1; i >= 0; i--)
+        {
+            stages.Add(Pack(model, layers[i], transposed: true, stages[^1].Channels, lanes) with
+            {
+                Scale = stages[i].Scale,
+                Border = stages[i].Border,
+                Skip = skipped.GetValueOrDefault(i - 1),
+                Slopes = stages[i].Bias is null ? null : i,
+            });
+        }
+
+        return [.. stages];
+    }
+
+    public int FirstInputRow(int row) => Step switch { Sampling.Halve => 2 * row, Sampling.Double => row / 2, _ => row + Offset };
+
+    /// <summary>The product for one output row of this width, still without its rows.</summary>
+    public RowProduct Product(int row, int width) => new()
+    {
+        Taps = Taps,
+        Depth = Taps * InputChannels,
+        InputStep = Step == Sampling.Halve ? 2 * InputChannels : InputChannels,
+        Outputs = Step == Sampling.Double ? 2 * Channels : Channels,
+        Pixels = Step == Sampling.Double ? width / 2 : width,
+        Weights = Weights[row % Weights.Length].Start,
+    };
+
+    private static Stage Pack(Model model, Layer layer, bool transposed, int inputChannels, int lanes)
+    {
+        Sampling step = layer.Size != 2 ? Sampling.Same : layer.Kind == LayerKind.Up != transposed ? Sampling.Double : Sampling.Halve;
+        var (inputs, outputs) = transposed ? (layer.Outputs, layer.Inputs) : (layer.Inputs, layer.Outputs);
+        int size = layer.Size, channels = (outputs + lanes - 1) / lanes * lanes, taps = step == Sampling.Double ? 1 : size;
+        bool inputsFirst = layer.Kind == LayerKind.Up != transposed, flipped = transposed && step == Sampling.Same;
+        float[] values = model.Tensors[layer.WeightName].Values;
+
+        // Doubling makes two pixels from one, with other weights for odd rows than for even ones.
+        int rows = taps * taps * inputChannels, columns = step == Sampling.Double ? 2 * channels : channels;
+        AlignedFloats[] weights = [.. Enumerable.Range(0, step == Sampling.Double ? 2 : 1).Select(_ => new AlignedFloats(rows * columns))];
+        for (int i = 0; i < values.Length; i++)
+        {
+            var (pair, at) = Math.DivRem(i, size * size);
+            var (y, x) = Math.DivRem(flipped ? size * size - 1 - at : at, size);
+            var (input, output) = inputsFirst ? (pair / outputs, pair % outputs) : (pair % inputs, pair / inputs);
+            var (set, row, column) = step == Sampling.Double
+                ? (y, input, x * channels + output)
+                : (0, (y * size + x) * inputChannels + input, output);
+            int group = column - column % (2 * lanes);
+            weights[set].Start[group * rows + row * Math.Min(2 * lanes, columns - group) + column - group] = values[i];
+        }
+
+        int offset = layer.Kind switch { LayerKind.Inner => -1, LayerKind.Head when transposed => -2, _ => 0 };
+        return new Stage { Channels = channels, InputChannels = inputChannels, Step = step, Taps = taps, Offset = offset, Weights = weights };
+    }
+}

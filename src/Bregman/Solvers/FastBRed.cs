@@ -1,0 +1,52 @@
+namespace Faint.Bregman.Solvers;
+
+/// <summary>
+/// <c>b-red-fast</c>: minimises the Poisson term plus a prior by quasi-Newton steps, each kept only if it lowers the objective
+/// enough, with B-RED's backtracked step to fall back on. docs/method.md says what that guarantees.
+/// </summary>
+public sealed record FastBRed
+{
+    /// <summary>The default of <see cref="Iterations"/>.</summary>
+    public const int DefaultIterations = 100;
+
+    /// <summary>The default of <see cref="Tolerance"/>.</summary>
+    public const double DefaultTolerance = 1e-4;
+
+    // One short step says little about what is left, so the stopping rule looks at a few.
+    private const int Window = 3;
+
+    /// <summary>Multiplies the prior.</summary>
+    public float Strength { get; init; } = 1;
+
+    /// <summary>The most iterations.</summary>
+    public int Iterations { get; init; } = DefaultIterations;
+
+    /// <summary>Stop once the objective falls by less than this share of itself per iteration. Zero runs to the cap.</summary>
+    public double Tolerance { get; init; } = DefaultTolerance;
+
+    /// <summary>Solves the problem. <paramref name="progress"/> is told an estimate of the share done after each iteration.</summary>
+    public Solution Solve(PoissonProblem problem, IPotential prior, Workers workers, Action<double>? progress = null)
+    {
+        var objective = new RootObjective(problem, prior, Strength, workers);
+        var descent = new SafeguardedDescent(objective, problem.Start, workers);
+        List<double> values = [];
+        StopReason stop = StopReason.Iterations;
+        double done = 0;
+        while (values.Count < Iterations && stop == StopReason.Iterations)
+        {
+            if (!descent.Step())
+                stop = StopReason.Stationary;
+            values.Add(descent.Value);
+            double fall = values.Count > Window ? (values[^(Window + 1)] - values[^1]) / Window / values[^1] : 1;
+            if (fall < Tolerance && stop == StopReason.Iterations)
+                stop = StopReason.Tolerance;
+
+            // The fall shrinks about as the fourth power of the iteration.
+            double towardsTolerance = Math.Min(Math.Pow(Tolerance / Math.Max(fall, 1e-300), 0.25), values.Count / 15.0);
+            done = Math.Max(done, Math.Max((double)values.Count / Iterations, towardsTolerance));
+            progress?.Invoke(Math.Min(done, 1));
+        }
+
+        return new Solution(descent.Scene(), values, objective.Evaluations, stop);
+    }
+}

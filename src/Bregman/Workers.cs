@@ -1,0 +1,60 @@
+using System.Runtime.ExceptionServices;
+
+namespace Faint.Bregman;
+
+/// <summary>The threads that a computation may use, and the token that stops it. No result depends on the count.</summary>
+/// <param name="Count">The most threads to use at once.</param>
+/// <param name="Cancellation">Stops the work with an <see cref="OperationCanceledException"/>.</param>
+public sealed record Workers(int Count, CancellationToken Cancellation = default)
+{
+    // Fixed, so that sums are rounded alike on any number of threads; small enough for scratch space on the stack.
+    internal const int ChunkLength = 4096;
+
+    // Below this many values, waking a thread costs more than it saves.
+    private const int ParallelLength = 16 * ChunkLength;
+
+    /// <summary>The calling thread alone.</summary>
+    public static Workers One { get; } = new(1);
+
+    /// <summary>Splits [0, count) into one run for each thread, and calls the body with (thread, start, end).</summary>
+    internal void Split(int count, Action<int, int, int> body)
+    {
+        Cancellation.ThrowIfCancellationRequested();
+        int parts = Math.Min(Count, count);
+        if (parts <= 1)
+        {
+            body(0, 0, count);
+            return;
+        }
+
+        try
+        {
+            Parallel.For(0, parts, part => body(part, (int)((long)count * part / parts), (int)((long)count * (part + 1) / parts)));
+        }
+        catch (AggregateException failures)
+        {
+            ExceptionDispatchInfo.Throw(failures.InnerExceptions[0]);
+        }
+    }
+
+    /// <summary>These workers, or only the caller where that many values are too few to share.</summary>
+    internal Workers For(int length) => length >= ParallelLength ? this : this with { Count = 1 };
+
+    /// <summary>Calls the body with (start, length) for each chunk of an array.</summary>
+    internal void EachChunk(int length, Action<int, int> body) =>
+        For(length).Split(Chunks(length), (_, first, last) =>
+        {
+            for (int chunk = first; chunk < last; chunk++)
+                body(chunk * ChunkLength, Math.Min(ChunkLength, length - chunk * ChunkLength));
+        });
+
+    /// <summary>Adds up the body's value for each chunk, in order and in double precision.</summary>
+    internal double Sum(int length, Func<int, int, double> body)
+    {
+        var sums = new double[Chunks(length)];
+        EachChunk(length, (start, count) => sums[start / ChunkLength] = body(start, count));
+        return sums.Sum();
+    }
+
+    private static int Chunks(int length) => (length + ChunkLength - 1) / ChunkLength;
+}
