@@ -62,6 +62,9 @@ public sealed class Trainer : IDisposable
     /// <summary>The steps of the whole run.</summary>
     public int TotalSteps => options.DenoiserSteps + (options.Purpose == ModelPurpose.Deblur ? options.SolverSteps : 0);
 
+    /// <summary>The share of the run's time that has passed.</summary>
+    public double Done => Cost(Steps) / Cost(TotalSteps);
+
     /// <summary>The names of the images that are kept for validation.</summary>
     public IEnumerable<string> HeldOut => heldOut.Select(image => image.Name);
 
@@ -138,6 +141,9 @@ public sealed class Trainer : IDisposable
         foreach (var (_, value) in weights.State())
             value.Dispose();
     }
+
+    // A step through the solver takes about five times as long as one of the denoiser.
+    private double Cost(int steps) => steps + 4.0 * Math.Max(steps - options.DenoiserSteps, 0);
 
     // A solve removes the noise a little at a time, so its prior starts as the denoiser's for a noise below 1.
     private ModelHeader Header(bool solving) => new(

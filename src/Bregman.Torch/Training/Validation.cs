@@ -13,10 +13,15 @@ internal static class Validation
 {
     private const int Problems = 48, LargestSide = 96;
 
-    /// <summary>A tenth of the images, at least one, chosen by name alone so that every seed holds out the same.</summary>
-    public static List<CleanImage> HoldOut(IReadOnlyList<CleanImage> images) =>
-        [.. images.OrderBy(image => Convert.ToHexString(SHA256.HashData(Encoding.UTF8.GetBytes(image.Name))), StringComparer.Ordinal)
-            .Take(Math.Max(1, images.Count / 10))];
+    /// <summary>
+    /// The planes of a tenth of the files, at least one. They are chosen by name alone, so every seed holds out the same.
+    /// </summary>
+    public static List<CleanImage> HoldOut(IReadOnlyList<CleanImage> images)
+    {
+        var files = images.GroupBy(image => image.Name)
+            .OrderBy(file => Convert.ToHexString(SHA256.HashData(Encoding.UTF8.GetBytes(file.Key))), StringComparer.Ordinal).ToList();
+        return [.. files.Take(Math.Max(1, files.Count / 10)).SelectMany(file => file)];
+    }
 
     /// <summary>The mean gain in PSNR, in dB, over the counts when denoising and over the solver's start when deblurring.</summary>
     public static double Gain(Model model, IReadOnlyList<CleanImage> images, Workers workers)

@@ -1,0 +1,75 @@
+using System.CommandLine;
+using System.Text.Json.Nodes;
+using Faint.Host.Files;
+using Faint.Host.Parameters;
+using Faint.Host.Running;
+
+namespace Faint.Host.CommandLine;
+
+internal static class InfoCommand
+{
+    public static System.CommandLine.Command Create(HostOptions host, Session session)
+    {
+        var path = new Argument<string>("FILE") { Description = "An image file." };
+        var json = new Option<bool>("--json") { Description = "Print JSON." };
+        var command = new System.CommandLine.Command("info", "Shows a file's size, range and metadata.") { path, json, host.Axes };
+        command.SetAction(parsed =>
+        {
+            using OpenFrame file = session.Files.Open(parsed.GetRequiredValue(path));
+            JsonObject facts = Describe(Axes.Apply(file.Frame, parsed.GetValue(host.Axes)), file.Format, session.Cancellation);
+            TextWriter results = session.Terminal.Results;
+            foreach (string line in parsed.GetValue(json) ? [Json.Text(facts)] : Lines(facts, "").Select(Words.OneLine))
+                results.WriteLine(line);
+        });
+        return command;
+    }
+
+    private static JsonObject Describe(Frame frame, string format, CancellationToken cancellation)
+    {
+        FrameInfo info = frame.Info;
+        double min = double.PositiveInfinity, max = double.NegativeInfinity, sum = 0;
+        long present = 0;
+        for (int index = 0; index < info.Planes; index++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            foreach (float value in frame.ReadPlane(index))
+            {
+                if (float.IsFinite(value))
+                    (min, max, sum, present) = (Math.Min(min, value), Math.Max(max, value), sum + value, present + 1);
+            }
+        }
+
+        return new JsonObject
+        {
+            ["format"] = format,
+            ["width"] = info.Width,
+            ["height"] = info.Height,
+            ["channels"] = info.Channels,
+            ["slices"] = info.Slices,
+            ["frames"] = info.Frames,
+            ["planes"] = info.Planes,
+            ["min"] = Json.Number(min),
+            ["max"] = Json.Number(max),
+            ["mean"] = Json.Number(sum / present),
+            ["nan"] = (long)info.Width * info.Height * info.Planes - present,
+            ["row-order"] = Parameter.Hyphenate(info.RowOrder.ToString()),
+            ["pixel-size"] = info.PixelSize is { } size
+                ? new JsonObject { ["x"] = size.X, ["y"] = size.Y, ["z"] = size.Z, ["unit"] = size.Unit, ["interval"] = size.Interval }
+                : null,
+            ["noise"] = info.Noise is { } noise
+                ? new JsonObject { ["gain"] = noise.Gain, ["offset"] = noise.Offset, ["read-noise"] = noise.ReadNoise }
+                : null,
+            ["metadata"] = new JsonObject(info.Metadata.Where(entry => entry.Key.Length > 0).GroupBy(entry => entry.Key).Select(group =>
+                KeyValuePair.Create(group.Key, (JsonNode?)string.Join('\n', group.Select(entry => entry.Value))))),
+            ["history"] = Json.Array(info.History),
+        };
+    }
+
+    private static IEnumerable<string> Lines(JsonObject facts, string indent) => facts.SelectMany(fact => fact.Value switch
+    {
+        null or JsonObject { Count: 0 } => [],
+        JsonObject inner => Lines(inner, indent + "  ").Prepend(fact.Key),
+        JsonArray items => items.Select(item => $"{indent}{fact.Key,-10} {item}"),
+        var value => value.ToString().Split('\n').Select(line => $"{indent}{fact.Key,-10} {line}"),
+    });
+}

@@ -1,0 +1,111 @@
+using Faint.Host.Plugins;
+
+namespace Faint.Host.Files;
+
+/// <summary>A frame whose planes are read from a file that stays open until this is disposed.</summary>
+internal sealed record OpenFrame(Frame Frame, string Format, Stream Stream) : IDisposable
+{
+    public void Dispose() => Stream.Dispose();
+}
+
+/// <summary>Reads and writes frames through the formats that plugins offer.</summary>
+internal sealed class FrameFiles(Catalogue catalogue)
+{
+    private readonly (string Name, Format Format)[] formats = [.. catalogue.Formats.Select(item => (item.Name, item.Create<Format>()))];
+
+    public bool IsImage(string path) => formats.Any(item => Extension(item.Format, path) is not null);
+
+    public OpenFrame Open(string path)
+    {
+        if (Directory.Exists(path))
+            throw new BadInputException($"{path} is a folder; name the files in it, as in {Path.Combine(path, "*.fits")}");
+        if (!File.Exists(path))
+            throw new BadInputException($"there is no file {path}; check the name");
+        FileStream stream = Reading(path, () => new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete));
+        try
+        {
+            var (name, format) = Reading(path, () => Recognise(stream));
+            Frame frame = Reading(path, () => format.Read(stream));
+            return new OpenFrame(Frame.Lazy(frame.Info, index => Reading(path, () => frame.ReadPlane(index))), name, stream);
+        }
+        catch
+        {
+            stream.Dispose();
+            throw;
+        }
+    }
+
+    public Frame Load(string path)
+    {
+        using OpenFrame file = Open(path);
+        return file.Frame.Load();
+    }
+
+    /// <summary>Throws unless a format writes this extension and, if the frame is known yet, can hold it.</summary>
+    public void Check(string path, FrameInfo? info, WriteOptions options)
+    {
+        var (format, extension) = Writer(path);
+        try
+        {
+            if (info is not null)
+                format.Check(info, options with { Extension = extension });
+        }
+        catch (BadInputException fault)
+        {
+            throw new BadInputException($"{path}: {fault.Message}", fault);
+        }
+    }
+
+    public void Write(Frame frame, string path, WriteOptions options, bool overwrite)
+    {
+        var (format, extension) = Writer(path);
+        OutputFile.Write(path, overwrite, stream => format.Write(frame, stream, options with { Extension = extension }));
+    }
+
+    private static string? Extension(Format format, string path) =>
+        format.Extensions.FirstOrDefault(extension => path.EndsWith(extension, StringComparison.OrdinalIgnoreCase));
+
+    // Whatever a reader throws, the user needs to hear which file it could not read.
+    private static T Reading<T>(string path, Func<T> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (Exception fault) when (fault is not (OperationCanceledException or OutOfMemoryException))
+        {
+            string message = fault switch
+            {
+                BadInputException => fault.Message,
+                UnauthorizedAccessException => "permission denied; make it readable",
+                EndOfStreamException => "it is truncated; copy it again from its source",
+                _ => $"it cannot be read ({fault.Message.TrimEnd('.')}); copy it again from its source",
+            };
+            throw new BadInputException($"{path}: {message}", fault);
+        }
+    }
+
+    private (string Name, Format Format) Recognise(Stream stream)
+    {
+        if (!stream.CanSeek)
+            throw new BadInputException("it is a pipe; save it as a file first");
+        byte[] start = new byte[Math.Min(512, stream.Length)];
+        stream.ReadExactly(start);
+        stream.Position = 0;
+        return start.Length == 0 ? throw new BadInputException("it is empty; copy it again from its source")
+            : Array.Find(formats, item => item.Format.Recognises(start)) is { Format: not null } found ? found
+            : throw new BadInputException($"it is in no format that faint reads; convert it to {Words.Or(formats.Select(item => item.Name))}");
+    }
+
+    private (Format Format, string Extension) Writer(string path)
+    {
+        foreach (var (_, format) in formats)
+        {
+            if (Extension(format, path) is string extension)
+                return (format, extension);
+        }
+
+        string known = Words.Or(formats.Select(item => item.Format.Extensions[0]));
+        throw new BadInputException($"no format is known for the name {path}; end it in {known}, or in a slash for a folder");
+    }
+}

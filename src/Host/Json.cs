@@ -1,0 +1,22 @@
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+
+namespace Faint.Host;
+
+internal static class Json
+{
+    private static readonly JsonSerializerOptions Readable = new() { WriteIndented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+
+    /// <summary>JSON has no NaN or infinity, so they become null.</summary>
+    public static JsonNode? Number(double value) => double.IsFinite(value) ? value : null;
+
+    public static JsonArray Array(IEnumerable<string> items) => [.. items.Select(item => (JsonNode)item)];
+
+    public static JsonArray Array(IEnumerable<double> items) => [.. items.Select(Number)];
+
+    public static string Text(JsonNode node) => node.ToJsonString(Readable);
+
+    /// <summary>A value as it is typed after a flag.</summary>
+    public static string Plain(JsonNode value) => value is JsonArray items ? string.Join(',', items) : value.ToString();
+}

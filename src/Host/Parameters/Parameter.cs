@@ -1,0 +1,83 @@
+using System.Reflection;
+using System.Runtime.CompilerServices;
+using System.Text.Json;
+
+namespace Faint.Host.Parameters;
+
+internal enum ParameterKind
+{
+    Switch,
+    Integer,
+    Number,
+    Text,
+    Choice,
+    Integers,
+    Texts,
+    Frame,
+    FrameOrNumber,
+    FrameOrText,
+}
+
+/// <summary>One declared parameter of a filter or command.</summary>
+internal sealed class Parameter
+{
+    private static readonly Dictionary<Type, ParameterKind> Kinds = new()
+    {
+        [typeof(bool)] = ParameterKind.Switch,
+        [typeof(int)] = ParameterKind.Integer,
+        [typeof(double)] = ParameterKind.Number,
+        [typeof(string)] = ParameterKind.Text,
+        [typeof(IReadOnlyList<int>)] = ParameterKind.Integers,
+        [typeof(IReadOnlyList<string>)] = ParameterKind.Texts,
+        [typeof(Frame)] = ParameterKind.Frame,
+        [typeof(FrameOrNumber)] = ParameterKind.FrameOrNumber,
+        [typeof(FrameOrText)] = ParameterKind.FrameOrText,
+    };
+
+    private readonly PropertyInfo property;
+    private readonly Func<object, object> owner;
+
+    private Parameter(PropertyInfo property, ParameterAttribute declared, Func<object, object> owner, object instance)
+    {
+        (this.property, Declared, this.owner, Name) = (property, declared, owner, Hyphenate(property.Name));
+        Type type = Nullable.GetUnderlyingType(property.PropertyType) ?? property.PropertyType;
+        Kind = type.IsEnum ? ParameterKind.Choice
+            : Kinds.TryGetValue(type, out ParameterKind kind) ? kind
+            : throw new InvalidOperationException($"the parameter {Name} has the type {type.Name}, which the contract does not allow");
+        if (!property.CanWrite)
+            throw new InvalidOperationException($"the parameter {Name} has no setter");
+        Choices = type.IsEnum ? Enum.GetNames(type).ToDictionary(Hyphenate, name => Enum.Parse(type, name)) : [];
+        Required = property.IsDefined(typeof(RequiredMemberAttribute));
+        Default = Required ? null : property.GetValue(owner(instance));
+    }
+
+    public string Name { get; }
+
+    public ParameterAttribute Declared { get; }
+
+    public ParameterKind Kind { get; }
+
+    public IReadOnlyDictionary<string, object> Choices { get; }
+
+    public bool Required { get; }
+
+    public object? Default { get; }
+
+    public static IReadOnlyList<Parameter> DeclaredBy(object instance)
+    {
+        Parameter[] all = [.. Within(instance, root => root)];
+        return all.GroupBy(parameter => parameter.Name).FirstOrDefault(group => group.Count() > 1) is { } twice
+            ? throw new InvalidOperationException($"the parameter {twice.Key} is declared twice")
+            : all;
+    }
+
+    public static string Hyphenate(string name) => JsonNamingPolicy.KebabCaseLower.ConvertName(name);
+
+    public void Set(object instance, object value) => property.SetValue(owner(instance), value);
+
+    private static IEnumerable<Parameter> Within(object instance, Func<object, object> owner) =>
+        owner(instance).GetType().GetProperties(BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic).SelectMany(property =>
+            property.GetCustomAttribute<ParameterAttribute>() is { } declared ? [new Parameter(property, declared, owner, instance)]
+            : property.IsDefined(typeof(ParameterGroupAttribute)) ? Within(instance, root => property.GetValue(owner(root))!)
+            : []);
+}

@@ -1,0 +1,59 @@
+namespace Faint.Host.Plugins;
+
+/// <summary>Where plugins are looked for. The current folder is never among these unasked, because a plugin is trusted code.</summary>
+internal static class PluginFolders
+{
+    public static string OfUser => Path.Combine(
+        Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify),
+        "faint",
+        "plugins");
+
+    /// <summary>One folder for each plugin: the bundled ones, then those of --plugins, of FAINT_PLUGINS and of the user.</summary>
+    public static List<string> Find(IEnumerable<string> named, Action<string> warn)
+    {
+        List<string> roots = [Path.Combine(AppContext.BaseDirectory, "plugins")];
+        foreach (string root in named)
+        {
+            roots.Add(Directory.Exists(root)
+                ? root
+                : throw new BadInputException($"--plugins: there is no folder {root}; name a plugin's folder, or one that holds several"));
+        }
+
+        string variable = Environment.GetEnvironmentVariable("FAINT_PLUGINS") ?? "";
+        foreach (string root in variable.Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries))
+        {
+            roots.Add(root);
+            if (!Directory.Exists(root))
+                warn($"FAINT_PLUGINS names {root}, which is not a folder; correct the variable");
+        }
+
+        if (Path.IsPathRooted(OfUser))
+            roots.Add(OfUser);
+        return [.. roots.Where(Directory.Exists).SelectMany(root => Within(root, warn)).Distinct()];
+    }
+
+    /// <summary>The assembly named after the folder or, failing that, after its only .deps.json.</summary>
+    public static string? MainAssembly(string folder)
+    {
+        string named = Path.Combine(folder, Path.GetFileName(folder) + ".dll");
+        return File.Exists(named) ? named
+            : Directory.GetFiles(folder, "*.deps.json") is [string deps] ? deps[..^"deps.json".Length] + "dll"
+            : null;
+    }
+
+    private static IEnumerable<string> Within(string root, Action<string> warn)
+    {
+        root = Path.TrimEndingDirectorySeparator(Path.GetFullPath(root));
+        try
+        {
+            return MainAssembly(root) is not null
+                ? [root]
+                : Directory.GetDirectories(root).Where(folder => !Path.GetFileName(folder).StartsWith('.')).Order(StringComparer.Ordinal);
+        }
+        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
+        {
+            warn($"cannot look for plugins in {root} ({fault.Message}); check its permissions");
+            return [];
+        }
+    }
+}

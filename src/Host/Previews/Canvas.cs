@@ -1,0 +1,55 @@
+namespace Faint.Host.Previews;
+
+internal readonly record struct Colour(float Red, float Green, float Blue)
+{
+    public static Colour Paper => new(24, 26, 30);
+
+    public static Colour Ink => new(215, 218, 224);
+
+    public static Colour Rule => new(80, 84, 92);
+
+    public static Colour Accent => new(255, 176, 64);
+}
+
+/// <summary>An 8-bit RGB picture to draw on.</summary>
+internal sealed class Canvas
+{
+    private const int TextScale = 2;
+    private readonly int width, height;
+    private readonly float[][] planes;
+
+    public Canvas(int width, int height)
+    {
+        (this.width, this.height, planes) = (width, height, [new float[width * height], new float[width * height], new float[width * height]]);
+        Fill(0, 0, width, height, Colour.Paper);
+    }
+
+    public static int TextWidth(string text) => text.Length * (Glyphs.Width + 1) * TextScale;
+
+    public Frame ToFrame() => Frame.Of(new FrameInfo(width, height) { Channels = 3, IsColour = true, IntegerBits = 8 }, planes);
+
+    public void Fill(int left, int top, int columns, int rows, Colour colour)
+    {
+        for (int y = Math.Max(top, 0); y < Math.Min(top + rows, height); y++)
+        {
+            for (int x = Math.Max(left, 0); x < Math.Min(left + columns, width); x++)
+                (planes[0][y * width + x], planes[1][y * width + x], planes[2][y * width + x]) = colour;
+        }
+    }
+
+    public void Line((double X, double Y) from, (double X, double Y) to, Colour colour)
+    {
+        int steps = 1 + (int)double.Hypot(to.X - from.X, to.Y - from.Y);
+        for (double step = 0; step <= steps; step++)
+            Fill((int)double.Lerp(from.X, to.X, step / steps), (int)double.Lerp(from.Y, to.Y, step / steps), 2, 2, colour);
+    }
+
+    public void Text(int left, int top, string text)
+    {
+        foreach (var (place, letter) in text.Index())
+        {
+            foreach (var (x, y) in Glyphs.Dots(letter))
+                Fill(left + (place * (Glyphs.Width + 1) + x) * TextScale, top + y * TextScale, TextScale, TextScale, Colour.Ink);
+        }
+    }
+}

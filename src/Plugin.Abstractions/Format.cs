@@ -1,0 +1,36 @@
+namespace Faint.Plugins;
+
+/// <summary>A file format. The host picks a reader by a file's first bytes, and a writer by its extension.</summary>
+public abstract class Format
+{
+    /// <summary>In lower case, with the dot.</summary>
+    public abstract IReadOnlyList<string> Extensions { get; }
+
+    /// <summary>Whether a file that starts with these bytes, at most 512 of them, is in this format.</summary>
+    public abstract bool Recognises(ReadOnlySpan<byte> start);
+
+    /// <summary>Reads from a seekable stream, which stays open for as long as the frame is in use.</summary>
+    /// <exception cref="BadInputException">The file is damaged or of a kind not supported. The host adds its name.</exception>
+    public abstract Frame Read(Stream stream);
+
+    /// <summary>Throws <see cref="BadInputException"/> if such a frame cannot be written. It is called before pixels are computed.</summary>
+    public virtual void Check(FrameInfo info, WriteOptions options)
+    {
+    }
+
+    /// <summary>Writes the frame to a seekable stream, reading each plane once.</summary>
+    public abstract void Write(Frame frame, Stream stream, WriteOptions options);
+}
+
+/// <summary>How to write a frame.</summary>
+public sealed record WriteOptions
+{
+    /// <summary>The extension of the file, in lower case, with the dot.</summary>
+    public string Extension { get; init; } = "";
+
+    /// <summary>8 or 16 for unsigned integers of that many bits; null for the type that suits the format best.</summary>
+    public int? Depth { get; init; }
+
+    /// <summary>Tells the user what the format could not hold.</summary>
+    public Action<string> Warn { get; init; } = _ => { };
+}

@@ -1,0 +1,54 @@
+namespace Faint.Plugins;
+
+/// <summary>
+/// An image, stack or series, as float32 in its file's physical units. NaN marks a missing pixel. Planes are numbered with the
+/// channel changing fastest, then z, then time, and may be read or computed only when they are asked for.
+/// </summary>
+public sealed class Frame
+{
+    private readonly Func<int, float[]> read;
+
+    private Frame(FrameInfo info, Func<int, float[]> read) => (Info, this.read) = (info, read);
+
+    /// <summary>Everything but the pixels.</summary>
+    public FrameInfo Info { get; }
+
+    /// <summary>A frame that calls <paramref name="read"/>, which must return a new array, each time that a plane is wanted.</summary>
+    public static Frame Lazy(FrameInfo info, Func<int, float[]> read) => new(info, read);
+
+    /// <summary>A frame of planes in memory.</summary>
+    public static Frame Of(FrameInfo info, params IReadOnlyList<float[]> planes)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(planes.Count, info.Planes);
+        return new Frame(info, index => (float[])planes[index].Clone());
+    }
+
+    /// <summary>One plane, row by row in the order of <see cref="FrameInfo.RowOrder"/>. The caller may change the array.</summary>
+    public float[] ReadPlane(int index)
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)index, (uint)Info.Planes, nameof(index));
+        float[] plane = read(index);
+        return plane.Length == Info.Width * Info.Height
+            ? plane
+            : throw new InvalidOperationException($"Plane {index} has {plane.Length} pixels, not {Info.Width} x {Info.Height}.");
+    }
+
+    /// <summary>A frame whose planes are computed from these, and from their index, when they are read.</summary>
+    public Frame Map(Func<float[], int, float[]> change) => new(Info, index => change(ReadPlane(index), index));
+
+    /// <summary>The same planes under another description.</summary>
+    public Frame With(FrameInfo info) => new(info, ReadPlane);
+
+    /// <summary>The same frame with every plane read now and held in memory.</summary>
+    public Frame Load() => Of(Info, [.. Enumerable.Range(0, Info.Planes).Select(ReadPlane)]);
+
+    /// <summary>The same picture with its rows stored in the given order. Metadata that counts rows is not rewritten.</summary>
+    public Frame InRowOrder(RowOrder order) => order == Info.RowOrder ? this : new(Info with { RowOrder = order }, index =>
+    {
+        float[] plane = ReadPlane(index);
+        Array.Reverse(plane);
+        for (int row = 0; row < Info.Height; row++)
+            Array.Reverse(plane, row * Info.Width, Info.Width);
+        return plane;
+    });
+}

@@ -1,0 +1,85 @@
+namespace Faint.Plugins;
+
+/// <summary>A frame's axes and metadata.</summary>
+/// <param name="Width">Pixels in a row.</param>
+/// <param name="Height">Rows in a plane.</param>
+public sealed record FrameInfo(int Width, int Height)
+{
+    /// <summary>Colours or detection channels.</summary>
+    public int Channels { get; init; } = 1;
+
+    /// <summary>Planes along z.</summary>
+    public int Slices { get; init; } = 1;
+
+    /// <summary>Time points.</summary>
+    public int Frames { get; init; } = 1;
+
+    /// <summary>The number of planes.</summary>
+    public int Planes => checked(Channels * Slices * Frames);
+
+    /// <summary>Whether the channels are the red, green and blue of a picture.</summary>
+    public bool IsColour { get; init; }
+
+    /// <summary>Which row comes first.</summary>
+    public RowOrder RowOrder { get; init; }
+
+    /// <summary>The bits of a sample, if the file that the frame came from stored integers.</summary>
+    public int? IntegerBits { get; init; }
+
+    /// <summary>The spacing of pixels and planes, if known.</summary>
+    public PixelSize? PixelSize { get; init; }
+
+    /// <summary>The camera that recorded the frame, if known.</summary>
+    public NoiseModel? Noise { get; init; }
+
+    /// <summary>The file's own metadata, in its order. A key may repeat.</summary>
+    public IReadOnlyList<MetadataEntry> Metadata { get; init; } = [];
+
+    /// <summary>What has been done to the frame, one step to an entry. The host adds to it.</summary>
+    public IReadOnlyList<string> History { get; init; } = [];
+
+    /// <summary>Whatever else the format that read the frame needs to write it back, such as a file's other extensions.</summary>
+    public object? Source { get; init; }
+
+    /// <summary>The first value under a key, in any letter case, or null.</summary>
+    public string? Find(string key) =>
+        Metadata.FirstOrDefault(entry => string.Equals(entry.Key, key, StringComparison.OrdinalIgnoreCase))?.Value;
+}
+
+/// <summary>Where the first stored row is drawn.</summary>
+public enum RowOrder
+{
+    /// <summary>At the top, as in TIFF and PNG.</summary>
+    TopDown,
+
+    /// <summary>At the bottom, as is usual in FITS.</summary>
+    BottomUp,
+}
+
+/// <summary>The distance between pixel centres.</summary>
+/// <param name="X">Along a row.</param>
+/// <param name="Y">Between rows.</param>
+/// <param name="Unit">Such as "um".</param>
+public sealed record PixelSize(double X, double Y, string Unit)
+{
+    /// <summary>Between slices, in the same unit.</summary>
+    public double? Z { get; init; }
+
+    /// <summary>Seconds between time points.</summary>
+    public double? Interval { get; init; }
+}
+
+/// <summary>A camera that records offset + (photo-electrons + Gaussian read noise) / gain.</summary>
+/// <param name="Gain">Electrons per ADU.</param>
+/// <param name="Offset">The value of a pixel that no light reaches, in ADU.</param>
+/// <param name="ReadNoise">The standard deviation of the read noise, in electrons.</param>
+public sealed record NoiseModel(double Gain, double Offset, double ReadNoise);
+
+/// <summary>One item of a file's metadata.</summary>
+/// <param name="Key">Its name.</param>
+/// <param name="Value">Its value as text, without quotes.</param>
+public sealed record MetadataEntry(string Key, string Value)
+{
+    /// <summary>The item exactly as its format stored it, which that format writes back while it still says the same.</summary>
+    public string? Original { get; init; }
+}

@@ -1,0 +1,42 @@
+namespace Faint.Plugins;
+
+/// <summary>
+/// Declares a settable property as a parameter; flags, help, checks and schema all follow from this. The name is the property's,
+/// in lower case with hyphens, and the default is its initial value. The type is bool, int, double, string, an enum,
+/// <see cref="Frame"/>, <see cref="FrameOrNumber"/>, <see cref="FrameOrText"/>, or an IReadOnlyList of int or string. A
+/// nullable one may be left out; a <c>required</c> one may not.
+/// </summary>
+/// <param name="description">One sentence.</param>
+[AttributeUsage(AttributeTargets.Property)]
+public sealed class ParameterAttribute(string description) : Attribute
+{
+    /// <summary>One sentence on what it does.</summary>
+    public string Description => description;
+
+    /// <summary>Such as "pixels".</summary>
+    public string? Unit { get; set; }
+
+    /// <summary>The least number allowed.</summary>
+    public double Min { get; set; } = double.NegativeInfinity;
+
+    /// <summary>The greatest number allowed.</summary>
+    public double Max { get; set; } = double.PositiveInfinity;
+
+    /// <summary>Whether text names a file or folder, unless it is one of the <see cref="Forms"/>.</summary>
+    public bool IsPath { get; set; }
+
+    /// <summary>
+    /// What may stand in place of a file, such as "auto" or "gaussian:FWHM". Text is of a form if they agree up to the colon.
+    /// </summary>
+    public string[] Forms { get; set; } = [];
+
+    /// <summary>For a command's one list of strings: its items are given without a flag.</summary>
+    public bool Positional { get; set; }
+
+    /// <summary>A letter that stands for the flag, as o does in <c>-o</c>.</summary>
+    public char Letter { get; set; }
+}
+
+/// <summary>Marks a property whose object declares more parameters, so that several filters can share them.</summary>
+[AttributeUsage(AttributeTargets.Property)]
+public sealed class ParameterGroupAttribute : Attribute;

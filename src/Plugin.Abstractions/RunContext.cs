@@ -1,0 +1,55 @@
+namespace Faint.Plugins;
+
+/// <summary>What the host gives to a running filter or command.</summary>
+public abstract class RunContext
+{
+    /// <summary>The most threads to use.</summary>
+    public abstract int Threads { get; }
+
+    /// <summary>The bytes of memory that the whole process should stay within.</summary>
+    public abstract long Memory { get; }
+
+    /// <summary>Set when the user interrupts. Look at it at least once a second.</summary>
+    public abstract CancellationToken Cancellation { get; }
+
+    /// <summary>Reports the share of the work that is done, from 0 to 1.</summary>
+    public abstract void Progress(double done);
+
+    /// <summary>Tells the user something, unless they asked for quiet.</summary>
+    public abstract void Inform(string message);
+
+    /// <summary>Tells the user why the result may be wrong. It also goes into the report.</summary>
+    public abstract void Warn(string message);
+}
+
+/// <summary>The context of a <see cref="Filter"/>.</summary>
+public abstract class FilterContext : RunContext
+{
+    /// <summary>Records the number that a parameter was given in the end, and its origin, such as "estimated".</summary>
+    public abstract void Resolve(string parameter, double value, string origin);
+
+    /// <summary>Records the text that a parameter was given in the end, and its origin.</summary>
+    public abstract void Resolve(string parameter, string value, string origin);
+
+    /// <summary>Records how one plane went, for the report and the preview.</summary>
+    public abstract void Record(PlaneReport report);
+}
+
+/// <summary>The context of a <see cref="Command"/>.</summary>
+public abstract class CommandContext : RunContext
+{
+    /// <summary>Standard output, for results.</summary>
+    public abstract TextWriter Results { get; }
+
+    /// <summary>Whether an installed format claims the extension of this path.</summary>
+    public abstract bool IsImage(string path);
+
+    /// <summary>Reads a whole frame into memory.</summary>
+    public abstract Frame ReadFrame(string path);
+
+    /// <summary>Refuses, before the work, a file that cannot be written, or that exists and may not be replaced.</summary>
+    public abstract void CheckOutput(string path);
+
+    /// <summary>Writes a file whole or not at all, and replaces any old one. Call <see cref="CheckOutput"/> first.</summary>
+    public abstract void WriteFile(string path, Action<Stream> write);
+}

@@ -1,0 +1,25 @@
+using Faint.Bregman;
+using Faint.Bregman.Solvers;
+using Faint.Imaging;
+
+namespace Faint.Baselines;
+
+[Contribution("richardson-lucy", "Deblurs with Richardson-Lucy, which has no prior and amplifies noise as it goes.")]
+internal sealed class RichardsonLucyFilter : Filter
+{
+    [ParameterGroup]
+    public Deconvolution Problem { get; } = new();
+
+    [Parameter("The most iterations. More give a sharper and noisier result.", Min = 1, Max = 100_000)]
+    public int Iterations { get; set; } = 30;
+
+    [Parameter("Stop once an iteration lowers the objective by less than this share. 0 runs to the cap.", Min = 0, Max = 1)]
+    public double Tolerance { get; set; }
+
+    public override Frame Apply(Frame input, FilterContext context)
+    {
+        var solver = new RichardsonLucy { Iterations = Iterations, Tolerance = Tolerance };
+        var workers = new Workers(context.Threads, context.Cancellation);
+        return Problem.Apply(input, context, (problem, progress) => solver.Solve(problem, workers, (done, _) => progress(done)));
+    }
+}

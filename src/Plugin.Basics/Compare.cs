@@ -1,0 +1,59 @@
+using System.Text.Json.Nodes;
+
+namespace Faint.Basics;
+
+[Contribution("compare", "Scores frames against a reference: PSNR, SSIM and flux.")]
+internal sealed class Compare : Command
+{
+    [Parameter("The frames to score. Without --reference, the last one is the reference.", Positional = true, IsPath = true)]
+    public required IReadOnlyList<string> Frames { get; set; }
+
+    [Parameter("The frame that is taken as true.")]
+    public Frame? Reference { get; set; }
+
+    [Parameter("The peak of PSNR and SSIM. When absent, 255 for an 8-bit reference, else its brightest pixel.", Min = 1e-30)]
+    public double? Peak { get; set; }
+
+    [Parameter("First fit each frame's scale and level to the reference, for frames in other units.")]
+    public bool Fit { get; set; }
+
+    [Parameter("Print JSON, one line for each frame.")]
+    public bool Json { get; set; }
+
+    public override void Run(CommandContext context)
+    {
+        if (Reference is null && Frames.Count < 2)
+            throw new BadInputException("compare needs a reference; name it after the frame, or with --reference");
+        Frame reference = Reference ?? context.ReadFrame(Frames[^1]);
+        foreach (string path in Frames.SkipLast(Reference is null ? 1 : 0))
+        {
+            context.Cancellation.ThrowIfCancellationRequested();
+            Frame frame = context.ReadFrame(path);
+            if (Size(frame.Info) != Size(reference.Info))
+                throw new BadInputException($"{path} is {Size(frame.Info)} and the reference {Size(reference.Info)}; compare frames of one size");
+            Scores scores = Scores.Of(frame.InRowOrder(reference.Info.RowOrder), reference, Peak, Fit)
+                ?? throw new BadInputException($"{path} and the reference have no pixel that both hold; compare frames that are not all NaN");
+            context.Results.WriteLine(Json ? ToJson(path, scores).ToJsonString()
+                : $"{path}: PSNR {scores.Psnr:F2} dB, SSIM {scores.Ssim:F4}, flux {scores.Flux:G7} ({scores.Flux / scores.ReferenceFlux:F4} of the reference's)");
+        }
+    }
+
+    private static string Size(FrameInfo info) => $"{info.Width} x {info.Height} x {info.Planes}";
+
+    private static JsonObject ToJson(string path, Scores scores)
+    {
+        return new JsonObject
+        {
+            ["file"] = path,
+            ["psnr"] = Number(scores.Psnr),
+            ["ssim"] = Number(scores.Ssim),
+            ["rmse"] = Number(scores.Rmse),
+            ["peak"] = Number(scores.Peak),
+            ["flux"] = Number(scores.Flux),
+            ["reference-flux"] = Number(scores.ReferenceFlux),
+            ["flux-ratio"] = Number(scores.Flux / scores.ReferenceFlux),
+        };
+
+        static double? Number(double value) => double.IsFinite(value) ? value : null;
+    }
+}

@@ -1,0 +1,108 @@
+using Faint.Bregman;
+using Faint.Bregman.Geometries;
+using Faint.Bregman.Numerics;
+using Faint.Bregman.Operators;
+using Faint.Imaging.Psfs;
+
+namespace Faint.Basics;
+
+internal enum Noise
+{
+    Poisson,
+    Euclidean,
+    Burg,
+    Shannon,
+    None,
+}
+
+[Contribution("simulate", "Blurs a clean frame and adds Poisson or Bregman noise, the same for the same seed.")]
+internal sealed class Simulate : Filter
+{
+    [Parameter("The point-spread function; widths are in pixels. No blur when absent.", Forms = [Imaging.Psfs.Psf.Gaussian, Imaging.Psfs.Psf.Moffat])]
+    public FrameOrText? Psf { get; set; }
+
+    [Parameter(Imaging.Psfs.Psf.CentreHelp)]
+    public PsfCentre PsfCentre { get; set; }
+
+    [Parameter("What lies past the frame's edge: its edge pixels, repeated (open), or the opposite edge (periodic).")]
+    public Boundary Boundary { get; set; }
+
+    [Parameter("Poisson counts, or the Bregman noise of a geometry: Gaussian (euclidean), inverse gamma (burg) or gamma (shannon).")]
+    public Noise Noise { get; set; }
+
+    [Parameter("Scales the scene so that white has this many photons. When absent, its values are photons.", Unit = "photons", Min = 1e-6, Max = 1e12)]
+    public double? Peak { get; set; }
+
+    [Parameter("The value of white, for peak and gamma. When absent, 255 for 8-bit files, else the brightest pixel.", Min = 1e-30)]
+    public double? White { get; set; }
+
+    [Parameter("The level of Bregman noise, on a scene scaled to a white of 1. More is less noisy.", Min = 2, Max = 1e9)]
+    public double? Gamma { get; set; }
+
+    [Parameter("Light added to every pixel after the blur.", Unit = "photons", Min = 0, Max = 1e12)]
+    public double Sky { get; set; }
+
+    [Parameter("The camera's gain.", Unit = "electrons per ADU", Min = 1e-9, Max = 1e12)]
+    public double Gain { get; set; } = 1;
+
+    [Parameter("The value of a pixel that no light reaches.", Unit = "ADU", Min = -1e12, Max = 1e12)]
+    public double Offset { get; set; }
+
+    [Parameter("The standard deviation of the read noise.", Unit = "electrons", Min = 0, Max = 1e4)]
+    public double ReadNoise { get; set; }
+
+    [Parameter("The seed of the noise.", Min = 0)]
+    public int Seed { get; set; }
+
+    public override Frame Apply(Frame input, FilterContext context)
+    {
+        Geometry? geometry = Noise switch
+        {
+            Noise.Euclidean => Geometry.Euclidean,
+            Noise.Burg => Geometry.Burg,
+            Noise.Shannon => Geometry.Shannon,
+            _ => null,
+        };
+        if (geometry is null != Gamma is null)
+            throw new BadInputException("--gamma and Bregman noise go together; give it with --noise euclidean, burg or shannon, or neither");
+        if (ReadNoise > 0 && Noise != Noise.Poisson)
+            throw new BadInputException("--read-noise belongs to a camera that counts photons; leave it out, or use --noise poisson");
+
+        FrameInfo info = input.Info;
+        IReadOnlyList<Kernel>? kernels = Psf is null ? null : Imaging.Psfs.Psf.Resolve(Psf, PsfCentre, info, context);
+        double white = Peak is null && Gamma is null ? 1 : White ?? FindWhite(input, context), top = Peak ?? white;
+        NoiseModel? camera = Noise == Noise.Poisson ? new NoiseModel(Gain, Offset, ReadNoise) : null;
+        return input.With(info with { Noise = camera, IntegerBits = Peak is null ? info.IntegerBits : null }).Map((plane, index) =>
+        {
+            float[] light = kernels is null ? plane : Blurred(plane, kernels[index % info.Channels], info, context);
+            Random random = Draws.Stream(Seed, index);
+            for (int i = 0; i < plane.Length; i++)
+                plane[i] = float.IsFinite(plane[i]) ? (float)(Draw(random, light[i] * top / white + Sky) / Gain + Offset) : float.NaN;
+            context.Progress((index + 1.0) / info.Planes);
+            return plane;
+        });
+
+        double Draw(Random random, double mean) =>
+            geometry is not null ? top * geometry.Sample(random, Noise == Noise.Euclidean ? mean / top : Math.Max(mean / top, 0), Gamma!.Value)
+            : Noise == Noise.Poisson ? random.Photons(mean) + (ReadNoise > 0 ? ReadNoise * random.Gaussian() : 0)
+            : mean;
+    }
+
+    private static double FindWhite(Frame input, FilterContext context)
+    {
+        double white = input.Info.IntegerBits == 8 ? 255 : Enumerable.Range(0, input.Info.Planes).SelectMany(input.ReadPlane).Where(float.IsFinite).DefaultIfEmpty().Max();
+        if (white <= 0)
+            throw new BadInputException("the frame has no pixel above zero to take as white; pass --white");
+        context.Resolve("white", white, input.Info.IntegerBits == 8 ? "8-bit file" : "brightest pixel");
+        return white;
+    }
+
+    private float[] Blurred(float[] plane, Kernel kernel, FrameInfo info, RunContext context)
+    {
+        var shape = new Shape(info.Width, info.Height);
+        var blur = new Blur(kernel, shape, Boundary, new Workers(context.Threads, context.Cancellation));
+        var light = new float[plane.Length];
+        blur.Apply(blur.Extend(Holes.Fill(shape, plane)), light);
+        return light;
+    }
+}

@@ -1,0 +1,91 @@
+using System.Text;
+using System.Text.RegularExpressions;
+
+namespace Faint.Formats.Fits;
+
+/// <summary>Header cards of 80 letters, by the FITS standard 4.0, with the HIERARCH convention.</summary>
+internal static partial class Card
+{
+    public const int Length = 80;
+
+    /// <summary>Reads one card, followed by its CONTINUE cards if it has any.</summary>
+    public static MetadataEntry Parse(string cards)
+    {
+        string key = cards[..8].TrimEnd();
+        int equals = key == "HIERARCH" ? cards.IndexOf('=', 0, Length) : key is not ("COMMENT" or "HISTORY" or "") && cards[8] == '=' ? 8 : -1;
+        if (equals < 0)
+            return new MetadataEntry(key, cards[8..Length].TrimEnd()) { Original = cards };
+
+        var value = new StringBuilder(Value(cards[(equals + 1)..Length]));
+        for (int next = Length; next < cards.Length; next += Length)
+        {
+            value.Length -= value is [.., '&'] ? 1 : 0;
+            value.Append(Value(cards[(next + 8)..(next + Length)]));
+        }
+
+        return new MetadataEntry(equals == 8 ? key : cards[8..equals].Trim(), value.ToString().TrimEnd()) { Original = cards };
+    }
+
+    /// <summary>The cards of an entry: the ones that it was read from, unless it has been changed.</summary>
+    public static string Format(MetadataEntry entry)
+    {
+        if (entry.Original is { Length: > 0 } cards && cards.Length % Length == 0 && Parse(cards) == entry)
+            return cards;
+        return entry.Key is "COMMENT" or "HISTORY" ? Commentary(entry.Key, entry.Value)
+            : !Keyword().IsMatch(entry.Key) || entry.Key is "END" or "CONTINUE" ? Commentary("COMMENT", $"{entry.Key}: {entry.Value}")
+            : entry.Value is "T" or "F" || Numeric().IsMatch(entry.Value) ? Plain(entry.Key, entry.Value.ToUpperInvariant())
+            : Quoted(entry.Key, entry.Value);
+    }
+
+    public static string Plain(string key, string value, string? comment = null) => Finish($"{key,-8}= {value,20}", comment);
+
+    public static string Number(string key, double value, string? comment = null) => Plain(key, Text.Of(value), comment);
+
+    public static string Quoted(string key, string value, string? comment = null)
+    {
+        string[] pieces = [.. Pieces(Text.Escape(value), 67, piece => piece.Replace("'", "''", StringComparison.Ordinal))];
+        return string.Concat(pieces.Select((piece, i) => i + 1 < pieces.Length
+            ? Finish($"{(i == 0 ? $"{key,-8}=" : "CONTINUE ")} '{piece}&'", null)
+            : Finish($"{(i == 0 ? $"{key,-8}=" : "CONTINUE ")} '{piece,-8}'", comment)));
+    }
+
+    /// <summary>Text over as many cards as it takes. Each further card starts with the mark.</summary>
+    public static string Commentary(string key, string text, string mark = "") =>
+        string.Concat(Pieces(Text.Escape(text), Length - 8 - mark.Length, piece => piece).Select((piece, i) => Finish($"{key,-8}{(i > 0 ? mark : "")}{piece}", null)));
+
+    private static string Finish(string card, string? comment) =>
+        (comment is null || card.Length + comment.Length + 3 > Length ? card : $"{card,-30} / {comment}").PadRight(Length)[..Length];
+
+    // Spaces at a card's end are not kept, so a piece ends before a space where it can.
+    private static IEnumerable<string> Pieces(string text, int room, Func<string, string> encode)
+    {
+        do
+        {
+            int length = Math.Min(text.Length, room);
+            while (encode(text[..length]).Length > room)
+                length--;
+            if (length < text.Length && text.LastIndexOf(' ', length) is > 0 and var space && space > length / 2)
+                length = space;
+            yield return encode(text[..length]);
+            text = text[length..];
+        }
+        while (text.Length > 0);
+    }
+
+    private static string Value(string field)
+    {
+        field = field.TrimStart();
+        if (!field.StartsWith('\''))
+            return field.Split('/')[0].TrimEnd();
+        var text = new StringBuilder();
+        for (int i = 1; i < field.Length && (field[i] != '\'' || (++i < field.Length && field[i] == '\'')); i++)
+            text.Append(field[i]);
+        return text.ToString().TrimEnd();
+    }
+
+    [GeneratedRegex(@"^[A-Z0-9_-]{1,8}\z")]
+    private static partial Regex Keyword();
+
+    [GeneratedRegex(@"^[+-]?[0-9]{1,20}(\.[0-9]{0,20})?([eE][+-]?[0-9]{1,3})?\z")]
+    private static partial Regex Numeric();
+}

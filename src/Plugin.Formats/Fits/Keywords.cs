@@ -1,0 +1,89 @@
+using System.Text.RegularExpressions;
+
+namespace Faint.Formats.Fits;
+
+/// <summary>The cards that stand for a frame's own fields. docs/formats.md lists them.</summary>
+internal static partial class Keywords
+{
+    private const string Step = "faint ", More = "+";
+
+    /// <summary>Whether a card describes the stored numbers or is one of ours. Such cards are made anew for each file.</summary>
+    public static bool IsManaged(string key) => Managed().IsMatch(key);
+
+    /// <summary>A frame's description from its header, and from its axes after the first two.</summary>
+    public static FrameInfo Read(int width, int height, IReadOnlyList<int> axes, IReadOnlyList<MetadataEntry> entries)
+    {
+        var all = new FrameInfo(width, height) { Metadata = entries };
+        int[] lengths = [.. axes.Where(length => length > 1)];
+        string letters = all.Find("FNTAXES") is string own && own.Length == lengths.Length ? own
+            : lengths is [3] && all.Find("CTYPE3") is null or "" or "RGB" ? "r"
+            : "z".PadRight(lengths.Length, 't');
+        List<string> history = [];
+        List<MetadataEntry> kept = [];
+        bool inStep = false;
+        foreach (MetadataEntry entry in entries)
+        {
+            bool starts = entry.Key == "HISTORY" && entry.Value.StartsWith(Step, StringComparison.Ordinal);
+            inStep = starts || (inStep && entry.Key == "HISTORY" && entry.Value.StartsWith(More, StringComparison.Ordinal));
+            if (starts)
+                history.Add(entry.Value);
+            else if (inStep)
+                history[^1] += entry.Value[More.Length..];
+            else if (!IsManaged(entry.Key))
+                kept.Add(entry);
+        }
+
+        return all with
+        {
+            Channels = Length("rc"),
+            Frames = Length("t"),
+            Slices = lengths.Aggregate(1, (a, b) => a * b) / Length("rct"),
+            IsColour = letters.Contains('r', StringComparison.Ordinal) && Length("rc") == 3,
+            RowOrder = RowOrderOf(all),
+            Noise = Notes.Noise(all.Find("FNTGAIN"), all.Find("FNTOFFS"), all.Find("FNTREAD")),
+            PixelSize = (Number("FNTPIXX"), Number("FNTPIXY"), all.Find("FNTUNIT")) is (double x, double y, string unit)
+                ? new PixelSize(x, y, Text.Unescape(unit)) { Z = Number("FNTPIXZ"), Interval = Number("FNTTIME") }
+                : null,
+            Metadata = kept,
+            History = history.ConvertAll(Text.Unescape),
+        };
+
+        int Length(string wanted) => lengths.Where((_, i) => wanted.Contains(letters[i], StringComparison.Ordinal)).Aggregate(1, (a, b) => a * b);
+
+        double? Number(string key) => Text.Number(all.Find(key));
+    }
+
+    /// <summary>The cards of a frame's metadata, fields and history.</summary>
+    public static IEnumerable<string> Write(FrameInfo info)
+    {
+        bool ordered = RowOrderOf(info) == info.RowOrder;
+        foreach (MetadataEntry entry in info.Metadata.Where(entry => !IsManaged(entry.Key) && (ordered || entry.Key != "ROWORDER")))
+            yield return Card.Format(entry);
+        if (!ordered)
+            yield return Card.Quoted("ROWORDER", info.RowOrder == RowOrder.TopDown ? "TOP-DOWN" : "BOTTOM-UP", "order of the rows");
+        string letters = (info.Channels > 1 ? info.IsColour ? "r" : "c" : "") + (info.Slices > 1 ? "z" : "") + (info.Frames > 1 ? "t" : "");
+        if (letters.Length > 0)
+            yield return Card.Quoted("FNTAXES", letters, "r(gb), c(hannel), z or t(ime), from axis 3");
+        if (info.PixelSize is not null)
+            yield return Card.Quoted("FNTUNIT", info.PixelSize.Unit, "unit of the pixel size");
+
+        (string Key, double? Value, string Comment)[] numbers =
+        [
+            ("FNTPIXX", info.PixelSize?.X, "pixel width"), ("FNTPIXY", info.PixelSize?.Y, "pixel height"),
+            ("FNTPIXZ", info.PixelSize?.Z, "slice spacing"), ("FNTTIME", info.PixelSize?.Interval, "[s] frame interval"),
+            ("FNTGAIN", info.Noise?.Gain, "[electron/adu] camera gain"), ("FNTOFFS", info.Noise?.Offset, "[adu] camera offset"),
+            ("FNTREAD", info.Noise?.ReadNoise, "[electron] camera read noise"),
+        ];
+        foreach (var (key, value, comment) in numbers.Where(item => double.IsFinite(item.Value ?? double.NaN)))
+            yield return Card.Number(key, value!.Value, comment);
+        foreach (string step in info.History)
+            yield return Card.Commentary("HISTORY", step, More);
+    }
+
+    private static RowOrder RowOrderOf(FrameInfo info) =>
+        "TOP-DOWN".Equals(info.Find("ROWORDER"), StringComparison.OrdinalIgnoreCase) ? RowOrder.TopDown : RowOrder.BottomUp;
+
+    [GeneratedRegex(@"^(SIMPLE|XTENSION|BITPIX|NAXIS\d*|EXTEND|[PG]COUNT|GROUPS|BLOCKED|BZERO|BSCALE|BLANK|DATAM(IN|AX)|CHECKSUM|DATASUM|"
+        + @"FNT(AXES|UNIT|PIX[XYZ]|TIME|GAIN|OFFS|READ))\z")]
+    private static partial Regex Managed();
+}

@@ -1,0 +1,28 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+
+namespace Faint.Formats;
+
+/// <summary>Text and numbers in headers.</summary>
+internal static partial class Text
+{
+    /// <summary>One line of printable ASCII, so that it cannot end its field or start another. Other letters become \uXXXX.</summary>
+    public static string Escape(string text) => Unsafe().Replace(text, match => $"\\u{(int)match.Value[0]:X4}");
+
+    public static string Unescape(string text) =>
+        Escaped().Replace(text, match => ((char)int.Parse(match.ValueSpan[2..], NumberStyles.HexNumber, CultureInfo.InvariantCulture)).ToString());
+
+    /// <summary>A finite number, or null. Fortran's D for the exponent is allowed.</summary>
+    public static double? Number(string? text) =>
+        double.TryParse(text?.Replace('D', 'E').Replace('d', 'E'), NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
+            ? value
+            : null;
+
+    public static string Of(double value) => value.ToString("R", CultureInfo.InvariantCulture);
+
+    [GeneratedRegex(@"[^ -~]|\\(?=u[0-9A-Fa-f]{4})")]
+    private static partial Regex Unsafe();
+
+    [GeneratedRegex(@"\\u[0-9A-Fa-f]{4}")]
+    private static partial Regex Escaped();
+}

@@ -1,0 +1,29 @@
+using Faint.Bregman.Torch;
+
+namespace Faint.PoissonDeblur;
+
+/// <summary>The parameter that says where libtorch is.</summary>
+internal sealed class LibTorchOptions
+{
+    private const string Cure = "build faint with 'dotnet publish src/Host -c Release -p:LibTorch=cpu -o DIR', or unpack libtorch "
+        + $"{LibTorch.Version} from pytorch.org and name its folder with --libtorch or FAINT_LIBTORCH";
+
+    [Parameter($"The folder of libtorch {LibTorch.Version}. When absent, FAINT_LIBTORCH or the copy that the build made.", IsPath = true)]
+    public string? Libtorch { get; set; }
+
+    public void Load()
+    {
+        string bundled = Path.Combine(PluginFolder.Path, "libtorch");
+        string? named = Libtorch ?? Environment.GetEnvironmentVariable("FAINT_LIBTORCH");
+        if (string.IsNullOrEmpty(named) && !Directory.Exists(bundled))
+            throw new BadInputException($"this needs libtorch, which is not installed; {Cure}");
+        try
+        {
+            LibTorch.Load(string.IsNullOrEmpty(named) ? bundled : named);
+        }
+        catch (DllNotFoundException fault)
+        {
+            throw new BadInputException($"{fault.Message}; {Cure}", fault);
+        }
+    }
+}

@@ -1,0 +1,138 @@
+using System.Diagnostics;
+using Faint.Bregman;
+using Faint.Bregman.Models;
+using Faint.Bregman.Torch.Scenes;
+using Faint.Bregman.Torch.Training;
+
+namespace Faint.PoissonDeblur;
+
+[Contribution("train", "Trains a model for deblur or denoise on folders of clean images. It needs libtorch.")]
+internal sealed class Train : Command
+{
+    [Parameter("Folders of images with little noise, or single images.", Positional = true, IsPath = true)]
+    public required IReadOnlyList<string> Images { get; set; }
+
+    [Parameter("The model file to write. Its checkpoint lies beside it, as NAME.checkpoint.", IsPath = true, Letter = 'o')]
+    public required string Output { get; set; }
+
+    [Parameter("The filter that the model is for.")]
+    public ModelPurpose Purpose { get; set; } = ModelPurpose.Deblur;
+
+    [Parameter("Feature channels at each scale, finest first. Multiples of 16 run fastest.", Min = 1, Max = 1024)]
+    public IReadOnlyList<int> Widths { get; set; } = [32, 48];
+
+    [Parameter("Residual blocks at each scale.", Min = 1, Max = 8)]
+    public int Blocks { get; set; } = 1;
+
+    [Parameter("Steps of the first stage, as a score denoiser.", Min = 1, Max = 1e8)]
+    public int DenoiserSteps { get; set; } = 2000;
+
+    [Parameter("Steps of the second stage, through the solver; deblur only.", Min = 1, Max = 1e8)]
+    public int SolverSteps { get; set; } = 6000;
+
+    [Parameter("The side of a training patch.", Unit = "pixels", Min = 32, Max = 512)]
+    public int Patch { get; set; } = 48;
+
+    [Parameter("Patches in a step.", Min = 1, Max = 1024)]
+    public int Batch { get; set; } = 4;
+
+    [Parameter("Multiplies the learning rates.", Min = 0.001, Max = 10)]
+    public double Rate { get; set; } = 1;
+
+    [Parameter("The share of scenes that are drawn, not observed: filaments, spots and discs.", Min = 0, Max = 1)]
+    public double Synthetic { get; set; } = 0.12;
+
+    [Parameter("The seed of every random choice.", Min = 0)]
+    public int Seed { get; set; } = 1;
+
+    [Parameter("Steps between checkpoints, at each of which the model is also validated.", Min = 1)]
+    public int CheckpointSteps { get; set; } = 1000;
+
+    [Parameter("Go on from the checkpoint, given the same images and parameters.")]
+    public bool Resume { get; set; }
+
+    [ParameterGroup]
+    public LibTorchOptions Library { get; } = new();
+
+    private string Checkpoint => Output + ".checkpoint";
+
+    public override void Run(CommandContext context)
+    {
+        Library.Load();
+        using Trainer trainer = Prepare(TrainingImages.Read(Images, Patch, context), context);
+        if (Resume)
+            ReadCheckpoint(trainer);
+        else if (File.Exists(Checkpoint))
+            context.Inform($"{Checkpoint} is an unfinished run, and --resume would go on with it");
+        context.CheckOutput(Output);
+        if (!Resume)
+            context.CheckOutput(Checkpoint);
+
+        context.Inform($"training from step {trainer.Steps} of {trainer.TotalSteps}, with {trainer.HeldOut.Count()} images held out");
+        var clock = Stopwatch.StartNew();
+        List<double> losses = [];
+        while (trainer.Steps < trainer.TotalSteps)
+        {
+            if (context.Cancellation.IsCancellationRequested)
+            {
+                context.WriteFile(Checkpoint, trainer.WriteCheckpoint);
+                context.Warn($"stopped at step {trainer.Steps}; run the same command with --resume to go on");
+                context.Cancellation.ThrowIfCancellationRequested();
+            }
+
+            losses.Add(trainer.Step());
+            context.Progress(trainer.Done);
+            if (trainer.Steps % CheckpointSteps != 0 && trainer.Steps < trainer.TotalSteps)
+                continue;
+            context.WriteFile(Checkpoint, trainer.WriteCheckpoint);
+            context.Results.WriteLine(
+                $"step {trainer.Steps}: loss {losses.Average():F3}, validation gain {trainer.Validate():F3} dB, {clock.Elapsed.TotalMinutes:F1} min");
+            losses.Clear();
+        }
+
+        context.WriteFile(Output, trainer.Snapshot().Write);
+        File.Delete(Checkpoint);
+        context.Inform($"wrote {Output}");
+    }
+
+    private Trainer Prepare(List<CleanImage> images, RunContext context)
+    {
+        var options = new TrainingOptions
+        {
+            Purpose = Purpose,
+            Widths = Widths,
+            Blocks = Blocks,
+            DenoiserSteps = DenoiserSteps,
+            SolverSteps = Purpose == ModelPurpose.Deblur ? SolverSteps : 0,
+            Patch = Patch,
+            Batch = Batch,
+            Rate = Rate,
+            Synthetic = Synthetic,
+            Seed = Seed,
+        };
+        try
+        {
+            // It gets no token: a step that was cut short could not be checkpointed.
+            return new Trainer(images, options, new Workers(context.Threads));
+        }
+        catch (ArgumentException fault)
+        {
+            throw new BadInputException($"no such network can be built, because {fault.Message}; correct --widths", fault);
+        }
+    }
+
+    private void ReadCheckpoint(Trainer trainer)
+    {
+        if (!File.Exists(Checkpoint))
+            throw new BadInputException($"there is no checkpoint {Checkpoint}; leave out --resume to start a run");
+        try
+        {
+            using FileStream stream = File.OpenRead(Checkpoint);
+            trainer.Resume(stream);
+        }
+        catch (Exception fault) when (fault is InvalidDataException or IOException or UnauthorizedAccessException)
+        {
+            throw new BadInputException($"{Checkpoint} cannot be resumed, because {fault.Message}; repeat that run's command, or start anew", fault);
+        }
+    }
+}
