@@ -15,13 +15,8 @@ internal sealed class TorchNetwork(ModelHeader model, IReadOnlyDictionary<string
     public Tensor Potential(Tensor images)
     {
         Tensor r = Forward(Extend(images * model.InputScale), slopes: null), square = r * r;
-        Tensor costs = model.Architecture.Penalty switch
-        {
-            Penalty.Square => square / 2,
-            Penalty.Hyperbola => square / ((square + 1).sqrt() + 1),
-            _ => square.log1p() / 2,
-        };
-        return costs.sum(ScalarType.Float64) * model.Weight;
+        Tensor costs = model.Architecture.Penalty == Penalty.Log ? square.log1p() : square;
+        return costs.sum(ScalarType.Float64) * (model.Weight / 2);
     }
 
     /// <summary>
@@ -33,12 +28,7 @@ internal sealed class TorchNetwork(ModelHeader model, IReadOnlyDictionary<string
         Tensor t = Extend(images * model.InputScale);
         var slopes = new Tensor?[layers.Count];
         Tensor r = Forward(t, slopes);
-        Tensor g = model.Architecture.Penalty switch
-        {
-            Penalty.Square => r,
-            Penalty.Hyperbola => r * (r * r + 1).rsqrt(),
-            _ => r / (r * r + 1),
-        };
+        Tensor g = model.Architecture.Penalty == Penalty.Log ? r / (r * r + 1) : r;
 
         var skipped = new Tensor?[layers.Count];
         for (int i = layers.Count - 1; i >= 0; i--)

@@ -9,7 +9,7 @@ internal sealed class SceneSource(IReadOnlyList<CleanImage> images, double synth
     {
         float peak = (float)(random.Chance(0.85) ? random.LogUniform(10, 4000) : random.LogUniform(1, 40000));
         float[] scene = random.Chance(syntheticShare) ? SyntheticScenes.Structure(random, side) : Observed(random, side);
-        bool stars = random.Chance(Knob.Get("STARS", 0.15f));
+        bool stars = random.Chance(0.15);
         float sky = random.Chance(stars ? 0.8 : 0.2) ? (float)random.LogUniform(0.5, 2000) : 0;
         if (stars && random.Chance(0.4))
             peak = 0;
@@ -24,7 +24,7 @@ internal sealed class SceneSource(IReadOnlyList<CleanImage> images, double synth
     private float[] Observed(Random random, int side)
     {
         CleanImage image = images[random.Next(images.Count)];
-        int bin = random.Chance(Knob.Get("BIN", 0.3f)) ? 2 : 1;
+        int bin = random.Chance(0.3) ? 2 : 1;
         float[] first = image.Patch(random, side, bin), second = image.Patch(random, side, bin);
         return random.Chance(0.7) && second.Sum() > first.Sum() ? second : first;
     }

@@ -10,7 +10,7 @@ internal static class Losses
     {
         Tensor error = estimate - truth, variance = truth + 0.5;
         Tensor squared = Mean(error * error) / Mean(variance), local = Mean((error * error / variance + 0.01).sqrt());
-        return ((squared + Knob.Get("EPS", 0.02f)).log() + local.log() * Knob.Get("LOCAL", 0.5f)).mean();
+        return ((squared + 0.02).log() + local.log() * 0.5).mean();
 
         Tensor Mean(Tensor values) => (values * scored).sum([1L, 2, 3]) / scored.sum([1L, 2, 3]);
     }

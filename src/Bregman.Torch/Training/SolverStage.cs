@@ -11,10 +11,8 @@ namespace Faint.Bregman.Torch.Training;
 /// </summary>
 internal sealed class SolverStage(SceneSource scenes, TrainingOptions options)
 {
-    private const int PoolSize = 64;
-    private static readonly int LearnedSteps = (int)Knob.Get("STEPS", 5), MostFreeSteps = (int)Knob.Get("FREE", 4);
-    private static readonly double Momentum = Knob.Get("MOM", 0.7f), Renewal = Knob.Get("RENEW", 0.2f);
-    private static readonly double DataStiffness = Knob.Get("A", 1.5f), PriorStiffness = Knob.Get("C", 0.5f);
+    private const int PoolSize = 64, LearnedSteps = 5, MostFreeSteps = 4;
+    private const double Momentum = 0.7, Renewal = 0.2, DataStiffness = 1.5, PriorStiffness = 0.5;
     private readonly Solve?[] pool = new Solve?[Math.Max(PoolSize, options.Batch)];
     private readonly int side = options.Patch;
 

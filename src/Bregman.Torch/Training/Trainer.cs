@@ -38,8 +38,8 @@ public sealed class Trainer : IDisposable
             Cell = 2,
             Widths = options.Widths,
             Blocks = options.Blocks,
-            Outputs = (int)Knob.Get("OUT", 16),
-            Penalty = (Penalty)(int)Knob.Get("PEN", 1),
+            Outputs = 16,
+            Penalty = Penalty.Log,
         };
         if (architecture.Fault() is string fault)
             throw new ArgumentException(fault);
@@ -117,7 +117,7 @@ public sealed class Trainer : IDisposable
         string? Entry(string key) => file.Metadata.GetValueOrDefault(key);
         if (Entry("format") != CheckpointFormat || Entry("version") != CheckpointVersion || !int.TryParse(Entry("steps"), out int steps))
             throw new InvalidDataException("it is not a checkpoint that this version of faint reads");
-        if (Entry("settings") != Settings && Knob.Get("FORCE", 0) == 0)
+        if (Entry("settings") != Settings)
             throw new InvalidDataException($"it was made with other settings, {Entry("settings")}");
         if (Entry("data") != data)
             throw new InvalidDataException($"it was made from other images ({Entry("data")})");
@@ -150,7 +150,7 @@ public sealed class Trainer : IDisposable
         solving ? ModelPurpose.Deblur : ModelPurpose.Denoise,
         Geometry.Shannon.Name,
         architecture,
-        solving ? Knob.Get("SCALE", 2.7f) : 1,
-        solving ? Knob.Get("W", 0.15f) : 1,
+        solving ? 2.7f : 1,
+        solving ? 0.15f : 1,
         new Dictionary<string, string> { ["settings"] = Settings, ["data"] = data, ["steps"] = Steps.ToString(CultureInfo.InvariantCulture) });
 }

@@ -10,7 +10,7 @@ namespace Faint.Bregman.Torch.Training;
 /// </summary>
 internal sealed class Weights
 {
-    private const double Momentum = 0.9, SecondMomentum = 0.99, AdamShare = 0.2;
+    private const double Momentum = 0.9, SecondMomentum = 0.99, AdamShare = 0.2, Decay = 0.02;
     private readonly Dictionary<string, Tensor> values = [], firstMoments = [], secondMoments = [];
     private readonly Architecture architecture;
 
@@ -73,7 +73,7 @@ internal sealed class Weights
             else
             {
                 Tensor ahead = first * Momentum + gradient * (1 - Momentum);
-                value.mul_(1 - rate * Knob.Get("DECAY", 0.02f)).add_(Orthogonalise(ahead.view(value.shape[0], -1)).view(value.shape), -rate);
+                value.mul_(1 - rate * Decay).add_(Orthogonalise(ahead.view(value.shape[0], -1)).view(value.shape), -rate);
             }
         }
     }

@@ -96,9 +96,6 @@ internal enum Penalty
     /// <summary>½r².</summary>
     Square,
 
-    /// <summary>√(1 + r²) − 1, whose slope is bounded, so that a very bright star does not swamp its surroundings.</summary>
-    Hyperbola,
-
-    /// <summary>½ log(1 + r²).</summary>
+    /// <summary>½ log(1 + r²), whose slope is bounded, so that a very bright star does not swamp its surroundings.</summary>
     Log,
 }

@@ -75,9 +75,7 @@ internal abstract unsafe class RowKernels
                         continue;
                     }
 
-                    if (penalty == Penalty.Hyperbola)
-                        scale = T.Sqrt(scale);
-                    T.Store(penalty == Penalty.Log ? scale : T.Divide(square, T.Add(scale, one)), costs + i);
+                    T.Store(scale, costs + i);
                     T.Store(T.Divide(r, scale), row + start + i);
                 }
 
@@ -87,7 +85,7 @@ internal abstract unsafe class RowKernels
                 sum += Numerics.Sums.Of(values);
             }
 
-            return penalty == Penalty.Hyperbola ? sum : sum / 2;
+            return sum / 2;
         }
     }
 }

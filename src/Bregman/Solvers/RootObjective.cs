@@ -9,6 +9,7 @@ namespace Faint.Bregman.Solvers;
 /// </summary>
 internal sealed class RootObjective(PoissonProblem problem, IPotential prior, float strength, Workers workers)
 {
+    private const float PriorCurvature = 0.3f;
     private readonly float[] scene = new float[problem.Operator.Scene.Length], slope = new float[problem.Operator.Scene.Length];
     private readonly float[] light = new float[problem.Operator.Data.Length];
 
@@ -50,7 +51,7 @@ internal sealed class RootObjective(PoissonProblem problem, IPotential prior, fl
             Scaling(z.AsSpan(start, count), problem.Floor.AsSpan(start, count), slope.AsSpan(start, count));
             Scale(start, count);
         });
-        problem.Operator.Precondition(vector, Knob.Get("PSHIFT", 0.3f) * strength);
+        problem.Operator.Precondition(vector, PriorCurvature * strength);
         workers.EachChunk(z.Length, Scale);
 
         void Scale(int start, int count) =>

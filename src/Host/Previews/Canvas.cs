@@ -41,7 +41,7 @@ internal sealed class Canvas
     {
         int steps = 1 + (int)double.Hypot(to.X - from.X, to.Y - from.Y);
         for (double step = 0; step <= steps; step++)
-            Fill((int)double.Lerp(from.X, to.X, step / steps), (int)double.Lerp(from.Y, to.Y, step / steps), 2, 2, colour);
+            Fill((int)(from.X + (to.X - from.X) * step / steps), (int)(from.Y + (to.Y - from.Y) * step / steps), 2, 2, colour);
     }
 
     public void Text(int left, int top, string text)
