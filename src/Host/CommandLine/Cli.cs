@@ -9,11 +9,12 @@ namespace Faint.Host.CommandLine;
 /// <summary>The command line, from its words to an exit code.</summary>
 internal static class Cli
 {
-    public static int Run(string[] args, Terminal terminal, CancellationToken cancellation)
+    /// <summary>Runs one command line. Without a catalogue, it finds and loads the plugins.</summary>
+    public static int Run(string[] args, Terminal terminal, Catalogue? catalogue, CancellationToken cancellation)
     {
         try
         {
-            var catalogue = new Catalogue(PluginFolders.Find(HostOptions.PluginFolders(args), terminal.Warn), terminal.Warn);
+            catalogue ??= new Catalogue(PluginFolders.Find(HostOptions.PluginFolders(args), terminal.Warn), terminal.Warn);
             var session = new Session(terminal, new FrameFiles(catalogue), cancellation);
             var options = new HostOptions();
             var root = new System.CommandLine.Command("faint", "Denoises and deblurs photon-limited frames, with filters that plugins bring.")

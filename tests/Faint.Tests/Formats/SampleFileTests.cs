@@ -1,0 +1,53 @@
+using System.Text.Json.Nodes;
+
+namespace Faint.Tests.Formats;
+
+/// <summary>Files as real cameras and programs write them, against the values that astropy and tifffile read.</summary>
+[TestClass]
+public sealed class SampleFileTests : Workspace
+{
+    // docs/formats.md lists these as not read, or read as a plain stack.
+    private static readonly string[] Unsupported = ["gzip", ".gz", "rice", "zstd", "bigtiff-bigendian", ".ome.", ".lsm", ".stk"];
+
+    [TestMethod]
+    public void EachGivesItsValuesOrItsRefusal()
+    {
+        JsonArray files = JsonNode.Parse(File.ReadAllText(Places.Data("formats/expected.json")))!.AsArray();
+        List<string> faults = [];
+        foreach (JsonNode file in files.OfType<JsonNode>().Where(file => !Unsupported.Any(((string)file["file"]!).Contains)))
+        {
+            try
+            {
+                Check(file, Places.Data($"formats/{file["file"]}"));
+            }
+            catch (AssertFailedException fault)
+            {
+                faults.Add($"{file["file"]}: {fault.Message}");
+            }
+        }
+
+        Assert.IsEmpty(faults, string.Join('\n', faults));
+    }
+
+    private void Check(JsonNode expected, string path)
+    {
+        Outcome outcome = Run("info --json", path);
+        if (expected["refuse"] is not null)
+        {
+            outcome.Refused("image");
+            return;
+        }
+
+        JsonNode info = outcome.Json, probe = expected["probe"]!;
+        foreach (string key in new[] { "width", "height", "channels", "slices", "frames", "nan" })
+            Assert.AreEqual((int)expected[key]!, (int)info[key]!, key);
+        bool lossy = path.EndsWith(".jpg", StringComparison.Ordinal);
+        double tolerance = lossy ? 4 : 1e-6 * Math.Max(Math.Abs((double)expected["min"]!), Math.Abs((double)expected["max"]!));
+        foreach (string key in new[] { "min", "max", "mean" })
+            Assert.AreEqual((double)expected[key]!, (double)info[key]!, lossy && key == "mean" ? 0.5 : tolerance, key);
+
+        Frame frame = Read(path);
+        float[] plane = frame.ReadPlane(((int)probe["t"]! * frame.Info.Slices + (int)probe["z"]!) * frame.Info.Channels + (int)probe["c"]!);
+        Assert.AreEqual((double)probe["value"]!, plane[(int)probe["y"]! * frame.Info.Width + (int)probe["x"]!], tolerance, "probe");
+    }
+}

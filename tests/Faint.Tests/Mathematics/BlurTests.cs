@@ -1,0 +1,61 @@
+using Faint.Bregman.Operators;
+
+namespace Faint.Tests.Mathematics;
+
+[TestClass]
+public sealed class BlurTests
+{
+    // Lopsided, of even width and off centre, so that a flip or a shift shows.
+    private static readonly Kernel Lopsided = new(Scenes.Uniform(6 * 9, 7, 0, 1), 6, 9, 2, 5);
+
+    public static IEnumerable<(int, int, int, Boundary)> Cases =>
+        from size in new[] { (1, 1, 1), (3, 4, 1), (17, 31, 2), (64, 48, 1), (101, 7, 3), (300, 257, 1) }
+        from boundary in Enum.GetValues<Boundary>()
+        select (size.Item1, size.Item2, size.Item3, boundary);
+
+    [TestMethod]
+    [DynamicData(nameof(Cases))]
+    public void AdjointMatches(int width, int height, int channels, Boundary boundary)
+    {
+        var blur = new Blur(Lopsided, new Shape(width, height, channels), boundary, new Workers(2));
+        float[] scene = Scenes.Uniform(blur.Scene.Length, 1, -1, 1), data = Scenes.Uniform(blur.Data.Length, 2, -1, 1);
+        float[] forward = new float[data.Length], back = new float[scene.Length];
+        blur.Apply(scene, forward);
+        blur.Adjoint(data, back);
+        Assert.AreEqual(Measures.Dot(forward, data), Measures.Dot(scene, back), 1e-6 * Math.Sqrt(scene.Length));
+    }
+
+    [TestMethod]
+    [DynamicData(nameof(Cases))]
+    public void EqualsADirectConvolution(int width, int height, int channels, Boundary boundary)
+    {
+        var blur = new Blur(Lopsided, new Shape(width, height, channels), boundary, Workers.One);
+        float[] scene = Scenes.Uniform(blur.Scene.Length, 1, 0, 1), data = new float[blur.Data.Length], direct = new float[data.Length];
+        blur.Apply(scene, data);
+        for (int i = 0; i < direct.Length; i++)
+        {
+            for (int k = 0; k < Lopsided.Values.Length; k++)
+            {
+                int x = Inside(i % width - (k % 6 - 2), blur.Scene.Width), y = Inside(i / width % height - (k / 6 - 5), blur.Scene.Height);
+                direct[i] += Lopsided.Values[k] * scene[(i / (width * height) * blur.Scene.Height + y) * blur.Scene.Width + x];
+            }
+        }
+
+        Assert.IsLessThan(2e-6, Measures.Furthest(direct, data));
+
+        int Inside(int at, int length) =>
+            boundary == Boundary.Periodic ? (at + 9 * length) % length : Math.Clamp(at + blur.Margin, 0, length - 1);
+    }
+
+    [TestMethod]
+    [DynamicData(nameof(Cases))]
+    public void PreconditionerIsSymmetricAndPositive(int width, int height, int channels, Boundary boundary)
+    {
+        var blur = new Blur(Lopsided, new Shape(width, height, channels), boundary, Workers.One);
+        float[] a = Scenes.Uniform(blur.Scene.Length, 1, -1, 1), b = Scenes.Uniform(a.Length, 2, -1, 1), pa = [.. a], pb = [.. b];
+        blur.Precondition(pa, 0.3f);
+        blur.Precondition(pb, 0.3f);
+        Assert.AreEqual(Measures.Dot(pa, b), Measures.Dot(a, pb), 1e-5 * Math.Sqrt(a.Length));
+        Assert.IsGreaterThan(Measures.Dot(a, a) / 1.31, Measures.Dot(a, pa));
+    }
+}

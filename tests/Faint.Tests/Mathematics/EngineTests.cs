@@ -1,0 +1,79 @@
+using Faint.Bregman.Models;
+using Faint.Bregman.Simd;
+using Faint.Bregman.Torch;
+using TorchSharp;
+
+namespace Faint.Tests.Mathematics;
+
+[TestClass]
+public sealed class EngineTests
+{
+    public static IEnumerable<(int, int)> Engines =>
+        from network in Enumerable.Range(0, TestModels.Family.Count) from bits in new[] { 128, 256, 512 } select (network, bits);
+
+    [TestMethod]
+    [DynamicData(nameof(Engines))]
+    public void SimdMatchesTorch(int network, int bits)
+    {
+        LibTorch.Load(Places.LibTorch());
+        Model model = TestModels.Random(TestModels.Family[network]);
+        using var oracle = new TorchPotential(model, Workers.One);
+        var engine = new SimdPotential(model, new Workers(3), bits);
+        foreach (var (width, height) in new[] { (1, 1), (2, 7), (17, 5), (33, 31), (9, 211), (129, 3) })
+        {
+            var shape = new Shape(width, height, model.Channels);
+            float[] image = Scenes.Uniform(shape.Length, width, 0.5, 6), expected = new float[image.Length], actual = new float[image.Length];
+            double value = oracle.Evaluate(shape, image, expected);
+            Assert.AreEqual(value, engine.Evaluate(shape, image, actual), 1e-5 * value, $"{shape}");
+            Assert.IsLessThan(1e-4 * expected.Max(Math.Abs), Measures.Furthest(expected, actual), $"{shape}");
+        }
+    }
+
+    [TestMethod]
+    [DynamicData(nameof(Engines))]
+    public void GradientMatchesFiniteDifferences(int network, int bits)
+    {
+        var engine = new SimdPotential(TestModels.Random(TestModels.Family[network]), Workers.One, bits);
+        var shape = new Shape(13, 11, TestModels.Family[network].Channels);
+        float[] image = Scenes.Uniform(shape.Length, 3, 1, 4), gradient = new float[image.Length];
+        engine.Evaluate(shape, image, gradient);
+        Measures.CheckGradient(point => engine.Evaluate(shape, point, new float[point.Length]), image, gradient, 0.01f);
+    }
+
+    [TestMethod]
+    public void TheGradientThatTrainingWritesOutMatchesTheEngine()
+    {
+        LibTorch.Load(Places.LibTorch());
+        using var scope = torch.NewDisposeScope();
+        foreach (Model model in TestModels.Family.Select(architecture => TestModels.Random(architecture)))
+        {
+            var shape = new Shape(19, 10, model.Channels);
+            float[] image = Scenes.Uniform(shape.Length, 1, 0.5, 6), expected = new float[image.Length];
+            new SimdPotential(model, Workers.One).Evaluate(shape, image, expected);
+            var network = new TorchNetwork(model.Header, model.Tensors.ToDictionary(pair => pair.Key, pair => pair.Value.ToTensor()));
+            float[] actual = network.Gradient(torch.tensor(image, [1, model.Channels, 10, 19])).ToData().Values;
+            Assert.IsLessThan(1e-4 * expected.Max(Math.Abs), Measures.Furthest(expected, actual));
+        }
+    }
+
+    [TestMethod]
+    public void ThreadsDoNotChangeABit()
+    {
+        Model model = TestModels.Random(TestModels.Family[0]);
+        var shape = new Shape(37, 301);
+        float[] image = Scenes.Uniform(shape.Length, 1, 0, 9), one = new float[image.Length], many = new float[image.Length];
+        Assert.AreEqual(
+            new SimdPotential(model, Workers.One).Evaluate(shape, image, one), new SimdPotential(model, new Workers(4)).Evaluate(shape, image, many));
+        CollectionAssert.AreEqual(one, many);
+    }
+
+    [TestMethod]
+    [DataRow("science-deblur")]
+    [DataRow("science-denoise")]
+    public void AFlatImageCostsNothing(string name)
+    {
+        float[] flat = [.. Enumerable.Repeat(20f, 40 * 40)], gradient = new float[flat.Length];
+        Assert.IsLessThan(1e-3, new SimdPotential(TestModels.Bundled(name), Workers.One).Evaluate(new Shape(40, 40), flat, gradient));
+        Assert.IsLessThan(1e-3, gradient.Max(Math.Abs));
+    }
+}
