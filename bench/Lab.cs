@@ -1,0 +1,60 @@
+using System.Reflection;
+using System.Text.Json.Nodes;
+using Faint.Bregman.Models;
+using Faint.Host.CommandLine;
+using Faint.Host.Files;
+using Faint.Host.Plugins;
+using Faint.Host.Running;
+
+namespace Faint.Bench;
+
+/// <summary>A scratch folder, and the product's own command line to run in it.</summary>
+internal sealed class Lab : IDisposable
+{
+    private readonly string folder = Directory.CreateTempSubdirectory("faint-bench-").FullName;
+    private readonly Catalogue plugins = new(PluginFolders.Find([], Console.Error.WriteLine), Console.Error.WriteLine);
+
+    public static string Root => Built("Root");
+
+    public static string Program => Path.Combine(Root, "src/Host", Built("Bin"), "faint");
+
+    public static string Built(string key) =>
+        typeof(Lab).Assembly.GetCustomAttributes<AssemblyMetadataAttribute>().Single(item => item.Key == key).Value ?? "";
+
+    /// <summary>A path in the data folder, which FAINT_DATA names or holds.</summary>
+    public static string Data(string path) => Environment.GetEnvironmentVariable("FAINT_DATA") is { Length: > 0 } root
+        ? Path.Combine(root, Directory.Exists(Path.Combine(root, "data")) ? "data" : "", path)
+        : throw new BadInputException("this table needs the evaluation data; set FAINT_DATA to its folder");
+
+    public static Model Bundled(string name)
+    {
+        using FileStream stream = File.OpenRead(Path.Combine(Root, "models", name + ".safetensors"));
+        return Model.Read(stream);
+    }
+
+    public string At(string name) => Path.Combine(folder, name);
+
+    public Frame Read(string path) => new FrameFiles(plugins).Load(At(path));
+
+    public string Write(string name, Frame frame)
+    {
+        new FrameFiles(plugins).Write(frame, At(name), new WriteOptions(), overwrite: true);
+        return At(name);
+    }
+
+    public void Run(params string[] args)
+    {
+        using var messages = new StringWriter();
+        if (Cli.Run(args, new Terminal(Console.Out, messages, interactive: false), plugins, CancellationToken.None) != 0)
+            throw new BadInputException(messages.ToString().Trim());
+    }
+
+    /// <summary>Sends a frame through a filter by way of files, as a user would.</summary>
+    public (Frame Result, JsonNode Report) Filter(string name, Frame input, params string[] options)
+    {
+        Run([name, Write("in.fits", input), "-o", At("out.fits"), "--report", At("report.json"), "--overwrite", .. options]);
+        return (Read("out.fits").InRowOrder(input.Info.RowOrder), JsonNode.Parse(File.ReadAllText(At("report.json")))!);
+    }
+
+    public void Dispose() => Directory.Delete(folder, recursive: true);
+}

@@ -1,0 +1,29 @@
+using Faint.Bench;
+
+Dictionary<string, Action<Lab, string[]>> tables = new()
+{
+    ["science"] = ScienceTable.Margins,
+    ["borders"] = ScienceTable.Borders,
+    ["convergence"] = ScienceTable.Convergence,
+    ["real"] = RealFrames.Print,
+    ["engine"] = Speed.Engine,
+    ["frame"] = Speed.WholeFrame,
+    ["sample"] = Sample.Write,
+};
+if (args.Length == 0 || !tables.TryGetValue(args[0], out Action<Lab, string[]>? table))
+{
+    Console.Error.WriteLine($"name a table: {string.Join(", ", tables.Keys)}; further words go to the filter under test");
+    return 2;
+}
+
+try
+{
+    using var lab = new Lab();
+    table(lab, args[1..]);
+    return 0;
+}
+catch (BadInputException fault)
+{
+    Console.Error.WriteLine(fault.Message);
+    return 2;
+}
