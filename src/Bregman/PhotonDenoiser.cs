@@ -1,10 +1,12 @@
 using Faint.Bregman.Geometries;
+using Faint.Bregman.Numerics;
 
 namespace Faint.Bregman;
 
 /// <summary>
-/// The score denoiser for photon counts n: B(n + 1) − 1 in Shannon's geometry, with g(y) = G(2√y) for a model's potential G.
-/// The added photon gives n the mean of Shannon's noise, and keeps empty pixels inside the geometry's domain.
+/// The score denoiser for photon counts n: B(n + 1) in Shannon's geometry, with g(y) = G(2√y) for a model's potential G. The
+/// added photon keeps empty pixels inside the geometry's domain. B lowers the mean by a part of a photon that depends on the
+/// scene, so the local mean of its change is given back, which keeps the flux exactly.
 /// </summary>
 public sealed class PhotonDenoiser(IPotential potential)
 {
@@ -17,9 +19,11 @@ public sealed class PhotonDenoiser(IPotential potential)
         float[] levels = Array.ConvertAll(counts, n => Math.Max(n / strength + 1, LeastLevel));
         float[] result = new ScoreDenoiser(Geometry.Shannon, new OnRoots(potential)).Apply(shape, levels);
 
-        // Adding the change to the counts gives back what the least level cut off, so no flux is lost.
         for (int i = 0; i < result.Length; i++)
-            result[i] = counts[i] + strength * (result[i] - levels[i]);
+            result[i] = strength * (result[i] - levels[i]);
+        float[] bias = LocalMean.Of(shape, result);
+        for (int i = 0; i < result.Length; i++)
+            result[i] += counts[i] - bias[i];
         return result;
     }
 

@@ -44,8 +44,10 @@ public sealed class Deconvolution
         {
             float[] counts = camera.ToCounts(plane), background = backgrounds.Of(index, counts);
             var tally = new Tally(index, plane);
-            if (!Array.Exists(counts, float.IsFinite))
-                return counts;
+
+            // With no light above the background the answer is the background, which a solver would only approach.
+            if (!counts.Where((count, i) => count > background[i]).Any())
+                return camera.ToValues(Finish(new float[counts.Length], counts, background));
             foreach (var (number, tile) in tiles.Index())
             {
                 var data = new PoissonTerm(tile.Cut(counts, shape), tile.Cut(background, shape));

@@ -16,6 +16,14 @@ internal sealed record NoisyFrame(float[] Truth, float[] Counts)
             Array.ConvertAll(scene, mean => (float)(random.Photons(mean) + read * (read + random.Gaussian()))));
     }
 
+    /// <summary>Poisson noise at a gain that is now and then wrong. A denoiser that never sees too little noise overshoots on it.</summary>
+    public static NoisyFrame Misjudged(Random random, float[] scene)
+    {
+        float factor = (float)(random.Chance(0.15) ? random.LogUniform(1, 12) : random.LogUniform(0.92, 1.12));
+        NoisyFrame frame = Poisson(random, Array.ConvertAll(scene, mean => mean * factor));
+        return new NoisyFrame(Array.ConvertAll(frame.Truth, value => value / factor), Array.ConvertAll(frame.Counts, value => value / factor));
+    }
+
     /// <summary>Shannon's noise at γ = 1, less the one photon by which its mean exceeds the scene.</summary>
     public static NoisyFrame Shannon(Random random, float[] scene) =>
         new(scene, Array.ConvertAll(scene, mean => (float)Geometry.Shannon.Sample(random, mean, 1) - 1));

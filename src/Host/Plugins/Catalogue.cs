@@ -16,15 +16,18 @@ internal sealed class Catalogue
     {
         foreach (string folder in folders)
         {
+            string name = Path.GetFileName(folder);
             try
             {
-                plugins.Add(Load(folder, warn));
+                string file = PluginFolders.MainAssembly(folder) ?? throw new FileNotFoundException($"it has no {name}.dll");
+                name = Path.GetFileNameWithoutExtension(file);
+                plugins.Add(Load(name, file, folder, warn));
             }
             catch (Exception fault)
             {
                 string cause = Cause(fault).Trim().TrimEnd('.');
-                plugins.Add(new Plugin(Path.GetFileName(folder), folder, null, [], cause));
-                warn($"the plugin {Path.GetFileName(folder)} did not load: {cause}; replace or remove {folder}");
+                plugins.Add(new Plugin(name, folder, null, [], cause));
+                warn($"the plugin {name} did not load: {cause}; replace or remove {folder}");
             }
         }
     }
@@ -38,12 +41,11 @@ internal sealed class Catalogue
 
     private IEnumerable<Contribution> All => plugins.SelectMany(plugin => plugin.Contributions);
 
-    private Plugin Load(string folder, Action<string> warn)
+    private Plugin Load(string name, string file, string folder, Action<string> warn)
     {
-        string file = PluginFolders.MainAssembly(folder) ?? throw new FileNotFoundException($"it has no {Path.GetFileName(folder)}.dll");
         Assembly assembly = PluginLoader.CreateFromAssemblyFile(file, sharedTypes: [typeof(Filter)]).LoadDefaultAssembly();
         AssemblyName ours = typeof(Filter).Assembly.GetName();
-        if (assembly.GetReferencedAssemblies().FirstOrDefault(name => name.Name == ours.Name)?.Version is { } needed && needed > ours.Version)
+        if (assembly.GetReferencedAssemblies().FirstOrDefault(other => other.Name == ours.Name)?.Version is { } needed && needed > ours.Version)
         {
             throw new NotSupportedException(
                 $"it was built for contract {needed.ToString(2)} and this faint has {ours.Version!.ToString(2)}, so it needs a newer faint");
@@ -53,7 +55,6 @@ internal sealed class Catalogue
         if (offered.Length == 0)
             throw new InvalidOperationException("it has no class with a [Contribution] attribute");
 
-        string name = Path.GetFileNameWithoutExtension(file);
         List<Contribution> kept = [];
         foreach (Contribution item in offered)
         {

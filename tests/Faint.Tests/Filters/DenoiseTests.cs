@@ -21,7 +21,7 @@ public sealed class DenoiseTests : Workspace
 
         float[] truth = Array.ConvertAll(scene.Pixels(), value => (float)(value / gain + offset)), result = Read("out.tif").Pixels();
         Assert.IsLessThan(0.5 * Measures.Rms(truth, input.Pixels()), Measures.Rms(truth, result));
-        Assert.AreEqual(input.Pixels().Average(), result.Average(), 0.01 * peak / 2 / gain);
+        Assert.AreEqual(input.Pixels().Average(), result.Average(), 1e-4 * peak / gain);
     }
 
     [TestMethod]

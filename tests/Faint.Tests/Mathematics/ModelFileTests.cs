@@ -15,7 +15,7 @@ public sealed class ModelFileTests
     [TestMethod]
     [DataRow("\"version\":\"1\"", "\"version\":\"9\"", "needs a newer faint")]
     [DataRow("faint-model", "other-model", "not a faint model")]
-    [DataRow("[20]", "[21]", "needs a tensor")]
+    [DataRow(":[20],\\u0022", ":[21],\\u0022", "needs a tensor")]
     [DataRow("F32", "F16", "not float32")]
     public void AChangedHeaderIsRefused(string from, string to, string cause)
     {
