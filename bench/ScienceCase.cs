@@ -40,7 +40,7 @@ internal sealed record ScienceCase(string Field, int Peak, Kernel Psf, Boundary 
         {
             new RichardsonLucy { Iterations = MostIterations }.Solve(problem, new Workers(1, past.Token), (_, scene) =>
             {
-                double psnr = Psnr(blur.Crop(scene));
+                double psnr = Psnr(blur.Crop(scene()));
                 if (psnr < (best = Math.Max(best, psnr)) - 1)
                     past.Cancel();
             });

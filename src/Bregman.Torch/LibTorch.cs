@@ -39,4 +39,13 @@ public static class LibTorch
             loaded = true;
         }
     }
+
+    /// <summary>Puts every later tensor of this process on the first CUDA device. Returns false if there is none.</summary>
+    public static bool TryUseCuda()
+    {
+        if (!cuda.is_available())
+            return false;
+        set_default_device(CUDA);
+        return true;
+    }
 }

@@ -17,7 +17,7 @@ public sealed class PhotonDenoiser(IPotential potential)
     public float[] Apply(Shape shape, float[] counts, float strength = 1)
     {
         float[] levels = Array.ConvertAll(counts, n => Math.Max(n / strength + 1, LeastLevel));
-        float[] result = new ScoreDenoiser(Geometry.Shannon, new OnRoots(potential)).Apply(shape, levels);
+        float[] result = new ScoreDenoiser(Geometry.Shannon, new OnRoots(potential, 1)).Apply(shape, levels);
 
         for (int i = 0; i < result.Length; i++)
             result[i] = strength * (result[i] - levels[i]);
@@ -25,17 +25,5 @@ public sealed class PhotonDenoiser(IPotential potential)
         for (int i = 0; i < result.Length; i++)
             result[i] += counts[i] - bias[i];
         return result;
-    }
-
-    private sealed class OnRoots(IPotential potential) : IPotential
-    {
-        public double Evaluate(Shape shape, float[] image, float[] gradient)
-        {
-            float[] roots = Array.ConvertAll(image, y => 2 * MathF.Sqrt(y));
-            double value = potential.Evaluate(shape, roots, gradient);
-            for (int i = 0; i < gradient.Length; i++)
-                gradient[i] *= 2 / roots[i];
-            return value;
-        }
     }
 }

@@ -5,8 +5,8 @@ using Faint.Imaging.Psfs;
 
 namespace Faint.Imaging;
 
-/// <summary>Solves one problem, and tells <paramref name="progress"/> the share that is done.</summary>
-public delegate Solution PoissonSolver(PoissonProblem problem, Action<double> progress);
+/// <summary>Solves one problem, and tells <paramref name="watcher"/> of each iteration.</summary>
+public delegate Solution PoissonSolver(PoissonProblem problem, Watcher watcher);
 
 /// <summary>
 /// All that a deconvolution filter needs beside its solver: the parameters, for use as a <see cref="ParameterGroupAttribute"/>,
@@ -53,7 +53,7 @@ public sealed class Deconvolution
                 var data = new PoissonTerm(tile.Cut(counts, shape), tile.Cut(background, shape));
                 var blur = new Blur(kernels[index % info.Channels], tile.Shape, tiles.Count == 1 ? Blur.Boundary : Boundary.Open, workers);
                 Solution solution = solve(
-                    PoissonProblem.Deblurring(blur, data), done => context.Progress((index + (number + done) / tiles.Count) / info.Planes));
+                    PoissonProblem.Deblurring(blur, data), (done, _) => context.Progress((index + (number + done) / tiles.Count) / info.Planes));
                 var light = new float[tile.Shape.Length];
                 blur.Apply(solution.Scene, light);
                 tally.Add(solution, data.ReducedChiSquare(light));

@@ -20,6 +20,6 @@ internal sealed class RichardsonLucyFilter : Filter
     {
         var solver = new RichardsonLucy { Iterations = Iterations, Tolerance = Tolerance };
         var workers = new Workers(context.Threads, context.Cancellation);
-        return Problem.Apply(input, context, (problem, progress) => solver.Solve(problem, workers, (done, _) => progress(done)));
+        return Problem.Apply(input, context, (problem, watcher) => solver.Solve(problem, workers, watcher));
     }
 }

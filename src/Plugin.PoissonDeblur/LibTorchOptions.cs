@@ -11,7 +11,7 @@ internal sealed class LibTorchOptions
     [Parameter($"The folder of libtorch {LibTorch.Version}. When absent, FAINT_LIBTORCH or the copy that the build made.", IsPath = true)]
     public string? Libtorch { get; set; }
 
-    public void Load()
+    public void Load(bool cuda = false)
     {
         string bundled = Path.Combine(PluginFolder.Path, "libtorch");
         string? named = Libtorch ?? Environment.GetEnvironmentVariable("FAINT_LIBTORCH");
@@ -25,5 +25,8 @@ internal sealed class LibTorchOptions
         {
             throw new BadInputException($"{fault.Message}; {Cure}", fault);
         }
+
+        if (cuda && !LibTorch.TryUseCuda())
+            throw new BadInputException("libtorch finds no CUDA device; use an NVIDIA GPU with the CUDA build of libtorch, or stay on the processor");
     }
 }

@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using Faint.Bregman;
-using Faint.Bregman.Models;
 using Faint.Bregman.Torch.Scenes;
 using Faint.Bregman.Torch.Training;
 
@@ -15,35 +14,38 @@ internal sealed class Train : Command
     [Parameter("The model file to write. Its checkpoint lies beside it, as NAME.checkpoint.", IsPath = true, Letter = 'o')]
     public required string Output { get; set; }
 
-    [Parameter("The filter that the model is for.")]
-    public ModelPurpose Purpose { get; set; } = ModelPurpose.Deblur;
+    [Parameter("What to train. Each recipe has its own defaults for the parameters below, which made the bundled model of its name.")]
+    public Recipe Recipe { get; set; }
 
     [Parameter("Feature channels at each scale, finest first. Multiples of 16 run fastest.", Min = 1, Max = 1024)]
-    public IReadOnlyList<int> Widths { get; set; } = [32, 48];
+    public IReadOnlyList<int>? Widths { get; set; }
 
     [Parameter("Residual blocks at each scale.", Min = 1, Max = 8)]
-    public int Blocks { get; set; } = 1;
+    public int? Blocks { get; set; }
 
-    [Parameter("Steps of the first stage, as a score denoiser.", Min = 1, Max = 1e8)]
-    public int DenoiserSteps { get; set; } = 2000;
+    [Parameter("Steps of the first stage, as a denoiser.", Min = 1, Max = 1e8)]
+    public int? DenoiserSteps { get; set; }
 
-    [Parameter("Steps of the second stage, through the solver; deblur only.", Min = 1, Max = 1e8)]
-    public int SolverSteps { get; set; } = 6000;
+    [Parameter("Steps of the second stage, through the solver: science-deblur, photo and alm only.", Min = 1, Max = 1e8)]
+    public int? SolverSteps { get; set; }
 
     [Parameter("The side of a training patch.", Unit = "pixels", Min = 32, Max = 512)]
-    public int Patch { get; set; } = 48;
+    public int? Patch { get; set; }
 
     [Parameter("Patches in a step.", Min = 1, Max = 1024)]
-    public int Batch { get; set; } = 4;
+    public int? Batch { get; set; }
 
     [Parameter("Multiplies the learning rates.", Min = 0.001, Max = 10)]
-    public double Rate { get; set; } = 1;
+    public double? Rate { get; set; }
 
-    [Parameter("The share of scenes that are drawn, not observed: filaments, spots and discs.", Min = 0, Max = 1)]
-    public double Synthetic { get; set; } = 0.12;
+    [Parameter("The share of a science recipe's scenes that are drawn, not observed: filaments, spots and discs.", Min = 0, Max = 1)]
+    public double? Synthetic { get; set; }
 
     [Parameter("The seed of every random choice.", Min = 0)]
     public int Seed { get; set; } = 1;
+
+    [Parameter("Train on a CUDA device, with a libtorch that was built for it.")]
+    public bool Cuda { get; set; }
 
     [Parameter("Steps between checkpoints, at each of which the model is also validated.", Min = 1)]
     public int CheckpointSteps { get; set; } = 1000;
@@ -58,8 +60,8 @@ internal sealed class Train : Command
 
     public override void Run(CommandContext context)
     {
-        Library.Load();
-        using Trainer trainer = Prepare(TrainingImages.Read(Images, Patch, context), context);
+        Library.Load(Cuda);
+        using Trainer trainer = Prepare(context);
         if (Resume)
             ReadCheckpoint(trainer);
         else if (File.Exists(Checkpoint))
@@ -95,21 +97,24 @@ internal sealed class Train : Command
         context.Inform($"wrote {Output}");
     }
 
-    private Trainer Prepare(List<CleanImage> images, RunContext context)
+    private Trainer Prepare(CommandContext context)
     {
-        var options = new TrainingOptions
+        var usual = TrainingOptions.For(Recipe);
+        if (SolverSteps is not null && usual.SolverSteps == 0)
+            throw new BadInputException("this recipe trains a denoiser, which has no second stage; leave out --solver-steps");
+        TrainingOptions options = usual with
         {
-            Purpose = Purpose,
-            Widths = Widths,
-            Blocks = Blocks,
-            DenoiserSteps = DenoiserSteps,
-            SolverSteps = Purpose == ModelPurpose.Deblur ? SolverSteps : 0,
-            Patch = Patch,
-            Batch = Batch,
-            Rate = Rate,
-            Synthetic = Synthetic,
+            Widths = Widths ?? usual.Widths,
+            Blocks = Blocks ?? usual.Blocks,
+            DenoiserSteps = DenoiserSteps ?? usual.DenoiserSteps,
+            SolverSteps = SolverSteps ?? usual.SolverSteps,
+            Patch = Patch ?? usual.Patch,
+            Batch = Batch ?? usual.Batch,
+            Rate = Rate ?? usual.Rate,
+            Synthetic = Synthetic ?? usual.Synthetic,
             Seed = Seed,
         };
+        List<CleanImage> images = TrainingImages.Read(Images, options, context);
         try
         {
             // It gets no token: a step that was cut short could not be checkpointed.

@@ -74,7 +74,7 @@ internal static class SyntheticScenes
         }
     }
 
-    private static void AddBlob(float[] scene, int side, double cx, double cy, double sigma, double peak)
+    public static void AddBlob(float[] scene, int side, double cx, double cy, double sigma, double peak)
     {
         double reach = 6 * sigma;
         for (int y = (int)Math.Max(cy - reach, 0); y < Math.Min(cy + reach, side); y++)

@@ -9,9 +9,12 @@ internal static class Losses
     public static Tensor Restoration(Tensor estimate, Tensor truth, Tensor scored)
     {
         Tensor error = estimate - truth, variance = truth + 0.5;
-        Tensor squared = Mean(error * error) / Mean(variance), local = Mean((error * error / variance + 0.01).sqrt());
+        Tensor squared = Mean(error * error, scored) / Mean(variance, scored), local = Mean((error * error / variance + 0.01).sqrt(), scored);
         return ((squared + 0.02).log() + local.log() * 0.5).mean();
-
-        Tensor Mean(Tensor values) => (values * scored).sum([1L, 2, 3]) / scored.sum([1L, 2, 3]);
     }
+
+    /// <summary>For pictures with a white of 1. A picture's PSNR rests on its busy parts, so patches do not count alike here.</summary>
+    public static Tensor RootMeanSquare(Tensor error, Tensor scored) => (Mean(error * error, scored) + 1e-4).sqrt().mean() * 30;
+
+    private static Tensor Mean(Tensor values, Tensor scored) => (values * scored).sum([1L, 2, 3]) / scored.sum([1L, 2, 3]);
 }

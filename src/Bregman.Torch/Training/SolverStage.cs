@@ -9,7 +9,7 @@ namespace Faint.Bregman.Torch.Training;
 /// the error is taken after a few steps down the objective. Solves wait in a pool between visits, which shows the network
 /// late iterates at the cost of early ones.
 /// </summary>
-internal sealed class SolverStage(SceneSource scenes, TrainingOptions options)
+internal sealed class SolverStage(ISceneSource scenes, TrainingOptions options) : IStage
 {
     private const int PoolSize = 64, LearnedSteps = 5, MostFreeSteps = 4;
     private const double Momentum = 0.7, Renewal = 0.2, DataStiffness = 1.5, PriorStiffness = 0.5;
@@ -37,21 +37,21 @@ internal sealed class SolverStage(SceneSource scenes, TrainingOptions options)
             pool[slots[i]] = random.Chance(Renewal) || !moved.Z.All(float.IsFinite) ? null : moved;
         }
 
-        return Losses.Restoration(
-            z * z / 4 + batch.Floor, solves.Batch(side, solve => solve.Frame.Truth), solves.Batch(side, solve => solve.Frame.Scored));
+        Tensor truth = solves.Batch(side, solve => solve.Frame.Truth), scored = solves.Batch(side, solve => solve.Frame.Scored);
+        return scenes.Loss(z * z / 4 + batch.Floor, truth, scored, solves.Batch(1, solve => [solve.Frame.Peak]));
     }
 
     /// <summary>The pool for a checkpoint. A problem is stored as the seed that makes it again.</summary>
     public IEnumerable<(string Name, TensorData Value)> Save() => pool.SelectMany((solve, slot) => solve is null
         ? []
-        : new[] { ($"pool/{slot}/{solve.Seed}", new TensorData([2, side, side], [.. solve.Z, .. solve.Velocity])) });
+        : new[] { ($"pool/{slot}/{solve.Seed}", new TensorData([2, solve.Z.Length], [.. solve.Z, .. solve.Velocity])) });
 
     public void Restore(IReadOnlyDictionary<string, TensorData> saved)
     {
         foreach (var (name, state) in saved)
         {
             if (name.Split('/') is ["pool", var slotText, var seedText] && int.TryParse(slotText, out int slot) && int.TryParse(seedText, out int seed))
-                pool[slot] = Begin(seed) with { Z = state.Values[..(side * side)], Velocity = state.Values[(side * side)..] };
+                pool[slot] = Begin(seed) with { Z = state.Values[..state.Shape[1]], Velocity = state.Values[state.Shape[1]..] };
         }
     }
 
@@ -59,24 +59,20 @@ internal sealed class SolverStage(SceneSource scenes, TrainingOptions options)
     private static (Tensor Z, Tensor Velocity) Step(TorchNetwork network, Problems batch, Tensor z, Tensor velocity)
     {
         Tensor square = z * z, t = (square + batch.Floor * 4).sqrt();
-        Tensor mean = Filter(square / 4, batch.Transfer).clamp_min(0) + batch.Floor;
-        Tensor gradient = z * (Filter(batch.Weights - batch.Counts / mean, batch.Adjoint) / 2 + network.Gradient(t) / t);
+        Tensor mean = (square / 4).Filter(batch.Transfer).clamp_min(0) + batch.Floor;
+        Tensor gradient = z * ((batch.Weights - batch.Counts / mean).Filter(batch.Adjoint) / 2 + network.Gradient(t) / t);
 
         Tensor level = t.detach(), scaling = ((level * level + level) / (square.detach() + level)).sqrt();
         Tensor limit = z.detach().abs() / 4 + 2;
-        velocity = (velocity * Momentum - scaling * Filter(scaling * gradient, batch.Inverse)).minimum(limit).maximum(-limit);
+        velocity = (velocity * Momentum - scaling * (scaling * gradient).Filter(batch.Inverse)).minimum(limit).maximum(-limit);
         return (z + velocity, velocity);
-
-        static Tensor Filter(Tensor images, Tensor transfer) => fft.irfft2(fft.rfft2(images) * transfer, images.shape[2..]);
     }
 
     private Solve Begin(int seed)
     {
-        Random random = Draws.Stream(seed);
-        BlurredFrame frame = BlurredFrame.Draw(random, scenes.Draw(random, side), side);
-        var kernel = new float[side * side];
-        frame.Kernel.Wrap(side, side, (x, y, value) => kernel[y * side + x] += value);
-        return new Solve(seed, frame, kernel, Array.ConvertAll(frame.Problem.Start, u => 2 * MathF.Sqrt(u)), new float[side * side]);
+        BlurredFrame frame = scenes.Blurred(Draws.Stream(seed), side);
+        float[] z = Array.ConvertAll(frame.Problem.Start, u => 2 * MathF.Sqrt(u));
+        return new Solve(seed, frame, frame.WrappedKernel(side), z, new float[z.Length]);
     }
 
     private sealed record Solve(int Seed, BlurredFrame Frame, float[] Kernel, float[] Z, float[] Velocity);

@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.Security.Cryptography;
 using System.Text.Json;
-using Faint.Bregman.Geometries;
 using Faint.Bregman.Models;
 using Faint.Bregman.Networks;
 using Faint.Bregman.Numerics;
@@ -18,12 +17,11 @@ public sealed class Trainer : IDisposable
 {
     private const string CheckpointFormat = "faint-checkpoint", CheckpointVersion = "1";
     private const int WarmUpSteps = 50;
+    private const double PapersRate = 1e-4;
     private readonly TrainingOptions options;
     private readonly Workers workers;
-    private readonly Architecture architecture;
     private readonly List<CleanImage> heldOut;
-    private readonly DenoiserStage denoiser;
-    private readonly SolverStage solver;
+    private readonly IStage denoiser, solver;
     private readonly Weights weights;
     private readonly string data;
 
@@ -31,21 +29,17 @@ public sealed class Trainer : IDisposable
     /// <exception cref="ArgumentException">The options describe no network; the message is a clause that says why.</exception>
     public Trainer(IReadOnlyList<CleanImage> images, TrainingOptions options, Workers workers)
     {
-        (this.options, this.workers, heldOut) = (options, workers, Validation.HoldOut(images));
-        architecture = new Architecture
-        {
-            Channels = 1,
-            Cell = 2,
-            Widths = options.Widths,
-            Blocks = options.Blocks,
-            Outputs = 16,
-            Penalty = Penalty.Log,
-        };
+        HashSet<string> names = Validation.HoldOut(images.Select(image => image.Name));
+        (this.options, this.workers, heldOut) = (options, workers, [.. names.SelectMany(name => images.Where(image => image.Name == name))]);
+        Architecture architecture = options.Header(false, new Dictionary<string, string>()).Architecture;
         if (architecture.Fault() is string fault)
             throw new ArgumentException(fault);
 
-        var scenes = new SceneSource([.. images.Except(heldOut)], options.Synthetic);
-        (denoiser, solver) = (new DenoiserStage(scenes, options), new SolverStage(scenes, options));
+        CleanImage[] used = [.. images.Except(heldOut)];
+        var photos = new PhotoScenes(used);
+        ISceneSource scenes = options.Channels == 1 ? new ScienceScenes(used, options.Synthetic) : photos;
+        denoiser = architecture.Family == Family.Photon ? new PhotonStage(scenes, options) : new PictureStage(photos, options);
+        solver = architecture.Unfolded > 0 ? new UnfoldedStage(photos, options) : new SolverStage(scenes, options);
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         foreach (CleanImage image in images)
             hash.AppendData(System.Runtime.InteropServices.MemoryMarshal.AsBytes(image.Pixels));
@@ -60,7 +54,7 @@ public sealed class Trainer : IDisposable
     public int Steps { get; private set; }
 
     /// <summary>The steps of the whole run.</summary>
-    public int TotalSteps => options.DenoiserSteps + (options.Purpose == ModelPurpose.Deblur ? options.SolverSteps : 0);
+    public int TotalSteps => options.DenoiserSteps + (TrainingOptions.For(options.Recipe).SolverSteps > 0 ? options.SolverSteps : 0);
 
     /// <summary>The share of the run's time that has passed.</summary>
     public double Done => Cost(Steps) / Cost(TotalSteps);
@@ -78,11 +72,13 @@ public sealed class Trainer : IDisposable
         using DisposeScope scope = NewDisposeScope();
         bool solving = Steps >= options.DenoiserSteps;
         var (step, length) = solving ? (Steps - options.DenoiserSteps, options.SolverSteps) : (Steps, options.DenoiserSteps);
-        double rate = options.Rate * (solving ? 0.005 : 0.01) * Math.Min((step + 1.0) / WarmUpSteps, 1) * (1 - (double)step / length);
+        double rate = options.Rate * (options.Recipe == Recipe.Drunet
+            ? PapersRate / Weights.AdamShare
+            : (solving ? 0.005 : 0.01) * Math.Min((step + 1.0) / WarmUpSteps, 1) * (1 - (double)step / length));
 
         var network = new TorchNetwork(Header(solving), weights.Effective());
         Random random = Draws.Stream(options.Seed, Steps + 1);
-        Tensor loss = solving ? solver.Loss(network, random) : denoiser.Loss(network, random);
+        Tensor loss = (solving ? solver : denoiser).Loss(network, random);
         weights.Descend(loss, rate, ++Steps);
         return loss.item<float>();
     }
@@ -107,7 +103,7 @@ public sealed class Trainer : IDisposable
             ["data"] = data,
             ["steps"] = Steps.ToString(CultureInfo.InvariantCulture),
         },
-        weights.State().Select(entry => (entry.Name, entry.Value.ToData())).Concat(solver.Save()).ToDictionary()).Write(stream);
+        weights.State().Select(entry => (entry.Name, entry.Value.ToData())).Concat((solver as SolverStage)?.Save() ?? []).ToDictionary()).Write(stream);
 
     /// <summary>Goes on from a checkpoint of a run with the same images and options.</summary>
     /// <exception cref="InvalidDataException">It cannot be used; the message is a clause that says why.</exception>
@@ -131,7 +127,7 @@ public sealed class Trainer : IDisposable
             value.copy_(saved.ToTensor().view(value.shape));
         }
 
-        solver.Restore(file.Tensors);
+        (solver as SolverStage)?.Restore(file.Tensors);
         Steps = steps;
     }
 
@@ -145,12 +141,6 @@ public sealed class Trainer : IDisposable
     // A step through the solver takes about five times as long as one of the denoiser.
     private double Cost(int steps) => steps + 4.0 * Math.Max(steps - options.DenoiserSteps, 0);
 
-    // A solve removes the noise a little at a time, so its prior starts as the denoiser's for a noise below 1.
-    private ModelHeader Header(bool solving) => new(
-        solving ? ModelPurpose.Deblur : ModelPurpose.Denoise,
-        Geometry.Shannon.Name,
-        architecture,
-        solving ? 2.7f : 1,
-        solving ? 0.15f : 1,
-        new Dictionary<string, string> { ["settings"] = Settings, ["data"] = data, ["steps"] = Steps.ToString(CultureInfo.InvariantCulture) });
+    private ModelHeader Header(bool solving) => options.Header(
+        solving, new Dictionary<string, string> { ["settings"] = Settings, ["data"] = data, ["steps"] = Steps.ToString(CultureInfo.InvariantCulture) });
 }

@@ -1,37 +1,86 @@
+using Faint.Bregman.Geometries;
 using Faint.Bregman.Models;
+using Faint.Bregman.Networks;
 
 namespace Faint.Bregman.Torch.Training;
 
 /// <summary>Everything that decides a training run, beside its images.</summary>
 public sealed record TrainingOptions
 {
-    /// <summary>A denoiser has the first stage only, on Poisson noise. A prior has it on Shannon's noise, then the second.</summary>
-    public required ModelPurpose Purpose { get; init; }
+    private TrainingOptions(Recipe recipe, int[] widths, int denoiserSteps, int solverSteps, int patch, int batch) =>
+        (Recipe, Widths, DenoiserSteps, SolverSteps, Patch, Batch) = (recipe, widths, denoiserSteps, solverSteps, patch, batch);
+
+    /// <summary>What is trained.</summary>
+    public Recipe Recipe { get; }
 
     /// <summary>Feature channels at each scale, finest first.</summary>
-    public required IReadOnlyList<int> Widths { get; init; }
+    public IReadOnlyList<int> Widths { get; init; }
 
     /// <summary>Residual blocks at each scale.</summary>
-    public required int Blocks { get; init; }
+    public int Blocks { get; init; } = 1;
 
-    /// <summary>Steps of the first stage, as a score denoiser.</summary>
-    public required int DenoiserSteps { get; init; }
+    /// <summary>Steps of the first stage, as a denoiser.</summary>
+    public int DenoiserSteps { get; init; }
 
-    /// <summary>Steps of the second stage, through the solver.</summary>
-    public required int SolverSteps { get; init; }
+    /// <summary>Steps of the second stage, through the solver, for the recipes that have one.</summary>
+    public int SolverSteps { get; init; }
 
     /// <summary>The side of a training patch.</summary>
-    public required int Patch { get; init; }
+    public int Patch { get; init; }
 
     /// <summary>Patches in a step.</summary>
-    public required int Batch { get; init; }
+    public int Batch { get; init; }
 
     /// <summary>Multiplies the learning rates.</summary>
-    public required double Rate { get; init; }
+    public double Rate { get; init; } = 1;
 
-    /// <summary>The share of scenes that are synthetic.</summary>
-    public required double Synthetic { get; init; }
+    /// <summary>The share of the science recipes' scenes that are synthetic.</summary>
+    public double Synthetic { get; init; } = 0.12;
 
     /// <summary>The seed of every random choice.</summary>
-    public required int Seed { get; init; }
+    public int Seed { get; init; } = 1;
+
+    /// <summary>The channels of the images that the recipe trains on.</summary>
+    public int Channels => Recipe is Recipe.ScienceDeblur or Recipe.ScienceDenoise ? 1 : 3;
+
+    /// <summary>The options that made the bundled model.</summary>
+    public static TrainingOptions For(Recipe recipe) => recipe switch
+    {
+        Recipe.ScienceDeblur => new(recipe, [32, 48], 3000, 9000, 48, 4) { Rate = 1.2 },
+        Recipe.ScienceDenoise => new(recipe, [32, 64, 96], 10_000, 0, 48, 4),
+        Recipe.Photo => new(recipe, [32, 64, 96], 2000, 7000, 64, 3),
+        Recipe.Paper or Recipe.Unconstrained => new(recipe, [48, 64, 96], 12_000, 0, 48, 6),
+        Recipe.Gaussian => new(recipe, [32, 64, 96], 6000, 0, 48, 6),
+        Recipe.Alm => new(recipe, [32, 64, 96], 1500, 2000, 64, 3),
+        _ => new(recipe, [64, 128, 256, 512], 600_000, 0, 128, 16) { Blocks = 2 },
+    };
+
+    /// <summary>The model's description in the first stage, or in the second.</summary>
+    internal ModelHeader Header(bool solving, IReadOnlyDictionary<string, string> notes)
+    {
+        var (family, geometry, penalty) = Recipe switch
+        {
+            Recipe.Paper => (Family.Burg, Geometry.Burg, Penalty.Log),
+            Recipe.Drunet => (Family.DruNet, Geometry.Burg, Penalty.Square),
+            Recipe.Unconstrained => (Family.Burg, Geometry.Burg, Penalty.None),
+            Recipe.Gaussian or Recipe.Alm => (Family.Gaussian, Geometry.Euclidean, Penalty.None),
+            _ => (Family.Photon, Geometry.Shannon, Penalty.Log),
+        };
+        int cell = family == Family.DruNet ? 1 : 2;
+        var architecture = new Architecture
+        {
+            Family = family,
+            Channels = Channels,
+            Cell = cell,
+            Widths = Widths,
+            Blocks = Blocks,
+            Outputs = penalty != Penalty.Log ? Channels * cell * cell : Channels == 1 ? 16 : 32,
+            Penalty = penalty,
+            Unfolded = Recipe == Recipe.Alm ? 6 : 0,
+        };
+
+        // A solve removes the noise a little at a time, so its prior starts as the denoiser's for a noise below 1.
+        bool prior = solving && family == Family.Photon;
+        return new(solving ? ModelPurpose.Deblur : ModelPurpose.Denoise, geometry.Name, architecture, prior ? 2.7f : 1, prior ? 0.15f : 1, notes);
+    }
 }

@@ -1,6 +1,8 @@
 using System.Security.Cryptography;
 using System.Text;
+using Faint.Bregman.Geometries;
 using Faint.Bregman.Models;
+using Faint.Bregman.Networks;
 using Faint.Bregman.Numerics;
 using Faint.Bregman.Simd;
 using Faint.Bregman.Solvers;
@@ -13,38 +15,46 @@ internal static class Validation
 {
     private const int Problems = 48, LargestSide = 96;
 
-    /// <summary>
-    /// The planes of a tenth of the files, at least one. They are chosen by name alone, so every seed holds out the same.
-    /// </summary>
-    public static List<CleanImage> HoldOut(IReadOnlyList<CleanImage> images)
+    /// <summary>A tenth of the names, at least one. They are chosen by name alone, so every seed holds out the same.</summary>
+    public static HashSet<string> HoldOut(IEnumerable<string> names)
     {
-        var files = images.GroupBy(image => image.Name)
-            .OrderBy(file => Convert.ToHexString(SHA256.HashData(Encoding.UTF8.GetBytes(file.Key))), StringComparer.Ordinal).ToList();
-        return [.. files.Take(Math.Max(1, files.Count / 10)).SelectMany(file => file)];
+        string[] sorted = [.. names.Distinct().OrderBy(name => Convert.ToHexString(SHA256.HashData(Encoding.UTF8.GetBytes(name))), StringComparer.Ordinal)];
+        return [.. sorted.Take(Math.Max(1, sorted.Length / 10))];
     }
 
-    /// <summary>The mean gain in PSNR, in dB, over the counts when denoising and over the solver's start when deblurring.</summary>
+    /// <summary>The mean gain in PSNR, in dB, over the noisy image when denoising and over the solver's start when deblurring.</summary>
     public static double Gain(Model model, IReadOnlyList<CleanImage> images, Workers workers)
     {
-        var potential = new SimdPotential(model, workers);
+        var network = new SimdPotential(model, workers);
         return Enumerable.Range(0, Problems).Average(index =>
         {
             Random random = Draws.Stream(0, index);
             CleanImage image = images[index % images.Count];
-            int side = Math.Min(LargestSide, Math.Min(image.Width, image.Height));
-            float peak = (float)random.LogUniform(20, 2000);
-            float[] scene = Array.ConvertAll(image.Patch(random, side, 1), value => value * peak);
-            if (model.Purpose == ModelPurpose.Denoise)
-            {
-                NoisyFrame noisy = NoisyFrame.Poisson(random, scene);
-                float[] denoised = new PhotonDenoiser(potential).Apply(new Shape(side, side), noisy.Counts);
-                return Decibels(noisy.Counts, denoised, (value, i) => value - noisy.Truth[i]);
-            }
-
-            BlurredFrame frame = BlurredFrame.Draw(random, scene, side);
-            float[] solved = new FastBRed().Solve(frame.Problem, potential, workers).Scene;
-            return Decibels(frame.Problem.Start, solved, (value, i) => frame.Scored[i] * (value + frame.Problem.Floor[i] - frame.Truth[i]));
+            var shape = new Shape(Math.Min(LargestSide, image.ShortSide), Math.Min(LargestSide, image.ShortSide), model.Channels);
+            float peak = (float)(model.Channels == 1 ? random.LogUniform(20, 2000) : random.LogUniform(20, 60));
+            float[] picture = image.Patch(random, shape.Width, 1, shape.Channels), scene = Array.ConvertAll(picture, value => value * peak);
+            return model.Purpose == ModelPurpose.Deblur ? Deblur(network, random, scene, shape.Width, peak, workers)
+                : model.Header.Architecture.Family == Family.Photon ? DenoiseCounts(network, NoisyFrame.Poisson(random, scene), shape)
+                : DenoisePicture(network, NoisyPicture.Draw(random, picture, Geometry.Named(model.Geometry), random.LogUniform(25, 200), 0), shape);
         });
+    }
+
+    private static double DenoiseCounts(Network network, NoisyFrame frame, Shape shape) =>
+        Decibels(frame.Counts, new PhotonDenoiser(network).Apply(shape, frame.Counts), (value, i) => value - frame.Truth[i]);
+
+    private static double DenoisePicture(Network network, NoisyPicture picture, Shape shape)
+    {
+        network.Gamma = picture.Gamma;
+        return Decibels(picture.Noisy, new LearnedDenoiser(network).Apply(shape, picture.Noisy), (value, i) => 255 * (value - picture.Truth[i]));
+    }
+
+    private static double Deblur(Network network, Random random, float[] scene, int side, float peak, Workers workers)
+    {
+        BlurredFrame frame = network.Model.Channels == 1 ? BlurredFrame.Science(random, scene, side) : BlurredFrame.Photograph(random, scene, side, peak);
+        Solution solution = network.Model.HasPotential
+            ? new FastBRed().Solve(frame.Problem, network, workers)
+            : UnfoldedAlm.Solve(frame.Problem, frame.Kernel, peak, network, workers);
+        return Decibels(frame.Problem.Start, solution.Scene, (value, i) => frame.Scored[i] * (value + frame.Problem.Floor[i] - frame.Truth[i]));
     }
 
     // The small constant keeps an empty patch, where both errors vanish, from deciding the mean.

@@ -6,11 +6,13 @@ namespace Faint.Bregman.Torch.Training;
 
 /// <summary>
 /// The weights under training and their optimiser: Muon for the inner convolutions, which learns much faster here than Adam,
-/// and Adam for the rest. Its tensors belong to the dispose scope that it is made in.
+/// and Adam for the rest and for all of a DRUNet. Its tensors belong to the dispose scope that it is made in.
 /// </summary>
 internal sealed class Weights
 {
-    private const double Momentum = 0.9, SecondMomentum = 0.99, AdamShare = 0.2, Decay = 0.02;
+    /// <summary>Adam's rate over Muon's.</summary>
+    public const double AdamShare = 0.2;
+    private const double Momentum = 0.9, SecondMomentum = 0.99, Decay = 0.02;
     private readonly Dictionary<string, Tensor> values = [], firstMoments = [], secondMoments = [];
     private readonly Architecture architecture;
 
@@ -20,12 +22,15 @@ internal sealed class Weights
         foreach (Layer layer in architecture.Layers())
         {
             // Branches that are added to a skip start small, so the network starts near a plain linear filter.
-            double spread = (layer.Skip is null ? 1 : 0.2) * (layer.Kind == LayerKind.Tail ? 0.3 : 1)
+            double spread = (layer.Skips.Length == 0 ? 1 : 0.2) * (layer.Kind == LayerKind.Tail ? 0.3 : 1)
                 / Math.Sqrt(layer.Inputs * (layer.Kind == LayerKind.Up ? 1 : layer.Size * layer.Size));
-            Add(layer.WeightName, layer.WeightShape, spread, adam: layer.Kind is LayerKind.Head or LayerKind.Tail);
-            if (layer.Activated)
+            Add(layer.WeightName, layer.WeightShape, spread, adam: layer.Kind is LayerKind.Head or LayerKind.Tail || IsPapers);
+            if (layer.Activation == Activation.Hyperbola)
                 Add(layer.BiasName, [layer.Outputs], 0.3, adam: true);
         }
+
+        if (architecture.Unfolded > 0)
+            Add(Unfolding.TensorName, architecture.Tensors().Last().Shape, 0, adam: true);
 
         void Add(string name, int[] shape, double spread, bool adam)
         {
@@ -37,32 +42,42 @@ internal sealed class Weights
         }
     }
 
+    private bool IsPapers => architecture.Family == Family.DruNet;
+
     /// <summary>Every tensor that a checkpoint must hold, by name.</summary>
     public IEnumerable<(string Name, Tensor Value)> State() =>
         new[] { ("value", values), ("first", firstMoments), ("second", secondMoments) }
             .SelectMany(group => group.Item2.Select(pair => ($"{group.Item1}/{pair.Key}", pair.Value)));
 
-    /// <summary>The weights as the network uses them, with the mean of each first filter taken out.</summary>
+    /// <summary>The weights as the network uses them, with the mean taken out of the first filters that <see cref="Family"/> names.</summary>
     public Dictionary<string, Tensor> Effective()
     {
         var effective = new Dictionary<string, Tensor>(values);
         string name = architecture.Layers()[0].WeightName;
-        Tensor filters = values[name].view(architecture.Widths[0], 2 * architecture.Channels, -1);
-        effective[name] = (filters - filters.mean([2], keepdim: true)).view(values[name].shape);
+        if (!IsPapers)
+        {
+            int planes = architecture.Channels * (architecture.Family == Family.Photon ? 2 : 1), inputs = planes * architecture.Cell * architecture.Cell;
+            Tensor head = values[name], filters = head.narrow(1, 0, inputs).reshape(head.shape[0], planes, -1);
+            filters = (filters - filters.mean([2], keepdim: true)).view(head.shape[0], inputs, head.shape[2], head.shape[3]);
+            effective[name] = cat([filters, head.narrow(1, inputs, head.shape[1] - inputs)], 1);
+        }
+
         return effective.ToDictionary(pair => pair.Key, pair => pair.Value.dim() == 4 ? TorchNetwork.ChannelsLast(pair.Value) : pair.Value);
     }
 
     /// <summary>Takes step number <paramref name="step"/>, from 1, down the loss. Does nothing if its gradient is not finite.</summary>
     public void Descend(Tensor loss, double rate, int step)
     {
-        IList<Tensor> gradients = autograd.grad([loss], [.. values.Values]);
+        // The penalties have no part in an unfolded model's first stage.
+        Tensor total = values.TryGetValue(Unfolding.TensorName, out Tensor? penalties) ? loss + penalties.sum() * 0 : loss;
+        IList<Tensor> gradients = autograd.grad([total], [.. values.Values]);
         using var noGradients = no_grad();
         double norm = Math.Sqrt(gradients.Sum(gradient => (double)gradient.square().sum().item<float>()));
         if (!double.IsFinite(norm))
             return;
         foreach (var ((name, value), raw) in values.Zip(gradients))
         {
-            Tensor gradient = raw.contiguous() / Math.Max(norm, 1), first = firstMoments[name];
+            Tensor gradient = raw.contiguous() / (IsPapers ? 1 : Math.Max(norm, 1)), first = firstMoments[name];
             first.mul_(Momentum).add_(gradient, 1 - Momentum);
             if (secondMoments.TryGetValue(name, out Tensor? second))
             {

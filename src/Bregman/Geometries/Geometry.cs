@@ -30,6 +30,31 @@ public abstract class Geometry
     /// <summary>Draws y with a density proportional to exp(−γ D(x, y)).</summary>
     public abstract double Sample(Random random, double x, double gamma);
 
+    /// <summary>The derivative of <see cref="InverseCurvature"/>.</summary>
+    public abstract double InverseCurvatureSlope(double x);
+
+    internal static Geometry Named(string name) => new[] { Euclidean, Burg, Shannon }.Single(geometry => geometry.Name == name);
+
+    internal double Divergence(float[] x, float[] y, Workers workers) => workers.Sum(x.Length, (start, count) =>
+    {
+        double sum = 0;
+        for (int i = start; i < start + count; i++)
+            sum += Divergence(x[i], y[i]);
+        return sum;
+    });
+
+    /// <summary>The point of the box that minimises step · ⟨slope, p⟩ + D(p, x). The box starts just above zero.</summary>
+    internal float[] Descend(float[] x, float[] slope, double step, double box, Workers workers)
+    {
+        var point = new float[x.Length];
+        workers.EachChunk(x.Length, (start, count) =>
+        {
+            for (int i = start; i < start + count; i++)
+                point[i] = (float)Math.Clamp(Descend(x[i], step * slope[i]), Networks.Views.LeastValue, box);
+        });
+        return point;
+    }
+
     private sealed class EuclideanGeometry : Geometry
     {
         public override string Name => "euclidean";
@@ -37,6 +62,8 @@ public abstract class Geometry
         public override double Divergence(double x, double y) => (x - y) * (x - y) / 2;
 
         public override double InverseCurvature(double x) => 1;
+
+        public override double InverseCurvatureSlope(double x) => 0;
 
         public override double Descend(double x, double slope) => x - slope;
 
@@ -51,6 +78,8 @@ public abstract class Geometry
 
         public override double InverseCurvature(double x) => x * x;
 
+        public override double InverseCurvatureSlope(double x) => 2 * x;
+
         public override double Descend(double x, double slope) => 1 + x * slope > 0 ? x / (1 + x * slope) : double.PositiveInfinity;
 
         public override double Sample(Random random, double x, double gamma) => gamma * x / Gamma.Sample(random, gamma - 1, 1);
@@ -63,6 +92,8 @@ public abstract class Geometry
         public override double Divergence(double x, double y) => x == 0 ? y : x * Math.Log(x / y) - x + y;
 
         public override double InverseCurvature(double x) => x;
+
+        public override double InverseCurvatureSlope(double x) => 1;
 
         public override double Descend(double x, double slope) => x * Math.Exp(-slope);
 

@@ -5,14 +5,14 @@ namespace Faint.Bregman.Models;
 /// <summary>What a model was trained for. The weights of one purpose do badly at the other.</summary>
 public enum ModelPurpose
 {
-    /// <summary>One pass of the score denoiser.</summary>
+    /// <summary>One pass of a denoiser.</summary>
     Denoise,
 
-    /// <summary>The prior in an objective that is minimised.</summary>
+    /// <summary>The prior of an objective that is minimised, or the denoiser inside an unfolded solver.</summary>
     Deblur,
 }
 
-/// <summary>A trained potential: weight · G(inputScale · t), for an image t in units where its noise is 1.</summary>
+/// <summary>A trained network, with the description that an engine needs to run it.</summary>
 public sealed class Model
 {
     internal Model(ModelHeader header, IReadOnlyDictionary<string, TensorData> tensors) => (Header, Tensors) = (header, tensors);
@@ -25,6 +25,9 @@ public sealed class Model
 
     /// <summary>Image channels that the network sees together.</summary>
     public int Channels => Header.Architecture.Channels;
+
+    /// <summary>False for a plain network, which predicts the noise directly.</summary>
+    public bool HasPotential => Header.Architecture.Penalty != Penalty.None;
 
     internal ModelHeader Header { get; }
 

@@ -3,10 +3,12 @@ using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using Faint.Bregman.Geometries;
+using Faint.Bregman.Networks;
 
 namespace Faint.Bregman.Models;
 
-/// <summary>How a model is laid out in safetensors. models/README.md describes the format.</summary>
+/// <summary>How a model is laid out in safetensors. docs/models.md describes the format.</summary>
 internal static class ModelFile
 {
     public const int Version = 1;
@@ -61,11 +63,15 @@ internal static class ModelFile
         }
 
         string? cause = header is null ? "it is empty"
-            : !Enum.IsDefined(header.Purpose) || !Enum.IsDefined(header.Architecture.Penalty) ? "unknown purpose or penalty"
+            : !Enum.IsDefined(header.Purpose) ? "the purpose is unknown"
+            : header.Geometry != GeometryOf(header.Architecture.Family) ? $"its family of network does not work in the geometry '{header.Geometry}'"
             : !(header.InputScale is > 0 and < 1e6f && header.Weight is > 0 and < 1e6f) ? "inputScale and weight must be positive"
             : header.Architecture.Fault();
         return cause is null ? header! : throw new InvalidDataException($"its description is invalid: {cause}");
     }
+
+    private static string GeometryOf(Family family) =>
+        (family switch { Family.Photon => Geometry.Shannon, Family.Gaussian => Geometry.Euclidean, _ => Geometry.Burg }).Name;
 
     private static string Digest(IReadOnlyDictionary<string, TensorData> tensors)
     {

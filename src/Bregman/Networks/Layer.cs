@@ -2,7 +2,7 @@ namespace Faint.Bregman.Networks;
 
 internal enum LayerKind
 {
-    /// <summary>3×3 over cells of the image, whose edge pixels are repeated outwards.</summary>
+    /// <summary>3×3 over cells of the image, which has a border of one cell.</summary>
     Head,
 
     /// <summary>3×3 with zeros past the edge.</summary>
@@ -18,14 +18,24 @@ internal enum LayerKind
     Tail,
 }
 
+internal enum Activation
+{
+    None,
+
+    /// <summary>φ(x + bias) − φ(bias), with the φ of <see cref="Architecture.ActivationKnee"/>.</summary>
+    Hyperbola,
+
+    /// <summary>log(1 + eˣ), with no bias.</summary>
+    Softplus,
+}
+
 /// <summary>One convolution of the network. Its output has the resolution of <paramref name="Scale"/>, where 0 is the finest.</summary>
 internal sealed record Layer(string Name, LayerKind Kind, int Inputs, int Outputs, int Scale)
 {
-    /// <summary>The earlier layer whose output is added to this one's.</summary>
-    public int? Skip { get; init; }
+    /// <summary>The earlier layers whose outputs are added to this one's.</summary>
+    public int[] Skips { get; init; } = [];
 
-    /// <summary>Whether the result x becomes φ(x + bias) − φ(bias).</summary>
-    public bool Activated { get; init; }
+    public Activation Activation { get; init; }
 
     public int Size => Kind switch { LayerKind.Tail => 1, LayerKind.Down or LayerKind.Up => 2, _ => 3 };
 

@@ -14,20 +14,34 @@ public sealed class Blur : ILinearOperator
     private const int WidestMargin = 16;
     private readonly Axis x, y;
     private readonly FourierGrid grid;
-    private readonly ComplexLanes[] transfer;
-    private (float Shift, ComplexLanes[] Transfer)? inverse;
+    private readonly ComplexLanes[][] transfers;
+    private (float Shift, ComplexLanes[][] Transfers)? inverse;
 
     /// <summary>Prepares the blur for data of one shape.</summary>
     public Blur(Kernel kernel, Shape data, Boundary boundary, Workers workers)
+        : this([kernel], data, boundary, workers)
     {
-        Margin = boundary == Boundary.Open ? Math.Min(kernel.Reach(0.99), WidestMargin) : 0;
-        (Data, Scene) = (data, data with { Width = data.Width + 2 * Margin, Height = data.Height + 2 * Margin });
-        x = Axis.Of(data.Width, Margin, kernel.Width, kernel.CentreX, boundary);
-        y = Axis.Of(data.Height, Margin, kernel.Height, kernel.CentreY, boundary);
-        grid = new FourierGrid(x.Source.Length, y.Source.Length, workers);
-        kernel.Wrap(grid.Width, grid.Height, (column, row, value) => grid.Row(row)[column] += value);
-        transfer = grid.Spectrum();
     }
+
+    /// <summary>Prepares a blur with one kernel for each channel, or one for all.</summary>
+    public Blur(IReadOnlyList<Kernel> kernels, Shape data, Boundary boundary, Workers workers)
+    {
+        Kernels = kernels.Distinct().Count() == 1 ? [kernels[0]] : kernels;
+        Margin = boundary == Boundary.Open ? Math.Min(Kernels.Max(kernel => kernel.Reach(0.99)), WidestMargin) : 0;
+        (Data, Scene) = (data, data with { Width = data.Width + 2 * Margin, Height = data.Height + 2 * Margin });
+        x = Axis.Of(data.Width, Margin, Kernels.Max(kernel => kernel.Width - 1 - kernel.CentreX), Kernels.Max(kernel => kernel.CentreX), boundary);
+        y = Axis.Of(data.Height, Margin, Kernels.Max(kernel => kernel.Height - 1 - kernel.CentreY), Kernels.Max(kernel => kernel.CentreY), boundary);
+        grid = new FourierGrid(x.Source.Length, y.Source.Length, workers);
+        transfers = [.. Kernels.Select(kernel =>
+        {
+            grid.Clear();
+            kernel.Wrap(grid.Width, grid.Height, (column, row, value) => grid.Row(row)[column] += value);
+            return grid.Spectrum();
+        })];
+    }
+
+    /// <summary>One for each channel, or one for all.</summary>
+    public IReadOnlyList<Kernel> Kernels { get; }
 
     /// <inheritdoc/>
     public Shape Scene { get; }
@@ -51,7 +65,7 @@ public sealed class Blur : ILinearOperator
                     to[column] = from[x.Source[column]];
             }
 
-            grid.Filter(transfer, conjugate: false);
+            grid.Filter(transfers[channel % transfers.Length], conjugate: false);
             Unload(data, Data, channel, Margin);
         }
     }
@@ -63,7 +77,7 @@ public sealed class Blur : ILinearOperator
         for (int channel = 0; channel < Data.Channels; channel++)
         {
             Load(data, Data, channel, Margin);
-            grid.Filter(transfer, conjugate: true);
+            grid.Filter(transfers[channel % transfers.Length], conjugate: true);
             for (int row = 0; row < grid.Height; row++)
             {
                 Span<float> from = grid.Row(row), to = Row(scene, Scene, channel, y.Source[row]);
@@ -79,14 +93,14 @@ public sealed class Blur : ILinearOperator
     {
         if (inverse?.Shift != shift)
         {
-            inverse = (shift, Array.ConvertAll(transfer, h =>
-                new ComplexLanes(Vector<float>.One / (h.Re * h.Re + h.Im * h.Im + new Vector<float>(shift)), default)));
+            inverse = (shift, Array.ConvertAll(transfers, transfer => Array.ConvertAll(transfer, h =>
+                new ComplexLanes(Vector<float>.One / (h.Re * h.Re + h.Im * h.Im + new Vector<float>(shift)), default))));
         }
 
         for (int channel = 0; channel < Scene.Channels; channel++)
         {
             Load(scene, Scene, channel, 0);
-            grid.Filter(inverse.Value.Transfer, conjugate: false);
+            grid.Filter(inverse.Value.Transfers[channel % transfers.Length], conjugate: false);
             Unload(scene, Scene, channel, 0);
         }
     }
@@ -142,10 +156,10 @@ public sealed class Blur : ILinearOperator
     /// <summary>One axis of the FFT grid: the scene pixel behind each position, and the positions outside the scene.</summary>
     private sealed record Axis(int SceneStart, int[] Source, int[] Outside)
     {
-        public static Axis Of(int data, int margin, int kernel, int centre, Boundary boundary)
+        public static Axis Of(int data, int margin, int behind, int ahead, Boundary boundary)
         {
             bool wraps = boundary == Boundary.Periodic, exact = wraps && Fft.IsFast(data);
-            int before = exact ? 0 : Math.Max(kernel - 1 - centre, margin), after = exact ? 0 : Math.Max(centre, margin);
+            int before = exact ? 0 : Math.Max(behind, margin), after = exact ? 0 : Math.Max(ahead, margin);
             int start = before - margin, scene = data + 2 * margin;
             int[] positions = [.. Enumerable.Range(0, Fft.NextFast(before + data + after))];
             return new Axis(

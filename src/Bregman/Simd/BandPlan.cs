@@ -57,8 +57,7 @@ internal sealed class BandPlan
                 reads.Add((index - 1, input));
         }
 
-        if (stage.Skip is int skip)
-            reads.Add((skip, row));
+        reads.AddRange(stage.Skips.Select(skip => (skip, row)));
         if (stage.Slopes is int activated)
             reads.Add((activated, row));
         return reads;

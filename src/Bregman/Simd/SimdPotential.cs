@@ -2,8 +2,8 @@ using Faint.Bregman.Models;
 
 namespace Faint.Bregman.Simd;
 
-/// <summary>A model's potential and its gradient, on the processor's vector units. An instance serves one caller at a time.</summary>
-public sealed class SimdPotential : IPotential
+/// <summary>A model on the processor's vector units.</summary>
+public sealed class SimdPotential : Network
 {
     // A narrower band would spend most of its time on its neighbours' rows.
     private const int FewestCellRows = 32;
@@ -22,22 +22,21 @@ public sealed class SimdPotential : IPotential
     }
 
     internal SimdPotential(Model model, Workers workers, int vectorBits)
+        : base(model)
     {
         (this.model, this.workers, kernels) = (model.Header, workers, RowKernels.For(vectorBits));
         stages = Stage.Build(model, kernels.Lanes);
     }
 
-    /// <inheritdoc/>
-    public double Evaluate(Shape shape, float[] image, float[] gradient)
+    private protected override double Run(Shape shape, float[] image, float[] result)
     {
-        ArgumentOutOfRangeException.ThrowIfNotEqual(shape.Channels, model.Architecture.Channels);
-        ArgumentOutOfRangeException.ThrowIfNotEqual(image.Length, shape.Length);
-        ArgumentOutOfRangeException.ThrowIfNotEqual(gradient.Length, shape.Length);
         if (shape != planned)
             Plan(shape);
-        Array.Clear(gradient);
-        workers.Split(bands.Length, (band, _, _) => bands[band].Run(image, gradient, potentials, workers.Cancellation));
-        return model.Weight * potentials.Sum();
+        foreach (Band band in bands)
+            (band.Cells.Gamma, band.Cells.Weight) = ((float)Gamma, Weight);
+        Array.Clear(result);
+        workers.Split(bands.Length, (band, _, _) => bands[band].Run(image, result, potentials, workers.Cancellation));
+        return Weight * potentials.Sum();
     }
 
     private void Plan(Shape shape)

@@ -30,13 +30,15 @@ internal sealed unsafe record Stage
     /// <summary>Where the filter starts, in rows and columns of the input, from the output's position.</summary>
     public int Offset { get; init; }
 
-    /// <summary>The stage whose output is added to this one's.</summary>
-    public int? Skip { get; init; }
+    /// <summary>The stages whose outputs are added to this one's.</summary>
+    public int[] Skips { get; init; } = [];
+
+    public Activation Activation { get; init; }
 
     /// <summary>The activated stage whose slopes multiply this one's output.</summary>
     public int? Slopes { get; init; }
 
-    /// <summary>Present where the stage ends in the activation.</summary>
+    /// <summary>Present where the activation has one.</summary>
     public AlignedFloats? Bias { get; init; }
 
     /// <summary>Whether the output is r, which the penalty turns into the start of the backward pass.</summary>
@@ -55,23 +57,30 @@ internal sealed unsafe record Stage
         foreach (Layer layer in layers)
         {
             Stage stage = Pack(model, layer, transposed: false, stages[^1].Channels, lanes);
-            AlignedFloats? bias = layer.Activated ? new AlignedFloats(stage.Channels) : null;
+            AlignedFloats? bias = layer.Activation == Activation.Hyperbola ? new AlignedFloats(stage.Channels) : null;
             if (bias is not null)
                 model.Tensors[layer.BiasName].Values.CopyTo(new Span<float>(bias.Start, stage.Channels));
-            stages.Add(stage with { Scale = layer.Scale, Skip = layer.Skip + 1, Bias = bias, Penalised = layer == layers[^1] });
+            stages.Add(stage with
+            {
+                Scale = layer.Scale,
+                Skips = Array.ConvertAll(layer.Skips, skip => skip + 1),
+                Activation = layer.Activation,
+                Bias = bias,
+                Penalised = stages.Count == layers.Count,
+            });
         }
 
         // The gradient at layer i's output is the output of stage 2n − 1 − i. A skip's runs the other way.
-        var skipped = Enumerable.Range(0, layers.Count).Where(i => layers[i].Skip is not null)
-            .ToDictionary(i => layers[i].Skip!.Value, i => (int?)(2 * layers.Count - 1 - i));
-        for (int i = layers.Count - 1; i >= 0; i--)
+        var skipped = layers.SelectMany((layer, i) => layer.Skips.Select(skip => (Source: skip, Stage: 2 * layers.Count - 1 - i)))
+            .ToLookup(skip => skip.Source, skip => skip.Stage);
+        for (int i = layers.Count - 1; i >= 0 && model.HasPotential; i--)
         {
             stages.Add(Pack(model, layers[i], transposed: true, stages[^1].Channels, lanes) with
             {
                 Scale = stages[i].Scale,
                 Border = stages[i].Border,
-                Skip = skipped.GetValueOrDefault(i - 1),
-                Slopes = stages[i].Bias is null ? null : i,
+                Skips = [.. skipped[i - 1]],
+                Slopes = stages[i].Activation == Activation.None ? null : i,
             });
         }
 

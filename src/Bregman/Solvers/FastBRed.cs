@@ -24,27 +24,27 @@ public sealed record FastBRed
     /// <summary>Stop once the objective falls by less than this share of itself per iteration. Zero runs to the cap.</summary>
     public double Tolerance { get; init; } = DefaultTolerance;
 
-    /// <summary>Solves the problem. <paramref name="progress"/> is told an estimate of the share done after each iteration.</summary>
-    public Solution Solve(PoissonProblem problem, IPotential prior, Workers workers, Action<double>? progress = null)
+    /// <summary>Solves the problem, under a prior on t = 2√counts.</summary>
+    public Solution Solve(PoissonProblem problem, IPotential prior, Workers workers, Watcher? watcher = null)
     {
         var objective = new RootObjective(problem, prior, Strength, workers);
         var descent = new SafeguardedDescent(objective, problem.Start, workers);
-        List<double> values = [];
+        List<Iteration> values = [];
         StopReason stop = StopReason.Iterations;
         double done = 0;
         while (values.Count < Iterations && stop == StopReason.Iterations)
         {
             if (!descent.Step())
                 stop = StopReason.Stationary;
-            values.Add(descent.Value);
-            double fall = values.Count > Window ? (values[^(Window + 1)] - values[^1]) / Window / values[^1] : 1;
+            values.Add(descent.Reached);
+            double fall = values.Count > Window ? (values[^(Window + 1)].Objective / values[^1].Objective - 1) / Window : 1;
             if (fall < Tolerance && stop == StopReason.Iterations)
                 stop = StopReason.Tolerance;
 
             // The fall shrinks about as the fourth power of the iteration.
             double towardsTolerance = Math.Min(Math.Pow(Tolerance / Math.Max(fall, 1e-300), 0.25), values.Count / 15.0);
             done = Math.Max(done, Math.Max((double)values.Count / Iterations, towardsTolerance));
-            progress?.Invoke(Math.Min(done, 1));
+            watcher?.Invoke(Math.Min(done, 1), descent.Scene);
         }
 
         return new Solution(descent.Scene(), values, objective.Evaluations, stop);

@@ -9,38 +9,51 @@ public sealed record RichardsonLucy
     /// <summary>Stop once an iteration lowers the objective by less than this share of itself. Zero runs to the cap.</summary>
     public double Tolerance { get; init; }
 
-    /// <summary>Solves the problem. <paramref name="progress"/> is told the share done, and the scene, after each iteration.</summary>
-    public Solution Solve(PoissonProblem problem, Workers workers, Action<double, float[]>? progress = null)
+    /// <summary>Solves the problem.</summary>
+    public Solution Solve(PoissonProblem problem, Workers workers, Watcher? watcher = null)
     {
         var data = new PoissonTerm(
             [.. problem.Data.Counts.Select((n, i) => problem.Data.Weights[i] > 0 ? Math.Max(n, 0) : float.NaN)], problem.Data.Background);
         float[] scene = (float[])problem.Start.Clone(), light = new float[data.Counts.Length];
         float[] cover = new float[scene.Length], slope = new float[scene.Length];
         problem.Operator.Adjoint(data.Weights, cover);
-        List<double> values = [];
+        List<Iteration> history = [];
         double value = Evaluate();
-        while (values.Count < Iterations)
+        while (history.Count < Iterations)
         {
             problem.Operator.Adjoint(light, slope);
-            workers.EachChunk(scene.Length, (start, count) =>
-            {
-                // Where hardly any of a pixel's light is seen, the ratio would be one rounding error over another.
-                for (int i = start; i < start + count; i++)
-                    scene[i] *= Math.Max(1 - slope[i] / Math.Max(cover[i], 1e-3f), 0);
-            });
-            double before = value;
-            values.Add(value = Evaluate());
-            progress?.Invoke((double)values.Count / Iterations, scene);
+            double before = value, divergence = workers.Sum(scene.Length, Update);
+            history.Add(new Iteration(value = Evaluate(), 0, 1, divergence));
+            watcher?.Invoke((double)history.Count / Iterations, () => scene);
             if (Tolerance > 0 && before - value <= Tolerance * value)
-                return new Solution(scene, values, values.Count + 1, StopReason.Tolerance);
+                return new Solution(scene, history, history.Count + 1, StopReason.Tolerance);
         }
 
-        return new Solution(scene, values, values.Count + 1, StopReason.Iterations);
+        return new Solution(scene, history, history.Count + 1, StopReason.Iterations);
 
         double Evaluate()
         {
             problem.Operator.Apply(scene, light);
             return data.Evaluate(light, workers);
+        }
+
+        // Returns Shannon's divergence between the iterates.
+        double Update(int start, int count)
+        {
+            Span<float> factors = slope.AsSpan(start, count), logs = stackalloc float[count];
+
+            // Where hardly any of a pixel's light is seen, the ratio would be one rounding error over another.
+            for (int i = 0; i < count; i++)
+                factors[i] = Math.Max(1 - factors[i] / Math.Max(cover[start + i], 1e-3f), 1e-6f);
+            System.Numerics.Tensors.TensorPrimitives.Log(factors, logs);
+            double sum = 0;
+            for (int i = 0; i < count; i++)
+            {
+                sum += scene[start + i] * (factors[i] * (logs[i] - 1.0) + 1);
+                scene[start + i] = scene[start + i] * factors[i] is > 1e-20f and var lit ? lit : 0;
+            }
+
+            return sum;
         }
     }
 }

@@ -15,8 +15,8 @@ internal sealed class RootObjective(PoissonProblem problem, IPotential prior, fl
 
     public int Evaluations { get; private set; }
 
-    /// <summary>Returns F and fills ∂F/∂u, from which the gradient in z is a factor z/2 away.</summary>
-    public double Evaluate(float[] z, float[] sceneGradient)
+    /// <summary>Returns the two terms of F and fills ∂F/∂u, from which the gradient in z is a factor z/2 away.</summary>
+    public Iteration Evaluate(float[] z, float[] sceneGradient)
     {
         Evaluations++;
         workers.EachChunk(z.Length, (start, count) => Square(z.AsSpan(start, count), scene.AsSpan(start, count)));
@@ -37,7 +37,7 @@ internal sealed class RootObjective(PoissonProblem problem, IPotential prior, fl
             TensorPrimitives.Divide(part, scene.AsSpan(start, count), part);
             TensorPrimitives.MultiplyAdd(part, 2 * strength, total, total);
         });
-        return fit + strength * cost;
+        return new Iteration(fit, strength * cost, 0, 0);
     }
 
     /// <summary>

@@ -30,7 +30,10 @@ internal sealed class SafeguardedDescent
             throw new ArithmeticException("The objective is not finite at the start.");
     }
 
-    public double Value => current.Value;
+    /// <summary>The step is B-RED's τ, or the share of the quasi-Newton step that was taken.</summary>
+    public Iteration Reached => current.Reached;
+
+    private double Value => current.Reached.Objective;
 
     public float[] Scene()
     {
@@ -66,7 +69,8 @@ internal sealed class SafeguardedDescent
             workers.EachChunk(direction.Length, (start, count) => TensorPrimitives.MultiplyAdd(
                 direction.AsSpan(start, count), step, current.Z.AsSpan(start, count), trial.Z.AsSpan(start, count)));
             double fall = Value - Evaluate(trial);
-            if (fall > 0 && fall >= Delta * Math.Max(reference, Divergence()))
+            trial.Reached = trial.Reached with { Step = length, Divergence = Divergence() };
+            if (fall > 0 && fall >= Delta * Math.Max(reference, trial.Reached.Divergence))
                 return true;
 
             // The lowest point of the parabola through what is known along this line.
@@ -83,7 +87,8 @@ internal sealed class SafeguardedDescent
         {
             MoveByBRed();
             double fall = Value - Evaluate(trial);
-            if (fall > 0 && fall >= BRedDecrease / tau * Divergence())
+            trial.Reached = trial.Reached with { Step = tau, Divergence = Divergence() };
+            if (fall > 0 && fall >= BRedDecrease / tau * trial.Reached.Divergence)
                 return true;
         }
 
@@ -118,14 +123,14 @@ internal sealed class SafeguardedDescent
 
     private double Evaluate(Point point)
     {
-        point.Value = objective.Evaluate(point.Z, point.SceneGradient);
+        point.Reached = objective.Evaluate(point.Z, point.SceneGradient);
         workers.EachChunk(direction.Length, (start, count) =>
         {
             Span<float> gradient = point.Gradient.AsSpan(start, count);
             TensorPrimitives.Multiply(point.Z.AsSpan(start, count), point.SceneGradient.AsSpan(start, count), gradient);
             TensorPrimitives.Multiply(gradient, 0.5f, gradient);
         });
-        return point.Value;
+        return point.Reached.Objective;
     }
 
     private sealed class Point(int length)
@@ -136,6 +141,6 @@ internal sealed class SafeguardedDescent
 
         public float[] SceneGradient { get; } = new float[length];
 
-        public double Value { get; set; }
+        public Iteration Reached { get; set; }
     }
 }

@@ -17,8 +17,8 @@ public sealed class EngineTests
     {
         LibTorch.Load(Places.LibTorch());
         Model model = TestModels.Random(TestModels.Family[network]);
-        using var oracle = new TorchPotential(model, Workers.One);
-        var engine = new SimdPotential(model, new Workers(3), bits);
+        using var oracle = new TorchPotential(model, Workers.One) { Gamma = 30 };
+        var engine = new SimdPotential(model, new Workers(3), bits) { Gamma = 30 };
         foreach (var (width, height) in new[] { (1, 1), (2, 7), (17, 5), (33, 31), (9, 211), (129, 3) })
         {
             var shape = new Shape(width, height, model.Channels);
@@ -33,7 +33,7 @@ public sealed class EngineTests
     [DynamicData(nameof(Engines))]
     public void GradientMatchesFiniteDifferences(int network, int bits)
     {
-        var engine = new SimdPotential(TestModels.Random(TestModels.Family[network]), Workers.One, bits);
+        var engine = new SimdPotential(TestModels.Random(TestModels.Family[network]), Workers.One, bits) { Gamma = 30 };
         var shape = new Shape(13, 11, TestModels.Family[network].Channels);
         float[] image = Scenes.Uniform(shape.Length, 3, 1, 4), gradient = new float[image.Length];
         engine.Evaluate(shape, image, gradient);
@@ -49,18 +49,34 @@ public sealed class EngineTests
         {
             var shape = new Shape(19, 10, model.Channels);
             float[] image = Scenes.Uniform(shape.Length, 1, 0.5, 6), expected = new float[image.Length];
-            new SimdPotential(model, Workers.One).Evaluate(shape, image, expected);
+            new SimdPotential(model, Workers.One) { Gamma = 30 }.Evaluate(shape, image, expected);
             var network = new TorchNetwork(model.Header, model.Tensors.ToDictionary(pair => pair.Key, pair => pair.Value.ToTensor()));
-            float[] actual = network.Gradient(torch.tensor(image, [1, model.Channels, 10, 19])).ToData().Values;
+            float[] actual = network.Gradient(torch.tensor(image, [1, model.Channels, 10, 19]), torch.full([1, 1, 1, 1], 30f)).ToData().Values;
             Assert.IsLessThan(1e-4 * expected.Max(Math.Abs), Measures.Furthest(expected, actual));
         }
     }
 
     [TestMethod]
-    public void ThreadsDoNotChangeABit()
+    [DataRow(1)]
+    [DataRow(3)]
+    public void APlainNetworkDenoisesAlikeOnBothEngines(int channels)
     {
-        Model model = TestModels.Random(TestModels.Family[0]);
-        var shape = new Shape(37, 301);
+        LibTorch.Load(Places.LibTorch());
+        Model model = TestModels.Random(TestModels.Plain);
+        using var oracle = new TorchPotential(model, Workers.One) { Gamma = 30 };
+        var shape = new Shape(13, 141, channels);
+        float[] image = Scenes.Uniform(shape.Length, 1, 0, 1), expected = new LearnedDenoiser(oracle).Apply(shape, image);
+        Assert.IsGreaterThan(0.01, Measures.Furthest(expected, image));
+        Assert.IsLessThan(1e-5, Measures.Furthest(expected, new LearnedDenoiser(new SimdPotential(model, new Workers(2)) { Gamma = 30 }).Apply(shape, image)));
+    }
+
+    [TestMethod]
+    [DataRow(0)]
+    [DataRow(5)]
+    public void ThreadsDoNotChangeABit(int network)
+    {
+        Model model = TestModels.Random(TestModels.Family[network]);
+        var shape = new Shape(37, 301, model.Channels);
         float[] image = Scenes.Uniform(shape.Length, 1, 0, 9), one = new float[image.Length], many = new float[image.Length];
         Assert.AreEqual(
             new SimdPotential(model, Workers.One).Evaluate(shape, image, one), new SimdPotential(model, new Workers(4)).Evaluate(shape, image, many));

@@ -1,4 +1,6 @@
 using Faint.Bregman.Models;
+using Faint.Bregman.Simd;
+using Faint.Bregman.Solvers;
 using Faint.Bregman.Torch;
 using Faint.Bregman.Torch.Scenes;
 using Faint.Bregman.Torch.Training;
@@ -9,21 +11,10 @@ namespace Faint.Tests.Training;
 public sealed class TrainingTests : Workspace
 {
     private static readonly CleanImage[] Images =
-        [.. Enumerable.Range(0, 3).Select(i => new CleanImage($"{i}.png", 48 + i, 48, Scenes.Cells(48 + i, 48, 1).Pixels()))];
+        [.. Enumerable.Range(0, 3).Select(i => new CleanImage($"{i}.png", new Shape(48 + i, 48), Scenes.Cells(48 + i, 48, 1).Pixels()))];
 
-    private static readonly TrainingOptions Tiny = new()
-    {
-        Purpose = ModelPurpose.Deblur,
-        Widths = [8, 8],
-        Blocks = 1,
-        DenoiserSteps = 3,
-        SolverSteps = 8,
-        Patch = 32,
-        Batch = 8,
-        Rate = 1,
-        Synthetic = 0.2,
-        Seed = 1,
-    };
+    private static readonly TrainingOptions Tiny =
+        TrainingOptions.For(Recipe.ScienceDeblur) with { Widths = [8, 8], DenoiserSteps = 3, SolverSteps = 8, Patch = 32, Batch = 8 };
 
     [TestMethod]
     public void AResumedRunEndsLikeAnUnbrokenOneAndAnotherSeedDoesNot()
@@ -40,11 +31,46 @@ public sealed class TrainingTests : Workspace
     }
 
     [TestMethod]
-    public void ADenoiserLearns()
+    [DataRow(Recipe.ScienceDenoise)]
+    [DataRow(Recipe.Paper)]
+    [DataRow(Recipe.Unconstrained)]
+    [DataRow(Recipe.Gaussian)]
+    public void ADenoiserLearns(Recipe recipe)
     {
-        using Trainer trainer = Begin(Tiny with { Purpose = ModelPurpose.Denoise, Widths = [16], DenoiserSteps = 200, Batch = 4 });
+        using Trainer trainer = Begin(TrainingOptions.For(recipe) with { Widths = [16], DenoiserSteps = 200, Batch = 2, Patch = 32, Rate = 2 });
         double before = trainer.Validate();
         Assert.IsGreaterThan(Math.Max(before, 0) + 1.5, Advance(trainer, 200).Validate());
+    }
+
+    [TestMethod]
+    [DataRow(Recipe.Photo)]
+    [DataRow(Recipe.Drunet)]
+    [DataRow(Recipe.Alm)]
+    public void EveryTensorOfAModelIsTrained(Recipe recipe)
+    {
+        using Trainer trainer = Begin(TrainingOptions.For(recipe) with { Widths = [4, 8], DenoiserSteps = 1, SolverSteps = 2, Batch = 2, Patch = 32 });
+        Model before = trainer.Snapshot(), after = Model.Read(new MemoryStream(Advance(trainer, trainer.TotalSteps).Snapshot().Bytes()));
+        foreach (var (name, tensor) in before.Tensors)
+            Assert.IsGreaterThan(1e-5, Measures.Furthest(tensor.Values, after.Tensors[name].Values), name);
+    }
+
+    [TestMethod]
+    public void ThePapersNetworkHasSeventeenMillionWeights() => Assert.AreEqual(
+        17.0e6,
+        TrainingOptions.For(Recipe.Drunet).Header(false, new Dictionary<string, string>()).Architecture.Tensors().Sum(tensor => tensor.Shape.Aggregate((a, b) => a * b)),
+        0.05e6);
+
+    [TestMethod]
+    public void TheUnfoldedSolverIsTheOneThatWasTrained()
+    {
+        LibTorch.Load(Places.LibTorch());
+        using var scope = TorchSharp.torch.NewDisposeScope();
+        Model model = TestModels.Random(TestModels.Plain with { Unfolded = 3 });
+        BlurredFrame frame = new PhotoScenes(Images).Blurred(Bregman.Numerics.Draws.Stream(3), 32);
+        var network = new TorchNetwork(model.Header, model.Tensors.ToDictionary(pair => pair.Key, pair => pair.Value.ToTensor()));
+        float[] expected = (UnfoldedStage.Solve(network, [frame], 32) * frame.Peak).clamp_min(0).ToData().Values;
+        float[] actual = UnfoldedAlm.Solve(frame.Problem, frame.Kernel, frame.Peak, new SimdPotential(model, Workers.One), Workers.One).Scene;
+        Assert.IsLessThan(1e-3 * frame.Peak, Measures.Furthest(expected, actual));
     }
 
     [TestMethod]

@@ -3,7 +3,7 @@ using Faint.Bregman.Numerics;
 namespace Faint.Bregman.Torch.Scenes;
 
 /// <summary>Random scenes in expected counts: a clean patch or a synthetic one, at any light level, with or without sky and stars.</summary>
-internal sealed class SceneSource(IReadOnlyList<CleanImage> images, double syntheticShare)
+internal sealed class ScienceScenes(IReadOnlyList<CleanImage> images, double syntheticShare) : ISceneSource
 {
     public float[] Draw(Random random, int side)
     {
@@ -19,6 +19,10 @@ internal sealed class SceneSource(IReadOnlyList<CleanImage> images, double synth
             SyntheticScenes.AddStars(random, scene, side, Math.Sqrt(1 + sky) * random.LogUniform(50, 5e5));
         return scene;
     }
+
+    public BlurredFrame Blurred(Random random, int side) => BlurredFrame.Science(random, Draw(random, side), side);
+
+    public Tensor Loss(Tensor estimate, Tensor truth, Tensor scored, Tensor peak) => Training.Losses.Restoration(estimate, truth, scored);
 
     // Much of a typical image is empty, and teaches little; so of two patches the brighter is usually taken.
     private float[] Observed(Random random, int side)

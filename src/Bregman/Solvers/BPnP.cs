@@ -1,0 +1,61 @@
+namespace Faint.Bregman.Solvers;
+
+/// <summary>
+/// B-PnP minimises λf + φ by z = argmin λ⟨∇f, p⟩ + D(p, x) and x⁺ = z − a (∇²h)⁻¹ ∇g(z), where φ(x⁺) = a g(z) − D(x⁺, z). When
+/// the objective fails to fall, or z does not exist, λ shrinks. Since f ≥ 0, that too can only lower the objective.
+/// </summary>
+public sealed record BPnP : PaperSolver
+{
+    // Where the denoiser is not a proximal operator no λ helps, and a tiny one would let it smooth the scene away.
+    private const int MostRefusals = 4;
+
+    private protected override IEnumerable<(float[] X, Iteration Reached)> Steps(ScaledData data, IPotential prior, Phase phase, float[] x, Workers workers)
+    {
+        float[] gradient = new float[x.Length], trial = new float[x.Length];
+
+        // φ is known only at a point that the denoiser has made, so a phase's first step has nothing to be compared with.
+        double lambda = phase.Lambda, fit = data.Evaluate(x, gradient), phi = double.PositiveInfinity;
+        for (int refusals = 0; refusals < MostRefusals;)
+        {
+            while (lambda > 0 && !Exists(x, gradient, lambda))
+                lambda *= Shrink;
+            float[] z = Geometry.Descend(x, gradient, lambda, Box, workers);
+            var (next, nextPhi) = Denoise(prior, data.Shape, z, phase.Step, workers);
+            double nextFit = data.Evaluate(next, trial);
+            if (lambda * nextFit + nextPhi <= lambda * fit + phi)
+            {
+                var reached = new Iteration(lambda * nextFit, nextPhi, lambda, Geometry.Divergence(next, x, workers));
+                (x, fit, phi, gradient, trial, refusals) = (next, nextFit, nextPhi, trial, gradient, 0);
+                yield return (x, reached);
+            }
+            else
+            {
+                (lambda, refusals) = (lambda * Shrink, refusals + 1);
+            }
+        }
+    }
+
+    /// <summary>The relaxed denoiser at z, and φ there.</summary>
+    internal (float[] X, double Phi) Denoise(IPotential prior, Shape shape, float[] z, double relaxation, Workers workers)
+    {
+        var x = new float[z.Length];
+        double potential = prior.Evaluate(shape, z, x);
+        workers.EachChunk(x.Length, (start, count) =>
+        {
+            for (int i = start; i < start + count; i++)
+                x[i] = Math.Max(z[i] - (float)(relaxation * Geometry.InverseCurvature(z[i]) * x[i]), Networks.Views.LeastValue);
+        });
+        return (x, relaxation * potential - Geometry.Divergence(x, z, workers));
+    }
+
+    private bool Exists(float[] x, float[] gradient, double lambda)
+    {
+        for (int i = 0; i < x.Length; i++)
+        {
+            if (!double.IsFinite(Geometry.Descend(x[i], lambda * gradient[i])))
+                return false;
+        }
+
+        return true;
+    }
+}
