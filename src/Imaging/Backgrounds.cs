@@ -10,7 +10,7 @@ internal sealed class Backgrounds
     private readonly FrameOrNumber? given;
     private readonly double? level;
 
-    public Backgrounds(FrameOrNumber? given, Frame input, NoiseModel camera, FilterContext context)
+    public Backgrounds(FrameOrNumber? given, Frame input, NoiseModel camera, bool estimates, FilterContext context)
     {
         (info, this.camera, this.given) = (input.Info, camera, given);
         if (given?.Frame?.Info is { } own)
@@ -27,6 +27,11 @@ internal sealed class Backgrounds
             double top = input.ReadPlane(0).Where(float.IsFinite).DefaultIfEmpty(float.MaxValue).Max();
             if (given.Number > top && info.Planes == 1)
                 throw new BadInputException($"the background of {given.Number:G6} is above every pixel, the highest being {top:G6}; correct --background");
+        }
+        else if (!estimates)
+        {
+            level = camera.DarkCount();
+            context.Resolve("background", camera.Offset, "none, in a picture");
         }
         else if (info.Planes == 1)
         {

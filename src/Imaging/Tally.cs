@@ -2,11 +2,11 @@ using Faint.Bregman.Solvers;
 
 namespace Faint.Imaging;
 
-/// <summary>Gathers the solves of a plane's tiles into one report.</summary>
-internal sealed class Tally(int plane, float[] input)
+/// <summary>Gathers the solves of a group's tiles into one report. The peak is that of the PSNR, if there is a reference.</summary>
+internal sealed class Tally(int plane, float[] input, double? peak)
 {
     private readonly double fluxIn = Flux(input);
-    private readonly List<(IReadOnlyList<double> Objective, int Evaluations, StopReason Stop, double ChiSquare)> tiles = [];
+    private readonly List<Solved> tiles = [];
 
     public static double Flux(float[] plane)
     {
@@ -16,20 +16,35 @@ internal sealed class Tally(int plane, float[] input)
         return sum;
     }
 
-    public void Add(Solution solution, double chiSquare) => tiles.Add((solution.Objective, solution.Evaluations, solution.Stop, chiSquare));
+    public void Add(Solution solution, double chiSquare, IReadOnlyList<double> errors) => tiles.Add(new Solved(
+        solution.Iterations.Select((reached, i) => new Step(reached, errors.ElementAtOrDefault(i))).ToLookup(step => step.Reached.Phase),
+        solution.Evaluations,
+        solution.Stop,
+        chiSquare));
 
     public PlaneReport Report(float[] result, RunContext context)
     {
-        var longest = tiles.MaxBy(tile => tile.Objective.Count);
         double chiSquare = tiles.Select(tile => tile.ChiSquare).Where(double.IsFinite).DefaultIfEmpty(double.NaN).Average();
         if (chiSquare > 2)
             context.Warn($"the result fits the data poorly (reduced chi-square {chiSquare:G2}); check the PSF, the gain and the background");
 
-        // A tile that has stopped keeps its last value.
+        List<Step[]> steps = [.. tiles.SelectMany(tile => tile.Phases.Select(phase => phase.Key)).Distinct().Order().SelectMany(Across)];
+        var series = new Dictionary<string, IReadOnlyList<double>>
+        {
+            ["data-term"] = Sum(step => step.Reached.DataTerm),
+            ["prior-term"] = Sum(step => step.Reached.PriorTerm),
+            ["step"] = steps.ConvertAll(across => across.Min(step => step.Reached.Step)),
+            ["divergence"] = Sum(step => step.Reached.Divergence),
+        };
+        int pixels = result.Count(float.IsFinite);
+        if (peak is double top)
+            series["psnr"] = Sum(step => step.Error).ConvertAll(error => 10 * Math.Log10(top * top * pixels / error));
         return new PlaneReport(plane)
         {
-            Objective = [.. longest.Objective.Select((_, i) => tiles.Sum(tile => tile.Objective[Math.Min(i, tile.Objective.Count - 1)]))],
-            Stop = longest.Stop.ToString().ToLowerInvariant(),
+            Objective = Sum(step => step.Reached.Objective),
+            Phases = steps.ConvertAll(across => across[0].Reached.Phase),
+            Series = series,
+            Stop = tiles.MaxBy(tile => tile.Phases.Sum(phase => phase.Count()))!.Stop.ToString().ToLowerInvariant(),
             Figures = new Dictionary<string, double>
             {
                 ["evaluations"] = tiles.Max(tile => tile.Evaluations),
@@ -39,5 +54,19 @@ internal sealed class Tally(int plane, float[] input)
                 ["chi-square"] = chiSquare,
             },
         };
+
+        List<double> Sum(Func<Step, double> value) => steps.ConvertAll(across => across.Sum(value));
     }
+
+    // The tiles side by side at each iteration of a phase. One that has stopped keeps its last values, and no longer moves.
+    private IEnumerable<Step[]> Across(int phase)
+    {
+        Step[][] runs = [.. tiles.Select(tile => tile.Phases[phase].ToArray()).Where(run => run.Length > 0)];
+        return Enumerable.Range(0, runs.Max(run => run.Length)).Select(i =>
+            Array.ConvertAll(runs, run => i < run.Length ? run[i] : run[^1] with { Reached = run[^1].Reached with { Divergence = 0 } }));
+    }
+
+    private sealed record Step(Iteration Reached, double Error);
+
+    private sealed record Solved(ILookup<int, Step> Phases, int Evaluations, StopReason Stop, double ChiSquare);
 }

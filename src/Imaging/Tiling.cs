@@ -9,9 +9,9 @@ internal sealed record Tile(int Left, int Top, Shape Shape, Range CoreX, Range C
         if (Shape == whole && Left == 0 && Top == 0)
             return plane;
         var pixels = new float[Shape.Length];
-        for (int y = 0; y < Shape.Height; y++)
+        for (int y = 0; y < Shape.Height * Shape.Channels; y++)
         {
-            int row = Wrap(Top + y, whole.Height) * whole.Width;
+            int row = (y / Shape.Height * whole.Height + Wrap(Top + y % Shape.Height, whole.Height)) * whole.Width;
             for (int x = 0; x < Shape.Width; x++)
                 pixels[y * Shape.Width + x] = plane[row + Wrap(Left + x, whole.Width)];
         }
@@ -23,9 +23,19 @@ internal sealed record Tile(int Left, int Top, Shape Shape, Range CoreX, Range C
 
     public void Paste(float[] pixels, float[] plane, Shape whole)
     {
+        foreach (var (from, to, length) in CoreRows(whole))
+            Array.Copy(pixels, from, plane, to, length);
+    }
+
+    /// <summary>Where each row of the core starts in the tile and in the whole.</summary>
+    public IEnumerable<(int InTile, int InWhole, int Length)> CoreRows(Shape whole)
+    {
         var (x, width) = CoreX.GetOffsetAndLength(whole.Width);
-        for (int y = CoreY.Start.Value; y < CoreY.End.Value; y++)
-            Array.Copy(pixels, (y - Top) * Shape.Width + x - Left, plane, y * whole.Width + x, width);
+        for (int channel = 0; channel < Shape.Channels; channel++)
+        {
+            for (int y = CoreY.Start.Value; y < CoreY.End.Value; y++)
+                yield return ((channel * Shape.Height + y - Top) * Shape.Width + x - Left, (channel * whole.Height + y) * whole.Width + x, width);
+        }
     }
 }
 
@@ -42,17 +52,17 @@ internal static class Tiling
         if (plane.Length <= pixels)
             return [new Tile(0, 0, plane, ..plane.Width, ..plane.Height)];
 
-        long least = Math.Min(16L * overlap * overlap, plane.Length);
+        long least = Math.Min(16L * overlap * overlap * plane.Channels, plane.Length);
         if (pixels < least)
         {
             double needed = Math.Ceiling((held + least * bytesPerPixel) / (double)(1 << 20));
             throw new BadInputException($"a {plane.Width} x {plane.Height} plane needs at least {needed} MB here; pass --memory {needed}MB or more");
         }
 
-        int side = (int)Math.Sqrt(pixels);
+        int side = (int)Math.Sqrt(pixels / plane.Channels);
         return [.. from y in Divide(plane.Height, side, overlap, periodic)
                    from x in Divide(plane.Width, side, overlap, periodic)
-                   select new Tile(x.Start, y.Start, new Shape(x.Length, y.Length), x.Core, y.Core)];
+                   select new Tile(x.Start, y.Start, new Shape(x.Length, y.Length, plane.Channels), x.Core, y.Core)];
     }
 
     private static IEnumerable<(int Start, int Length, Range Core)> Divide(int length, int side, int overlap, bool periodic)

@@ -31,6 +31,14 @@ public abstract class FilterContext : RunContext
     /// <summary>Records the text that a parameter was given in the end, and its origin.</summary>
     public abstract void Resolve(string parameter, string value, string origin);
 
+    /// <summary>Returns the given value or, if there is none, records and returns the default.</summary>
+    public double Settle(string parameter, double? given, double usual)
+    {
+        if (given is null)
+            Resolve(parameter, usual, "default");
+        return given ?? usual;
+    }
+
     /// <summary>Records how one plane went, for the report and the preview.</summary>
     public abstract void Record(PlaneReport report);
 }

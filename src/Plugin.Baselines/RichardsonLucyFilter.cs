@@ -1,4 +1,3 @@
-using Faint.Bregman;
 using Faint.Bregman.Solvers;
 using Faint.Imaging;
 
@@ -19,7 +18,7 @@ internal sealed class RichardsonLucyFilter : Filter
     public override Frame Apply(Frame input, FilterContext context)
     {
         var solver = new RichardsonLucy { Iterations = Iterations, Tolerance = Tolerance };
-        var workers = new Workers(context.Threads, context.Cancellation);
-        return Problem.Apply(input, context, (problem, watcher) => solver.Solve(problem, workers, watcher));
+        Restoration restoration = Problem.Prepare(input, context);
+        return restoration.Solve((problem, watcher) => solver.Solve(problem, restoration.Workers, watcher));
     }
 }

@@ -1,4 +1,5 @@
 using Faint.Bregman;
+using Faint.Bregman.Geometries;
 using Faint.Bregman.Models;
 using Faint.Bregman.Solvers;
 using Faint.Imaging;
@@ -8,6 +9,8 @@ namespace Faint.PoissonDeblur;
 internal enum Method
 {
     BRedFast,
+    BRed,
+    BPnp,
 }
 
 [Contribution("deblur", "Deblurs and denoises under the Poisson noise model, with a learned prior and an objective that always falls.")]
@@ -16,26 +19,66 @@ internal sealed class Deblur : Filter
     [ParameterGroup]
     public Deconvolution Problem { get; } = new();
 
-    [Parameter("The solver.")]
+    [Parameter("The solver. b-red and b-pnp are the paper's, and some thirty times slower.")]
     public Method Method { get; set; }
 
     [Parameter("Multiplies the prior's weight: 1 is the trained value, and more is smoother.", Min = 0.01, Max = 100)]
     public double Strength { get; set; } = 1;
 
-    [Parameter("The most iterations.", Min = 1, Max = 100_000)]
-    public int Iterations { get; set; } = FastBRed.DefaultIterations;
+    [Parameter("The most iterations: 100 when absent, or 500 after the warm-up of b-red and b-pnp.", Min = 1, Max = 100_000)]
+    public int? Iterations { get; set; }
 
-    [Parameter("Stop once an iteration lowers the objective by less than this share. 0 runs to the cap.", Min = 0, Max = 1)]
-    public double Tolerance { get; set; } = FastBRed.DefaultTolerance;
+    [Parameter(
+        "Stop once an iteration lowers the objective by less than this share: 1e-4 when absent, or 1e-8 for b-red and b-pnp. 0 runs to the cap.",
+        Min = 0,
+        Max = 1)]
+    public double? Tolerance { get; set; }
 
     [ParameterGroup]
     public NetworkOptions Network { get; } = new();
 
-    public override Frame Apply(Frame input, FilterContext context)
+    [ParameterGroup]
+    public PaperOptions Paper { get; } = new();
+
+    public override Frame Apply(Frame input, FilterContext context) => Method == Method.BRedFast ? Fast(input, context) : AsInThePaper(input, context);
+
+    private Frame Fast(Frame input, FilterContext context)
     {
-        var workers = new Workers(context.Threads, context.Cancellation);
-        IPotential prior = Network.Load(ModelPurpose.Deblur, workers, context);
-        var solver = new FastBRed { Strength = (float)Strength, Iterations = Iterations, Tolerance = Tolerance };
-        return Problem.Apply(input, context, (problem, progress) => solver.Solve(problem, prior, workers, progress));
+        var (model, name) = Network.Choose(input.Info is { IsColour: true, IntegerBits: 8 } ? Models.Photo : Models.Science, ModelPurpose.Deblur, context);
+        ModelShelf.Require(model, name, "b-red-fast", ModelPurpose.Deblur, Geometry.Shannon.Name, true, "give science or photo, or change --method");
+        if (model.Channels > 1 && input.Info.Channels != model.Channels)
+            throw new BadInputException($"the model {name} takes {model.Channels} channels and the frame has {input.Info.Channels}; give --model science");
+        var solver = new FastBRed
+        {
+            Strength = (float)Strength,
+            Iterations = (int)context.Settle("iterations", Iterations, FastBRed.DefaultIterations),
+            Tolerance = context.Settle("tolerance", Tolerance, FastBRed.DefaultTolerance),
+        };
+        Network prior = Network.Start(model, context);
+        Restoration restoration = Problem.Prepare(input, context, inColour: model.Channels > 1);
+        return restoration.Solve((problem, watcher) => solver.Solve(problem, prior, restoration.Workers, watcher));
+    }
+
+    private Frame AsInThePaper(Frame input, FilterContext context)
+    {
+        var (model, name) = Network.Choose(Models.Paper, ModelPurpose.Denoise, context);
+        ModelShelf.Require(
+            model, name, Method == Method.BRed ? "b-red" : "b-pnp", ModelPurpose.Denoise, Geometry.Burg.Name, true, "give paper, or change --method");
+        Network network = Network.Start(model, context);
+        Restoration restoration = Problem.Prepare(input, context, inColour: model.Channels > 1);
+        PaperSolver solver = Paper.Settle(this, restoration.Peak(Paper.Peak), context);
+        return restoration.Solve((problem, watcher) =>
+        {
+            Solution solution = solver.Solve(problem, AtLevel, restoration.Workers, watcher);
+            if (solution.Scene.Count(count => count >= 0.999 * solver.Peak * solver.Box) > 0.05 * solution.Scene.Length)
+                context.Warn("more than a twentieth of the result is at the top of the box; raise --peak or --box unless the scene is white there");
+            return solution;
+        });
+
+        IPotential AtLevel(double gamma)
+        {
+            network.Gamma = gamma;
+            return network;
+        }
     }
 }

@@ -1,4 +1,5 @@
 using Faint.Bregman;
+using Faint.Bregman.Geometries;
 using Faint.Bregman.Models;
 using Faint.Imaging;
 using Faint.Imaging.Cameras;
@@ -17,9 +18,17 @@ internal sealed class Denoise : Filter
     [ParameterGroup]
     public NetworkOptions Network { get; } = new();
 
+    [ParameterGroup]
+    public BregmanNoiseOptions Noise { get; } = new();
+
     public override Frame Apply(Frame input, FilterContext context)
     {
-        var denoiser = new PhotonDenoiser(Network.Load(ModelPurpose.Denoise, new Workers(context.Threads, context.Cancellation), context));
+        var (model, name) = Network.Choose(Noise.Gamma is null ? Models.Science : Models.Paper, ModelPurpose.Denoise, context);
+        ModelShelf.Require(model, name, "denoise", ModelPurpose.Denoise, null, null, "give science, or paper with --gamma");
+        Network network = Network.Start(model, context);
+        if (Noise.Gamma is not null || model.Geometry != Geometry.Shannon.Name)
+            return Noise.Denoise(input, network, Strength, context);
+        var denoiser = new PhotonDenoiser(network);
         return Denoising.Apply(input, Camera.Resolve(input, context), context, (shape, counts) => denoiser.Apply(shape, counts, (float)Strength));
     }
 }

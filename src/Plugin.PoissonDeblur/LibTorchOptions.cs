@@ -13,7 +13,7 @@ internal sealed class LibTorchOptions
 
     public void Load(bool cuda = false)
     {
-        string bundled = Path.Combine(PluginFolder.Path, "libtorch");
+        string bundled = Path.Combine(Models.Shelf.Folder, "libtorch");
         string? named = Libtorch ?? Environment.GetEnvironmentVariable("FAINT_LIBTORCH");
         if (string.IsNullOrEmpty(named) && !Directory.Exists(bundled))
             throw new BadInputException($"this needs libtorch, which is not installed; {Cure}");

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Faint.Bregman;
+using Faint.Bregman.Models;
 using Faint.Bregman.Torch.Scenes;
 using Faint.Bregman.Torch.Training;
 
@@ -16,6 +17,12 @@ internal sealed class Train : Command
 
     [Parameter("What to train. Each recipe has its own defaults for the parameters below, which made the bundled model of its name.")]
     public Recipe Recipe { get; set; }
+
+    [Parameter(
+        "A model to fine-tune, gently and briefly, in place of a random start. The recipe then only says which science model.",
+        IsPath = true,
+        Forms = [Models.Science, Models.Photo, Models.Paper])]
+    public string? From { get; set; }
 
     [Parameter("Feature channels at each scale, finest first. Multiples of 16 run fastest.", Min = 1, Max = 1024)]
     public IReadOnlyList<int>? Widths { get; set; }
@@ -99,7 +106,11 @@ internal sealed class Train : Command
 
     private Trainer Prepare(CommandContext context)
     {
-        var usual = TrainingOptions.For(Recipe);
+        TrainingOptions usual = From is null ? TrainingOptions.For(Recipe)
+            : TrainingOptions.ToFineTune(Models.Open(From, Recipe == Recipe.ScienceDenoise ? ModelPurpose.Denoise : ModelPurpose.Deblur))
+            ?? throw new BadInputException($"no recipe makes a model like {From}; give one that faint train or faint import wrote");
+        if (From is not null && (Widths is not null || Blocks is not null || (DenoiserSteps is not null && usual.SolverSteps > 0)))
+            throw new BadInputException("fine-tuning keeps the network and runs only its last stage; leave out --widths, --blocks and a prior's --denoiser-steps");
         if (SolverSteps is not null && usual.SolverSteps == 0)
             throw new BadInputException("this recipe trains a denoiser, which has no second stage; leave out --solver-steps");
         TrainingOptions options = usual with

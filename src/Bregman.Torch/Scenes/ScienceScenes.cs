@@ -3,12 +3,15 @@ using Faint.Bregman.Numerics;
 namespace Faint.Bregman.Torch.Scenes;
 
 /// <summary>Random scenes in expected counts: a clean patch or a synthetic one, at any light level, with or without sky and stars.</summary>
-internal sealed class ScienceScenes(IReadOnlyList<CleanImage> images, double syntheticShare) : ISceneSource
+/// <param name="images">The clean images.</param>
+/// <param name="syntheticShare">The share of scenes that are drawn.</param>
+/// <param name="asObserved">For a denoiser, whose frames keep their blur: scenes are fainter, and often finely sampled.</param>
+internal sealed class ScienceScenes(IReadOnlyList<CleanImage> images, double syntheticShare, bool asObserved) : ISceneSource
 {
     public float[] Draw(Random random, int side)
     {
-        float peak = (float)(random.Chance(0.85) ? random.LogUniform(10, 4000) : random.LogUniform(1, 40000));
-        float[] scene = random.Chance(syntheticShare) ? SyntheticScenes.Structure(random, side) : Observed(random, side);
+        float peak = (float)(!random.Chance(0.85) ? random.LogUniform(1, 40000) : asObserved ? random.LogUniform(4, 1200) : random.LogUniform(10, 4000));
+        float[] scene = asObserved && random.Chance(0.45) ? Magnified(random, side) : Structure(random, side);
         bool stars = random.Chance(0.15);
         float sky = random.Chance(stars ? 0.8 : 0.2) ? (float)random.LogUniform(0.5, 2000) : 0;
         if (stars && random.Chance(0.4))
@@ -23,6 +26,27 @@ internal sealed class ScienceScenes(IReadOnlyList<CleanImage> images, double syn
     public BlurredFrame Blurred(Random random, int side) => BlurredFrame.Science(random, Draw(random, side), side);
 
     public Tensor Loss(Tensor estimate, Tensor truth, Tensor scored, Tensor peak) => Training.Losses.Restoration(estimate, truth, scored);
+
+    private float[] Structure(Random random, int side) => random.Chance(syntheticShare) ? SyntheticScenes.Structure(random, side) : Observed(random, side);
+
+    // Each pixel is a Gaussian mean of the scene's, so no grid shows.
+    private float[] Magnified(Random random, int side)
+    {
+        float[] scene = Structure(random, side), turned = new float[scene.Length];
+        double zoom = random.LogUniform(1.2, 3);
+        for (int pass = 0; pass < 2; pass++, (scene, turned) = (turned, scene))
+        {
+            for (int x = 0; x < side; x++)
+            {
+                double at = (x - side / 2) / zoom + side / 2;
+                float[] weights = [.. Enumerable.Range((int)at - 1, 4).Select(from => (float)Math.Exp(-1.8 * (from - at) * (from - at)))];
+                for (int y = 0; y < side; y++)
+                    turned[x * side + y] = System.Numerics.Tensors.TensorPrimitives.Dot(weights, scene.AsSpan(y * side + (int)at - 1, 4)) / weights.Sum();
+            }
+        }
+
+        return scene;
+    }
 
     // Much of a typical image is empty, and teaches little; so of two patches the brighter is usually taken.
     private float[] Observed(Random random, int side)

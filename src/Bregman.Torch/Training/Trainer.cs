@@ -37,7 +37,7 @@ public sealed class Trainer : IDisposable
 
         CleanImage[] used = [.. images.Except(heldOut)];
         var photos = new PhotoScenes(used);
-        ISceneSource scenes = options.Channels == 1 ? new ScienceScenes(used, options.Synthetic) : photos;
+        ISceneSource scenes = options.Channels == 1 ? new ScienceScenes(used, options.Synthetic, asObserved: options.Recipe == Recipe.ScienceDenoise) : photos;
         denoiser = architecture.Family == Family.Photon ? new PhotonStage(scenes, options) : new PictureStage(photos, options);
         solver = architecture.Unfolded > 0 ? new UnfoldedStage(photos, options) : new SolverStage(scenes, options);
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
@@ -47,6 +47,8 @@ public sealed class Trainer : IDisposable
 
         using DisposeScope scope = NewDisposeScope();
         weights = new Weights(architecture, Draws.Stream(options.Seed));
+        if (options.From is not null)
+            weights.CopyFrom(options.From);
         scope.Detach(weights.State().Select(entry => (IDisposable)entry.Value));
     }
 
@@ -87,7 +89,7 @@ public sealed class Trainer : IDisposable
     public Model Snapshot()
     {
         using DisposeScope scope = NewDisposeScope();
-        return new Model(Header(Steps > options.DenoiserSteps), weights.Effective().ToDictionary(pair => pair.Key, pair => pair.Value.ToData()));
+        return new Model(Header(Steps > options.DenoiserSteps || options.DenoiserSteps == 0), weights.Effective().ToDictionary(pair => pair.Key, pair => pair.Value.ToData()));
     }
 
     /// <summary>The mean gain in PSNR on the held-out images, in dB.</summary>

@@ -40,6 +40,13 @@ public sealed record TrainingOptions
     /// <summary>The seed of every random choice.</summary>
     public int Seed { get; init; } = 1;
 
+    /// <summary>The model whose weights the run starts from, in place of random ones.</summary>
+    [System.Text.Json.Serialization.JsonIgnore]
+    public Model? From { get; private init; }
+
+    /// <summary>The checksum of that model.</summary>
+    public string? FromChecksum => From is null ? null : ModelFile.Digest(From.Tensors);
+
     /// <summary>The channels of the images that the recipe trains on.</summary>
     public int Channels => Recipe is Recipe.ScienceDeblur or Recipe.ScienceDenoise ? 1 : 3;
 
@@ -54,6 +61,19 @@ public sealed record TrainingOptions
         Recipe.Alm => new(recipe, [32, 64, 96], 1500, 2000, 64, 3),
         _ => new(recipe, [64, 128, 256, 512], 600_000, 0, 128, 16) { Blocks = 2 },
     };
+
+    /// <summary>The options for fine-tuning a model: a short, gentle run of the last stage of its recipe. Null if no recipe made it.</summary>
+    public static TrainingOptions? ToFineTune(Model model) => Enum.GetValues<Recipe>().Select(For)
+        .Select(usual => usual with
+        {
+            From = model,
+            Widths = model.Header.Architecture.Widths,
+            Blocks = model.Header.Architecture.Blocks,
+            DenoiserSteps = usual.SolverSteps > 0 ? 0 : 2000,
+            SolverSteps = usual.SolverSteps > 0 ? 1000 : 0,
+            Rate = 0.3,
+        })
+        .FirstOrDefault(options => options.Header(options.SolverSteps > 0, model.Header.Recipe) == model.Header);
 
     /// <summary>The model's description in the first stage, or in the second.</summary>
     internal ModelHeader Header(bool solving, IReadOnlyDictionary<string, string> notes)

@@ -49,6 +49,13 @@ internal sealed class Weights
         new[] { ("value", values), ("first", firstMoments), ("second", secondMoments) }
             .SelectMany(group => group.Item2.Select(pair => ($"{group.Item1}/{pair.Key}", pair.Value)));
 
+    public void CopyFrom(Model model)
+    {
+        using var noGradients = no_grad();
+        foreach (var (name, value) in values)
+            value.copy_(model.Tensors[name].ToTensor());
+    }
+
     /// <summary>The weights as the network uses them, with the mean taken out of the first filters that <see cref="Family"/> names.</summary>
     public Dictionary<string, Tensor> Effective()
     {

@@ -73,7 +73,7 @@ internal static class ModelFile
     private static string GeometryOf(Family family) =>
         (family switch { Family.Photon => Geometry.Shannon, Family.Gaussian => Geometry.Euclidean, _ => Geometry.Burg }).Name;
 
-    private static string Digest(IReadOnlyDictionary<string, TensorData> tensors)
+    public static string Digest(IReadOnlyDictionary<string, TensorData> tensors)
     {
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         foreach (string name in tensors.Keys.Order(StringComparer.Ordinal))

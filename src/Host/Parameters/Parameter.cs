@@ -65,7 +65,7 @@ internal sealed class Parameter
 
     public static IReadOnlyList<Parameter> DeclaredBy(object instance)
     {
-        Parameter[] all = [.. Within(instance, root => root)];
+        Parameter[] all = [.. Within(instance, root => root).OrderBy(parameter => parameter.Declared.Advanced)];
         return all.GroupBy(parameter => parameter.Name).FirstOrDefault(group => group.Count() > 1) is { } twice
             ? throw new InvalidOperationException($"the parameter {twice.Key} is declared twice")
             : all;

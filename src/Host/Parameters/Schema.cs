@@ -88,6 +88,7 @@ internal static class Schema
         Add(schema, "default", ToJson(parameter.Default));
         Add(schema, "x-unit", declared.Unit);
         Add(schema, "x-forms", declared.Forms.Length > 0 ? Json.Array(declared.Forms) : null);
+        Add(schema, "x-advanced", declared.Advanced ? true : null);
         bool isFrame = parameter.Kind is ParameterKind.Frame or ParameterKind.FrameOrNumber or ParameterKind.FrameOrText;
         Add(schema, "x-file", isFrame ? "frame" : declared.IsPath ? "path" : null);
         return schema;

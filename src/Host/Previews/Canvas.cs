@@ -6,6 +6,8 @@ internal readonly record struct Colour(float Red, float Green, float Blue)
 
     public static Colour Ink => new(215, 218, 224);
 
+    public static Colour Faded => new(140, 145, 155);
+
     public static Colour Rule => new(80, 84, 92);
 
     public static Colour Accent => new(255, 176, 64);
@@ -44,12 +46,12 @@ internal sealed class Canvas
             Fill((int)(from.X + (to.X - from.X) * step / steps), (int)(from.Y + (to.Y - from.Y) * step / steps), 2, 2, colour);
     }
 
-    public void Text(int left, int top, string text)
+    public void Text(int left, int top, string text, Colour? colour = null)
     {
         foreach (var (place, letter) in text.Index())
         {
             foreach (var (x, y) in Glyphs.Dots(letter))
-                Fill(left + (place * (Glyphs.Width + 1) + x) * TextScale, top + y * TextScale, TextScale, TextScale, Colour.Ink);
+                Fill(left + (place * (Glyphs.Width + 1) + x) * TextScale, top + y * TextScale, TextScale, TextScale, colour ?? Colour.Ink);
         }
     }
 }

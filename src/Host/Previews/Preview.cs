@@ -1,9 +1,9 @@
 namespace Faint.Host.Previews;
 
-/// <summary>--preview: the frame before and after, under one stretch, above the curve of the objective.</summary>
+/// <summary>--preview: the frame before and after, under one stretch, above the curves of the solve.</summary>
 internal static class Preview
 {
-    private const int Gap = 12, Caption = 24, LargestPanel = 768, LeastPanelWidth = 220, PlotHeight = 130;
+    private const int Gap = 12, Caption = 24, LargestPanel = 768, LeastPanelWidth = 220, LeastChartWidth = 320;
 
     /// <summary>The planes shown: the middle slice of the first time point, in colour or else its first channel.</summary>
     public static int[] Planes(FrameInfo info) => [.. Enumerable.Range(info.Slices / 2 * info.Channels, info.IsColour ? 3 : 1)];
@@ -20,18 +20,20 @@ internal static class Preview
         return Frame.Of(new FrameInfo(width, height) { Channels = planes.Length }, planes);
     }
 
-    public static Frame Draw(Frame before, Frame after, IReadOnlyList<double> objective)
+    public static Frame Draw(Frame before, Frame after, PlaneReport? report)
     {
         int width = Math.Max(before.Info.Width, after.Info.Width), height = Math.Max(before.Info.Height, after.Info.Height);
         int zoom = Math.Max(1, 512 / Math.Max(width, height)), panel = Math.Max(width * zoom, LeastPanelWidth);
         int bottom = Gap + Caption + height * zoom + Gap;
-        bool plot = objective.Count > 1 && objective.All(double.IsFinite);
-        var canvas = new Canvas(2 * panel + 3 * Gap, bottom + (plot ? 2 * Caption + PlotHeight + Gap : 0));
+        (string Title, IReadOnlyList<double> Values)[] curves = report is null ? []
+            : [.. report.Series.Select(pair => (pair.Key, pair.Value)).Prepend(("objective", report.Objective)).Where(curve => Chart.CanShow(curve.Item2))];
+        int across = Math.Clamp(2 * panel / LeastChartWidth, 1, Math.Clamp(curves.Length, 1, 3)), step = (2 * panel + 3 * Gap) / across;
+        var canvas = new Canvas(2 * panel + 3 * Gap, bottom + (curves.Length + across - 1) / across * (Chart.Height + Gap));
         Func<float, float> stretch = Stretch(before, after);
         Paint(canvas, Gap, "before", before, zoom, stretch);
         Paint(canvas, 2 * Gap + panel, "after", after, zoom, stretch);
-        if (plot)
-            Plot(canvas, bottom, 2 * panel + Gap, objective);
+        foreach (var (i, curve) in curves.Index())
+            Chart.Draw(canvas, Gap + i % across * step, bottom + i / across * (Chart.Height + Gap), step - 3 * Gap, curve.Title, curve.Values, report!.Phases);
         return canvas.ToFrame();
     }
 
@@ -61,24 +63,5 @@ internal static class Preview
             var colour = new Colour(stretch(planes[0][i]), stretch(planes[1][i]), stretch(planes[2][i]));
             canvas.Fill(left + i % frame.Info.Width * zoom, Gap + Caption + i / frame.Info.Width * zoom, zoom, zoom, colour);
         }
-    }
-
-    private static void Plot(Canvas canvas, int top, int width, IReadOnlyList<double> objective)
-    {
-        double high = objective.Max(), low = objective.Min();
-        string[] ticks = [$"{high:G6}", $"{low:G6}", $"iteration {objective.Count}"];
-        int left = 2 * Gap + ticks[..2].Max(Canvas.TextWidth), right = Gap + width, roof = top + Caption, floor = roof + PlotHeight;
-        canvas.Text(Gap, top, "objective");
-        canvas.Text(Gap, roof, ticks[0]);
-        canvas.Text(Gap, floor - Gap, ticks[1]);
-        canvas.Text(left, floor + Gap, "1");
-        canvas.Text(right - Canvas.TextWidth(ticks[2]), floor + Gap, ticks[2]);
-        canvas.Line((left, roof), (left, floor + 3), Colour.Rule);
-        canvas.Line((left, floor + 3), (right, floor + 3), Colour.Rule);
-        for (int i = 1; i < objective.Count; i++)
-            canvas.Line(Point(i - 1), Point(i), Colour.Accent);
-
-        (double, double) Point(int i) =>
-            (double.Lerp(left, right, (double)i / (objective.Count - 1)), floor - (high > low ? (objective[i] - low) / (high - low) * PlotHeight : 0));
     }
 }

@@ -54,7 +54,7 @@ internal sealed class Batch(Arguments arguments, Session session, OutputPlan pla
         session.Terminal.Inform($"wrote {job.Output} in {run.Summary()}");
         if (job.Preview is not null)
         {
-            Frame picture = Preview.Draw(before!, Preview.Excerpt(planes.Frame), run.Objective(Preview.Planes(result.Info)[0]));
+            Frame picture = Preview.Draw(before!, Preview.Excerpt(planes.Frame), run.ReportOf(Preview.Planes(result.Info)[0]));
             session.Files.Write(picture, job.Preview, new WriteOptions { Depth = 8 }, session.Overwrite);
         }
 

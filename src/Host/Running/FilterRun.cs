@@ -53,14 +53,16 @@ internal sealed class FilterRun(Arguments arguments, Session session, Action<dou
     public Frame Apply(Frame input)
     {
         Frame result = arguments.Create<Filter>().Apply(input, this);
-        if (origins.Count > 0)
-            Inform(string.Join(", ", origins.Select(pair => $"{pair.Key} {parameters[pair.Key]} ({pair.Value})")));
+        string[] found = [.. origins.Where(pair => (string?)pair.Value != "default").Select(pair => $"{pair.Key} {parameters[pair.Key]} ({pair.Value})")];
+        if (found.Length > 0)
+            Inform(string.Join(", ", found));
         IEnumerable<string> values = parameters.Where(pair => pair.Value is not null).Select(pair => $" {pair.Key}={Json.Plain(pair.Value!)}");
         string step = $"faint {Product.Version} {arguments.Target.Name}{string.Concat(values)}";
         return result.With(result.Info with { History = [.. result.Info.History, step] });
     }
 
-    public IReadOnlyList<double> Objective(int plane) => planes.GetValueOrDefault(plane)?.Objective ?? [];
+    /// <summary>The report that covers a plane: its own, or that of the group that it is in.</summary>
+    public PlaneReport? ReportOf(int plane) => planes.GetValueOrDefault(plane) ?? planes.Values.FirstOrDefault();
 
     /// <summary>One line on how it went.</summary>
     public string Summary()
@@ -109,6 +111,10 @@ internal sealed class FilterRun(Arguments arguments, Session session, Action<dou
     {
         foreach (var (name, value) in plane.Figures)
             report.TryAdd(name, Json.Number(value));
+        if (plane.Phases.Count > 0)
+            report.TryAdd("phase", Json.Array(plane.Phases.Select(phase => (double)phase)));
+        foreach (var (name, values) in plane.Series)
+            report.TryAdd(name, Json.Array(values));
         return report;
     }
 

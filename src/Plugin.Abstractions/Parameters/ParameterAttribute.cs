@@ -33,6 +33,9 @@ public sealed class ParameterAttribute(string description) : Attribute
     /// <summary>For a command's one list of strings: its items are given without a flag.</summary>
     public bool Positional { get; set; }
 
+    /// <summary>Whether few users need it, so that help and dialogs put it last.</summary>
+    public bool Advanced { get; set; }
+
     /// <summary>A letter that stands for the flag, as o does in <c>-o</c>.</summary>
     public char Letter { get; set; }
 }

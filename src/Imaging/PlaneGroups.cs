@@ -1,0 +1,51 @@
+namespace Faint.Imaging;
+
+/// <summary>The planes that are restored together, and the group's place among all of them.</summary>
+internal sealed record PlaneGroup(int Number, int[] Planes);
+
+/// <summary>Divides a frame's planes into groups of one shape, whose values lie one plane after another.</summary>
+internal sealed class PlaneGroups(FrameInfo info, int size, int stride)
+{
+    public Shape Shape { get; } = new(info.Width, info.Height, size);
+
+    private int PlaneLength => info.Width * info.Height;
+
+    public static PlaneGroups Apart(FrameInfo info) => new(info, 1, 1);
+
+    /// <summary>Three channels go together; any other number stays apart.</summary>
+    public static PlaneGroups Colours(FrameInfo info) => new(info, info.Channels == 3 ? 3 : 1, 1);
+
+    public double Done(PlaneGroup group, double share) => (group.Number + share) * size / info.Planes;
+
+    /// <summary>The group's values, from a function of each plane's index and of its place among them.</summary>
+    public float[] Join(PlaneGroup group, Func<int, Range, float[]> plane)
+    {
+        if (size == 1)
+            return plane(group.Planes[0], ..);
+        var values = new float[Shape.Length];
+        for (int i = 0; i < size; i++)
+            plane(group.Planes[i], Place(i)).CopyTo(values, i * PlaneLength);
+        return values;
+    }
+
+    /// <summary>A frame in which reading a plane computes its group. The group's other planes wait until they are read.</summary>
+    public Frame Map(Frame frame, Func<PlaneGroup, float[], float[]> change)
+    {
+        Dictionary<int, float[]> waiting = [];
+        return Frame.Lazy(frame.Info, index =>
+        {
+            if (waiting.Remove(index, out float[]? ready))
+                return ready;
+            var (block, within) = Math.DivRem(index, size * stride);
+            var group = new PlaneGroup(
+                block * stride + within % stride, [.. Enumerable.Range(0, size).Select(i => (block * size + i) * stride + within % stride)]);
+            float[] values = change(group, Join(group, (plane, _) => frame.ReadPlane(plane)));
+            for (int i = 0; i < size; i++)
+                waiting[group.Planes[i]] = size == 1 ? values : values[Place(i)];
+            waiting.Remove(index, out ready);
+            return ready!;
+        });
+    }
+
+    private Range Place(int i) => (i * PlaneLength)..((i + 1) * PlaneLength);
+}

@@ -1,0 +1,28 @@
+using Faint.Bregman;
+using Faint.Bregman.Operators;
+using Faint.Bregman.Solvers;
+using Faint.Imaging;
+
+namespace Faint.Baselines;
+
+[Contribution("alm", "Deblurs with an augmented Lagrangian that was unfolded and trained end to end, and minimises nothing.")]
+internal sealed class Alm : Filter
+{
+    [ParameterGroup]
+    public Deconvolution Problem { get; } = new();
+
+    [Parameter("The count of the scene's white. Estimated when absent.", Unit = "photons", Min = 0.01, Max = 1e12)]
+    public double? Peak { get; set; }
+
+    [Parameter("The trained network and its penalties.", IsPath = true, Forms = [Models.Alm])]
+    public string Model { get; set; } = Models.Alm;
+
+    public override Frame Apply(Frame input, FilterContext context)
+    {
+        Network network = Models.Start(Model, Models.Alm, context);
+        Restoration restoration = Problem.Prepare(input, context, inColour: true);
+        double peak = restoration.Peak(Peak);
+        return restoration.Solve((problem, watcher) =>
+            UnfoldedAlm.Solve(problem, ((Blur)problem.Operator).Kernels[0], peak, network, restoration.Workers, watcher));
+    }
+}

@@ -1,0 +1,74 @@
+using Faint.Bregman;
+using Faint.Bregman.Geometries;
+using Faint.Bregman.Solvers;
+using Faint.Imaging;
+
+namespace Faint.Baselines;
+
+/// <summary>
+/// A step down the Poisson term in some geometry, then a Gaussian denoiser. Nothing is known to be minimised, so the reported
+/// objective is the data term alone.
+/// </summary>
+internal abstract class PlugAndPlay(Geometry geometry) : Filter
+{
+    [ParameterGroup]
+    public Deconvolution Problem { get; } = new();
+
+    [Parameter("The count of the scene's white. Estimated when absent.", Unit = "photons", Min = 0.01, Max = 1e12)]
+    public double? Peak { get; set; }
+
+    [Parameter("The step size τ. When absent, the one tuned for the peak.", Min = 1e-6, Max = 100)]
+    public double? Step { get; set; }
+
+    [Parameter("The denoiser's σ, for a white of 1. When absent, the one tuned for the peak.", Min = 0.001, Max = 1)]
+    public double? Sigma { get; set; }
+
+    [Parameter("The number of iterations.", Min = 1, Max = 100_000)]
+    public int Iterations { get; set; } = 60;
+
+    [Parameter("The trained denoiser.", IsPath = true, Forms = [Models.Gaussian])]
+    public string Model { get; set; } = Models.Gaussian;
+
+    public override Frame Apply(Frame input, FilterContext context)
+    {
+        Network network = Models.Start(Model, Models.Gaussian, context);
+        Restoration restoration = Problem.Prepare(input, context, inColour: true);
+        double peak = restoration.Peak(Peak), step = context.Settle("step", Step, Tuned(peak).Step);
+        network.Gamma = Math.Pow(context.Settle("sigma", Sigma, Tuned(peak).Sigma), -2);
+        return restoration.Solve((problem, watcher) =>
+            Solve(new ScaledData(problem, peak, restoration.Workers), new LearnedDenoiser(network), step, restoration.Workers, watcher));
+    }
+
+    /// <summary>From the benchmark's tune table.</summary>
+    protected abstract (double Step, double Sigma) Tuned(double peak);
+
+    private Solution Solve(ScaledData data, LearnedDenoiser denoiser, double step, Workers workers, Watcher watcher)
+    {
+        // Room above white for the noise that the denoiser expects to see.
+        const double Box = 1.5;
+        float[] x = data.Start(1), gradient = new float[x.Length];
+        data.Evaluate(x, gradient);
+        List<Iteration> history = [];
+        while (history.Count < Iterations)
+        {
+            float[] before = x, denoised = denoiser.Apply(data.Shape, geometry.Descend(x, gradient, step, Box, workers));
+            x = Array.ConvertAll(denoised, value => Math.Max(value, LearnedDenoiser.LeastValue));
+            history.Add(new Iteration(data.Evaluate(x, gradient), 0, step, geometry.Divergence(x, before, workers)));
+            watcher((double)history.Count / Iterations, () => data.Counts(x));
+        }
+
+        return new Solution(data.Counts(x), history, history.Count, StopReason.Iterations);
+    }
+}
+
+[Contribution("pnp-pgd", "Deblurs with gradient steps and a Gaussian denoiser, with no guarantee that it converges.")]
+internal sealed class PnpPgd() : PlugAndPlay(Geometry.Euclidean)
+{
+    protected override (double Step, double Sigma) Tuned(double peak) => (0.3, 0.06 * Math.Pow(peak / 40, -0.35));
+}
+
+[Contribution("pnp-bpg", "Deblurs with Bregman steps in Burg's geometry and a Gaussian denoiser, with no guarantee that it converges.")]
+internal sealed class PnpBpg() : PlugAndPlay(Geometry.Burg)
+{
+    protected override (double Step, double Sigma) Tuned(double peak) => (0.8, 0.04 * Math.Pow(peak / 40, -0.35));
+}

@@ -1,0 +1,35 @@
+using Faint.Bregman.Solvers;
+using Faint.Imaging;
+
+namespace Faint.Baselines;
+
+[Contribution("tv", "Deblurs by minimising the Poisson term plus total variation, which needs no training and flattens texture.")]
+internal sealed class TotalVariationFilter : Filter
+{
+    // From the benchmark's tune table: the weight at a peak of 40 and its power of the peak, and the knee for a white of 1.
+    private const double Weight = 0.1, Power = -0.5, Knee = 0.004;
+
+    [ParameterGroup]
+    public Deconvolution Problem { get; } = new();
+
+    [Parameter("The count of the scene's white, which sets the weight. Estimated when absent.", Unit = "photons", Min = 0.01, Max = 1e12)]
+    public double? Peak { get; set; }
+
+    [Parameter("Multiplies the weight: 1 is the one tuned for the peak, and more is flatter.", Min = 0.01, Max = 100)]
+    public double Strength { get; set; } = 1;
+
+    [Parameter("The most iterations.", Min = 1, Max = 100_000)]
+    public int Iterations { get; set; } = 300;
+
+    [Parameter("Stop once an iteration lowers the objective by less than this share. 0 runs to the cap.", Min = 0, Max = 1)]
+    public double Tolerance { get; set; } = 1e-5;
+
+    public override Frame Apply(Frame input, FilterContext context)
+    {
+        Restoration restoration = Problem.Prepare(input, context, inColour: input.Info.IsColour);
+        double peak = restoration.Peak(Peak), weight = Strength * Weight * Math.Pow(peak / 40, Power) / (input.Info.IsColour ? 1 : Math.Sqrt(3));
+        var prior = new TotalVariation((float)weight, (float)(Knee * peak));
+        var solver = new FastBRed { Iterations = Iterations, Tolerance = Tolerance };
+        return restoration.Solve((problem, watcher) => solver.Solve(problem, prior, restoration.Workers, watcher));
+    }
+}

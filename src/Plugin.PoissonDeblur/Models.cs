@@ -1,0 +1,20 @@
+using Faint.Bregman.Models;
+using Faint.Imaging;
+
+namespace Faint.PoissonDeblur;
+
+/// <summary>This plugin's models, by the names that users know.</summary>
+internal static class Models
+{
+    public const string Auto = "auto", Science = "science", Photo = "photo", Paper = "paper";
+
+    public static ModelShelf Shelf { get; } = new(typeof(Models));
+
+    /// <summary>A bundled model or a file. There is a science model for each purpose.</summary>
+    public static Model Open(string name, ModelPurpose purpose) => name.ToLowerInvariant() switch
+    {
+        Science => Shelf.Bundled($"{Science}-{purpose.ToString().ToLowerInvariant()}"),
+        (Photo or Paper) and var bundled => Shelf.Bundled(bundled),
+        _ => ModelShelf.Open(name, $"give {Science}, {Photo}, {Paper}, or a file that faint train or faint import wrote"),
+    };
+}

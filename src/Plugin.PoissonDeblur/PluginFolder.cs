@@ -1,6 +1,0 @@
-namespace Faint.PoissonDeblur;
-
-internal static class PluginFolder
-{
-    public static string Path { get; } = System.IO.Path.GetDirectoryName(typeof(PluginFolder).Assembly.Location)!;
-}
