@@ -29,7 +29,7 @@ internal sealed class Deblur : Filter
     public int? Iterations { get; set; }
 
     [Parameter(
-        "Stop once an iteration lowers the objective by less than this share: 1e-4 when absent, or 1e-8 for b-red and b-pnp. 0 runs to the cap.",
+        "Stop once an iteration changes the objective and the scene by less than this share: 1e-4 when absent, or 1e-8 for b-red and b-pnp. 0 runs to the cap.",
         Min = 0,
         Max = 1)]
     public double? Tolerance { get; set; }

@@ -48,12 +48,13 @@ internal sealed class ScienceScenes(IReadOnlyList<CleanImage> images, double syn
         return scene;
     }
 
-    // Much of a typical image is empty, and teaches little; so of two patches the brighter is usually taken.
+    // Most of a star field is empty and teaches little, while its error lies in a few stars; so bright patches are preferred.
     private float[] Observed(Random random, int side)
     {
         CleanImage image = images[random.Next(images.Count)];
-        int bin = random.Chance(0.3) ? 2 : 1;
-        float[] first = image.Patch(random, side, bin), second = image.Patch(random, side, bin);
-        return random.Chance(0.7) && second.Sum() > first.Sum() ? second : first;
+        int bin = random.Chance(0.2) ? 2 : 1, candidates = random.NextDouble() switch { < 0.25 => 1, < 0.55 => 2, _ => 12 };
+        return Enumerable.Range(0, candidates)
+            .Select(_ => asObserved ? image.Patch(random, side, bin) : Seams.Periodic(random, image, side, bin, 1))
+            .MaxBy(patch => patch.Sum(value => value * value))!;
     }
 }

@@ -5,15 +5,16 @@ namespace Faint.Bregman.Torch.Scenes;
 /// <summary>What observed images lack, because they carry their instrument's blur and are clipped: sharp detail, and true stars.</summary>
 internal static class SyntheticScenes
 {
-    /// <summary>Filaments, spots or overlapping discs, with a peak near 1.</summary>
+    /// <summary>Filaments, spots, overlapping discs or a field of stars and galaxies, with a peak near 1.</summary>
     public static float[] Structure(Random random, int side)
     {
         var scene = new float[side * side];
-        switch (random.Next(3))
+        switch (random.Next(7))
         {
             case 0: AddFilaments(random, scene, side); break;
             case 1: AddSpots(random, scene, side); break;
-            default: PaintDiscs(random, scene, side); break;
+            case 2: PaintDiscs(random, scene, side); break;
+            default: AddField(random, scene, side); break;
         }
 
         float peak = Math.Max(scene.Max(), 1e-3f);
@@ -23,12 +24,34 @@ internal static class SyntheticScenes
     /// <summary>Stars about two pixels wide. Narrower ones teach the prior to collapse every star to a point.</summary>
     public static void AddStars(Random random, float[] scene, int side, double brightest)
     {
-        double sigma = random.Uniform(0.75, 1.1), steepness = random.Uniform(0.8, 2.5);
+        double sigma = random.LogUniform(0.8, 1.3), steepness = random.Uniform(0.8, 2.5);
         for (int rank = 1, stars = (int)random.LogUniform(1, 40); rank <= stars; rank++)
         {
             double flux = brightest * Math.Pow(rank, -steepness) * random.LogUniform(0.3, 1);
             AddBlob(scene, side, random.Uniform(0, side), random.Uniform(0, side), sigma, flux / (2 * Math.PI * sigma * sigma));
         }
+    }
+
+    // One profile for all stars, as a sharper telescope would show them, and galaxies that are never narrower than it.
+    private static void AddField(Random random, float[] scene, int side)
+    {
+        double width = random.LogUniform(1.8, 5), beta = random.LogUniform(2, 8), galaxies = random.Uniform(0, 0.7), steepness = random.Uniform(0.8, 2);
+        double core = width * width / 4 / (Math.Pow(2, 1 / beta) - 1), sky = random.LogUniform(2e-4, 2e-2);
+        for (int rank = 1, sources = (int)random.LogUniform(1, 25); rank <= sources; rank++)
+        {
+            double cx = random.Uniform(3, side - 3), cy = random.Uniform(3, side - 3), peak = Math.Pow(rank, -steepness) * random.LogUniform(0.3, 1);
+            bool galaxy = random.Chance(galaxies);
+            double major = galaxy ? random.LogUniform(1.2, 8) : 1, minor = galaxy ? 1 + (major - 1) * random.Uniform(0.1, 1) : 1;
+            double fall = galaxy ? random.LogUniform(1.1, 3) : beta;
+            var (sin, cos) = Math.SinCos(random.Uniform(0, Math.PI));
+            for (int i = 0; i < scene.Length; i++)
+            {
+                double dx = Nearest(i % side - cx), dy = Nearest(i / side - cy), u = cos * dx + sin * dy, v = cos * dy - sin * dx;
+                scene[i] += (float)(peak * Math.Pow(1 + (u * u / major + v * v / minor) / core, -fall) + sky / sources);
+            }
+        }
+
+        double Nearest(double offset) => offset - side * Math.Round(offset / side);
     }
 
     private static void AddFilaments(Random random, float[] scene, int side)

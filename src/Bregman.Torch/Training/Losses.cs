@@ -10,7 +10,7 @@ internal static class Losses
     {
         Tensor error = estimate - truth, variance = truth + 0.5;
         Tensor squared = Mean(error * error, scored) / Mean(variance, scored), local = Mean((error * error / variance + 0.01).sqrt(), scored);
-        return ((squared + 0.02).log() + local.log() * 0.5).mean();
+        return ((squared + 0.05).log() + local.log() * 0.25).mean();
     }
 
     /// <summary>For pictures with a white of 1. A picture's PSNR rests on its busy parts, so patches do not count alike here.</summary>

@@ -21,7 +21,7 @@ public sealed class Trainer : IDisposable
     private readonly TrainingOptions options;
     private readonly Workers workers;
     private readonly List<CleanImage> heldOut;
-    private readonly IStage denoiser, solver;
+    private readonly IStage denoiser, solver, equilibrium;
     private readonly Weights weights;
     private readonly string data;
 
@@ -39,7 +39,8 @@ public sealed class Trainer : IDisposable
         var photos = new PhotoScenes(used);
         ISceneSource scenes = options.Channels == 1 ? new ScienceScenes(used, options.Synthetic, asObserved: options.Recipe == Recipe.ScienceDenoise) : photos;
         denoiser = architecture.Family == Family.Photon ? new PhotonStage(scenes, options) : new PictureStage(photos, options);
-        solver = architecture.Unfolded > 0 ? new UnfoldedStage(photos, options) : new SolverStage(scenes, options);
+        solver = architecture.Unfolded > 0 ? new UnfoldedStage(photos, options) : new UnrolledStage(scenes, options);
+        equilibrium = architecture.Unfolded > 0 ? solver : new EquilibriumStage(scenes, options, workers);
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         foreach (CleanImage image in images)
             hash.AppendData(System.Runtime.InteropServices.MemoryMarshal.AsBytes(image.Pixels));
@@ -80,7 +81,8 @@ public sealed class Trainer : IDisposable
 
         var network = new TorchNetwork(Header(solving), weights.Effective());
         Random random = Draws.Stream(options.Seed, Steps + 1);
-        Tensor loss = (solving ? solver : denoiser).Loss(network, random);
+        bool settled = options.From is not null || step > 0.3 * length;
+        Tensor loss = (!solving ? denoiser : settled && step % 2 == 1 ? equilibrium : solver).Loss(network, random);
         weights.Descend(loss, rate, ++Steps);
         return loss.item<float>();
     }
@@ -105,7 +107,7 @@ public sealed class Trainer : IDisposable
             ["data"] = data,
             ["steps"] = Steps.ToString(CultureInfo.InvariantCulture),
         },
-        weights.State().Select(entry => (entry.Name, entry.Value.ToData())).Concat((solver as SolverStage)?.Save() ?? []).ToDictionary()).Write(stream);
+        weights.State().Select(entry => (entry.Name, entry.Value.ToData())).Concat((solver as UnrolledStage)?.Save() ?? []).ToDictionary()).Write(stream);
 
     /// <summary>Goes on from a checkpoint of a run with the same images and options.</summary>
     /// <exception cref="InvalidDataException">It cannot be used; the message is a clause that says why.</exception>
@@ -129,7 +131,7 @@ public sealed class Trainer : IDisposable
             value.copy_(saved.ToTensor().view(value.shape));
         }
 
-        (solver as SolverStage)?.Restore(file.Tensors);
+        (solver as UnrolledStage)?.Restore(file.Tensors);
         Steps = steps;
     }
 

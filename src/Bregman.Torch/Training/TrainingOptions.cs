@@ -35,7 +35,7 @@ public sealed record TrainingOptions
     public double Rate { get; init; } = 1;
 
     /// <summary>The share of the science recipes' scenes that are synthetic.</summary>
-    public double Synthetic { get; init; } = 0.12;
+    public double Synthetic { get; init; } = 0.15;
 
     /// <summary>The seed of every random choice.</summary>
     public int Seed { get; init; } = 1;
@@ -53,12 +53,12 @@ public sealed record TrainingOptions
     /// <summary>The options that made the bundled model.</summary>
     public static TrainingOptions For(Recipe recipe) => recipe switch
     {
-        Recipe.ScienceDeblur => new(recipe, [32, 48], 3000, 9000, 48, 4) { Rate = 1.2 },
+        Recipe.ScienceDeblur => new(recipe, [32, 48], 2500, 9000, 48, 4) { Rate = 0.8 },
         Recipe.ScienceDenoise => new(recipe, [32, 64, 96], 10_000, 0, 48, 4),
-        Recipe.Photo => new(recipe, [32, 64, 96], 2000, 7000, 64, 3),
+        Recipe.Photo => new(recipe, [32, 64, 96], 2000, 5000, 56, 3) { Rate = 0.8 },
         Recipe.Paper or Recipe.Unconstrained => new(recipe, [48, 64, 96], 12_000, 0, 48, 6),
         Recipe.Gaussian => new(recipe, [32, 64, 96], 6000, 0, 48, 6),
-        Recipe.Alm => new(recipe, [32, 64, 96], 1500, 2000, 64, 3),
+        Recipe.Alm => new(recipe, [32, 64, 96], 1500, 2500, 56, 3),
         _ => new(recipe, [64, 128, 256, 512], 600_000, 0, 128, 16) { Blocks = 2 },
     };
 
@@ -94,7 +94,7 @@ public sealed record TrainingOptions
             Cell = cell,
             Widths = Widths,
             Blocks = Blocks,
-            Outputs = penalty != Penalty.Log ? Channels * cell * cell : Channels == 1 ? 16 : 32,
+            Outputs = penalty != Penalty.Log ? Channels * cell * cell : Recipe == Recipe.ScienceDenoise ? 16 : 32,
             Penalty = penalty,
             Unfolded = Recipe == Recipe.Alm ? 6 : 0,
         };

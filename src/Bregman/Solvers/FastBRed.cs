@@ -21,7 +21,10 @@ public sealed record FastBRed
     /// <summary>The most iterations.</summary>
     public int Iterations { get; init; } = DefaultIterations;
 
-    /// <summary>Stop once the objective falls by less than this share of itself per iteration. Zero runs to the cap.</summary>
+    /// <summary>
+    /// Stop once an iteration lowers the objective by less than this share of itself, and the scene's squared change is less than
+    /// three times this share of its variance. Zero runs to the cap.
+    /// </summary>
     public double Tolerance { get; init; } = DefaultTolerance;
 
     /// <summary>Solves the problem, under a prior on t = 2√counts.</summary>
@@ -30,6 +33,7 @@ public sealed record FastBRed
         var objective = new RootObjective(problem, prior, Strength, workers);
         var descent = new SafeguardedDescent(objective, problem.Start, workers);
         List<Iteration> values = [];
+        List<double> movements = [];
         StopReason stop = StopReason.Iterations;
         double done = 0;
         while (values.Count < Iterations && stop == StopReason.Iterations)
@@ -37,7 +41,9 @@ public sealed record FastBRed
             if (!descent.Step())
                 stop = StopReason.Stationary;
             values.Add(descent.Reached);
-            double fall = values.Count > Window ? (values[^(Window + 1)].Objective / values[^1].Objective - 1) / Window : 1;
+            movements.Add(descent.Movement(problem.Floor));
+            double fall = values.Count <= Window ? 1
+                : Math.Max((values[^(Window + 1)].Objective / values[^1].Objective - 1) / Window, movements[^Window..].Average() / 3);
             if (fall < Tolerance && stop == StopReason.Iterations)
                 stop = StopReason.Tolerance;
 

@@ -9,7 +9,7 @@ namespace Faint.Bregman.Solvers;
 /// </summary>
 internal sealed class RootObjective(PoissonProblem problem, IPotential prior, float strength, Workers workers)
 {
-    private const float PriorCurvature = 0.3f;
+    private const float PriorCurvature = 0.2f;
     private readonly float[] scene = new float[problem.Operator.Scene.Length], slope = new float[problem.Operator.Scene.Length];
     private readonly float[] light = new float[problem.Operator.Data.Length];
 
@@ -42,7 +42,7 @@ internal sealed class RootObjective(PoissonProblem problem, IPotential prior, fl
 
     /// <summary>
     /// Multiplies by a guess at the inverse Hessian at z: the operator's own, between two scalings that make up for how
-    /// little z changes the counts where the scene is faint beside its floor.
+    /// little z changes the counts where the scene is faint beside its floor, and for the prior being stiffer below a few photons.
     /// </summary>
     public void Precondition(float[] z, float[] vector)
     {
@@ -69,8 +69,8 @@ internal sealed class RootObjective(PoissonProblem problem, IPotential prior, fl
     {
         for (int i = 0; i < z.Length; i++)
         {
-            float square = z[i] * z[i], t = MathF.Sqrt(square + 4 * floor[i]);
-            scaling[i] = MathF.Sqrt((t * t + t) / (square + t));
+            float square = z[i] * z[i], level = square + 4 * floor[i], t = MathF.Sqrt(level);
+            scaling[i] = MathF.Sqrt((level + t) / (square + t) * (level + 8) / (level + 32));
         }
     }
 }

@@ -35,6 +35,27 @@ internal sealed class SafeguardedDescent
 
     private double Value => current.Reached.Objective;
 
+    /// <summary>
+    /// The last step's squared change of the scene, over the scene's variance: that of its photons, and 2% of each pixel. A few
+    /// stars on a wide sky are next to nothing in the objective, but this sees them move.
+    /// </summary>
+    public double Movement(float[] floor) => workers.Sum(direction.Length, (start, count) =>
+    {
+        Span<float> change = stackalloc float[count], before = stackalloc float[count];
+        RootObjective.Square(current.Z.AsSpan(start, count), change);
+        RootObjective.Square(trial.Z.AsSpan(start, count), before);
+        TensorPrimitives.Subtract(change, before, change);
+        TensorPrimitives.Multiply(change, change, change);
+        return Sums.Of(change);
+    }) / workers.Sum(direction.Length, (start, count) =>
+    {
+        Span<float> scene = stackalloc float[count], variance = stackalloc float[count];
+        RootObjective.Square(current.Z.AsSpan(start, count), scene);
+        TensorPrimitives.Multiply(scene, 0.02f * 0.02f, variance);
+        TensorPrimitives.MultiplyAdd(variance, scene, scene, variance);
+        return Sums.Of(variance) + Sums.Of(floor.AsSpan(start, count));
+    });
+
     public float[] Scene()
     {
         var scene = new float[direction.Length];

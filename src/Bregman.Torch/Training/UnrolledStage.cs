@@ -9,10 +9,10 @@ namespace Faint.Bregman.Torch.Training;
 /// the error is taken after a few steps down the objective. Solves wait in a pool between visits, which shows the network
 /// late iterates at the cost of early ones.
 /// </summary>
-internal sealed class SolverStage(ISceneSource scenes, TrainingOptions options) : IStage
+internal sealed class UnrolledStage(ISceneSource scenes, TrainingOptions options) : IStage
 {
-    private const int PoolSize = 64, LearnedSteps = 5, MostFreeSteps = 4;
-    private const double Momentum = 0.7, Renewal = 0.2, DataStiffness = 1.5, PriorStiffness = 0.5;
+    private const int PoolSize = 64, LearnedSteps = 7, MostFreeSteps = 6;
+    private const double Momentum = 0.7, Renewal = 0.25, DataStiffness = 1.5, PriorStiffness = 0.5;
     private readonly Solve?[] pool = new Solve?[Math.Max(PoolSize, options.Batch)];
     private readonly int side = options.Patch;
 
