@@ -8,7 +8,7 @@ using Faint.Bregman.Networks;
 
 namespace Faint.Bregman.Models;
 
-/// <summary>How a model is laid out in safetensors. docs/models.md describes the format.</summary>
+/// <summary>How a model is laid out in safetensors. models/README.md describes the format.</summary>
 internal static class ModelFile
 {
     public const int Version = 1;

@@ -1,6 +1,6 @@
 namespace Faint.Bregman.Networks;
 
-/// <summary>One U-Net r, whose potential is G = Σ ρ(r). docs/models.md describes the families.</summary>
+/// <summary>One U-Net r, whose potential is G = Σ ρ(r). models/README.md describes the families.</summary>
 internal sealed record Architecture
 {
     /// <summary>The activation is ½(x + √(x² + ActivationKnee)), except in a DRUNet.</summary>

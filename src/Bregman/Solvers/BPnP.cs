@@ -6,7 +6,8 @@ namespace Faint.Bregman.Solvers;
 /// </summary>
 public sealed record BPnP : PaperSolver
 {
-    // Where the denoiser is not a proximal operator no λ helps, and a tiny one would let it smooth the scene away.
+    // Where the denoiser is not a proximal operator no λ helps, and a tiny one would let it smooth the scene away. So a phase
+    // ends after this many refusals in a row that the step's length does not explain.
     private const int MostRefusals = 4;
 
     private protected override IEnumerable<(float[] X, Iteration Reached)> Steps(ScaledData data, IPotential prior, Phase phase, float[] x, Workers workers)
@@ -30,7 +31,9 @@ public sealed record BPnP : PaperSolver
             }
             else
             {
-                (lambda, refusals) = (lambda * Shrink, refusals + 1);
+                double linear = gradient.Select((slope, i) => (double)slope * (next[i] - x[i])).Sum();
+                bool tooLong = lambda * (nextFit - fit - linear) > Geometry.Divergence(next, x, workers) + 1e-6 * Math.Abs(lambda * fit + phi);
+                (lambda, refusals) = (lambda * Shrink, tooLong ? refusals : refusals + 1);
             }
         }
     }
