@@ -3,8 +3,11 @@ namespace Faint.Plugins;
 /// <summary>A file format. The host picks a reader by a file's first bytes, and a writer by its extension.</summary>
 public abstract class Format
 {
-    /// <summary>In lower case, with the dot.</summary>
+    /// <summary>In lower case, with the dot. The usual one comes first.</summary>
     public abstract IReadOnlyList<string> Extensions { get; }
+
+    /// <summary>Extensions that are read but not written. In an output folder, such a file gets the usual one.</summary>
+    public virtual IReadOnlyList<string> ReadOnlyExtensions => [];
 
     /// <summary>Whether a file that starts with these bytes, at most 512 of them, is in this format.</summary>
     public abstract bool Recognises(ReadOnlySpan<byte> start);
@@ -12,6 +15,10 @@ public abstract class Format
     /// <summary>Reads from a seekable stream, which stays open for as long as the frame is in use.</summary>
     /// <exception cref="BadInputException">The file is damaged or of a kind not supported. The host adds its name.</exception>
     public abstract Frame Read(Stream stream);
+
+    /// <summary>Reads one of a file's images, which the user named in brackets, as in file.fits[SCI].</summary>
+    public virtual Frame Read(Stream stream, string part) =>
+        throw new BadInputException($"this format holds a single image; leave out [{part}]");
 
     /// <summary>Throws <see cref="BadInputException"/> if such a frame cannot be written. It is called before pixels are computed.</summary>
     public virtual void Check(FrameInfo info, WriteOptions options)

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text;
 using System.Text.RegularExpressions;
 
 namespace Faint.Formats;
@@ -17,6 +18,13 @@ internal static partial class Text
         double.TryParse(text?.Replace('D', 'E').Replace('d', 'E'), NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
             ? value
             : null;
+
+    /// <summary>UTF-8 if the bytes are that, and else Latin-1, as older programs write.</summary>
+    public static string Decode(ReadOnlySpan<byte> bytes) => (System.Text.Unicode.Utf8.IsValid(bytes) ? Encoding.UTF8 : Encoding.Latin1).GetString(bytes);
+
+    /// <summary>The lines of the form key=value.</summary>
+    public static Dictionary<string, string> Pairs(string text) => text.Split('\n').Select(line => line.TrimEnd('\r').Split('=', 2))
+        .Where(pair => pair.Length == 2).DistinctBy(pair => pair[0]).ToDictionary(pair => pair[0], pair => pair[1]);
 
     public static string Of(double value) => value.ToString("R", CultureInfo.InvariantCulture);
 

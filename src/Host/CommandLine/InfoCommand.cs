@@ -56,6 +56,16 @@ internal static class InfoCommand
             ["pixel-size"] = info.PixelSize is { } size
                 ? new JsonObject { ["x"] = size.X, ["y"] = size.Y, ["z"] = size.Z, ["unit"] = size.Unit, ["interval"] = size.Interval }
                 : null,
+            ["channel-names"] = Json.Array(info.ChannelNames),
+            ["optics"] = info.Optics is { } optics
+                ? new JsonObject
+                {
+                    ["aperture"] = optics.Aperture,
+                    ["immersion-index"] = optics.ImmersionIndex,
+                    ["wavelengths"] = Json.Array(optics.Wavelengths),
+                    ["confocal"] = optics.IsConfocal,
+                }
+                : null,
             ["noise"] = info.Noise is { } noise
                 ? new JsonObject { ["gain"] = noise.Gain, ["offset"] = noise.Offset, ["read-noise"] = noise.ReadNoise }
                 : null,

@@ -33,7 +33,14 @@ internal static class Axes
 
         var (c, z, t) = (layout['c'], layout['z'], layout['t']);
         return Frame.Lazy(
-            info with { Channels = c.Length, Slices = z.Length, Frames = t.Length, IsColour = info.IsColour && c == (3, 1) },
+            info with
+            {
+                Channels = c.Length,
+                Slices = z.Length,
+                Frames = t.Length,
+                IsColour = info.IsColour && c == (3, 1),
+                ChannelNames = c.Length == info.Channels ? info.ChannelNames : [],
+            },
             index => frame.ReadPlane(index % c.Length * c.Stride + index / c.Length % z.Length * z.Stride + index / c.Length / z.Length * t.Stride));
     }
 

@@ -13,10 +13,19 @@ internal sealed class FrameFiles(Catalogue catalogue)
 {
     private readonly (string Name, Format Format)[] formats = [.. catalogue.Formats.Select(item => (item.Name, item.Create<Format>()))];
 
-    public bool IsImage(string path) => formats.Any(item => Extension(item.Format, path) is not null);
+    public bool IsImage(string path) => formats.Any(item => Extension([.. item.Format.Extensions, .. item.Format.ReadOnlyExtensions], path) is not null);
 
-    public OpenFrame Open(string path)
+    /// <summary>The name that an input's result gets in a folder: its own, unless that extension is only read.</summary>
+    public string OutputName(string input)
     {
+        string name = Path.GetFileName(InputName.Of(input).File);
+        return formats.Select(item => Extension(item.Format.ReadOnlyExtensions, name) is string old ? name[..^old.Length] + item.Format.Extensions[0] : null)
+            .FirstOrDefault(renamed => renamed is not null) ?? name;
+    }
+
+    public OpenFrame Open(string input)
+    {
+        var (path, part) = InputName.Of(input);
         if (Directory.Exists(path))
             throw new BadInputException($"{path} is a folder; name the files in it, as in {Path.Combine(path, "*.fits")}");
         if (!File.Exists(path))
@@ -25,7 +34,7 @@ internal sealed class FrameFiles(Catalogue catalogue)
         try
         {
             var (name, format) = Reading(path, () => Recognise(stream));
-            Frame frame = Reading(path, () => format.Read(stream));
+            Frame frame = Reading(path, () => part is null ? format.Read(stream) : format.Read(stream, part));
             return new OpenFrame(Frame.Lazy(frame.Info, index => Reading(path, () => frame.ReadPlane(index))), name, stream);
         }
         catch
@@ -62,8 +71,8 @@ internal sealed class FrameFiles(Catalogue catalogue)
         OutputFile.Write(path, overwrite, stream => format.Write(frame, stream, options with { Extension = extension }));
     }
 
-    private static string? Extension(Format format, string path) =>
-        format.Extensions.FirstOrDefault(extension => path.EndsWith(extension, StringComparison.OrdinalIgnoreCase));
+    private static string? Extension(IReadOnlyList<string> known, string path) =>
+        known.Where(extension => path.EndsWith(extension, StringComparison.OrdinalIgnoreCase)).MaxBy(extension => extension.Length);
 
     // Whatever a reader throws, the user needs to hear which file it could not read.
     private static T Reading<T>(string path, Func<T> read)
@@ -101,7 +110,7 @@ internal sealed class FrameFiles(Catalogue catalogue)
     {
         foreach (var (_, format) in formats)
         {
-            if (Extension(format, path) is string extension)
+            if (Extension(format.Extensions, path) is string extension)
                 return (format, extension);
         }
 

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.Json.Nodes;
+using Faint.Host.Files;
 using Faint.Host.Plugins;
 
 namespace Faint.Host.Parameters;
@@ -31,7 +32,7 @@ internal sealed class Arguments
 
             Frame ReadNamed(string path)
             {
-                if (!Path.Exists(path) && parameter.Kind != ParameterKind.Frame)
+                if (!Path.Exists(InputName.Of(path).File) && parameter.Kind != ParameterKind.Frame)
                     throw new BadInputException($"{label}: there is no file {path}; give {Schema.Expected(parameter)}");
                 return read(path);
             }

@@ -7,7 +7,7 @@ internal sealed record Job(string Input, string Output, string? Preview);
 /// <summary>The name of every file that a run will write.</summary>
 internal sealed class OutputPlan
 {
-    public OutputPlan(IReadOnlyList<string> inputs, string output, string? report, string? preview)
+    public OutputPlan(IReadOnlyList<string> inputs, string output, string? report, string? preview, FrameFiles files)
     {
         bool folder = inputs.Count > 1 || Path.EndsInDirectorySeparator(output) || Directory.Exists(output);
         if (output.Length == 0 || report?.Length == 0 || preview?.Length == 0)
@@ -15,11 +15,11 @@ internal sealed class OutputPlan
         if (folder && File.Exists(Path.TrimEndingDirectorySeparator(output)))
             throw new BadInputException($"{output} is a file, but the results need a folder; give -o another name");
         Report = report;
-        Jobs = [.. inputs.Select(input => new Job(input, folder ? Path.Combine(output, Path.GetFileName(input)) : output, PreviewOf(input)))];
+        Jobs = [.. inputs.Select(input => new Job(input, folder ? Path.Combine(output, files.OutputName(input)) : output, PreviewOf(input)))];
 
         string? PreviewOf(string input) => preview is null || inputs.Count == 1
             ? preview
-            : $"{Path.ChangeExtension(preview, null)}-{Path.GetFileName(input)}{Path.GetExtension(preview)}";
+            : $"{Path.ChangeExtension(preview, null)}-{files.OutputName(input)}{Path.GetExtension(preview)}";
     }
 
     public IReadOnlyList<Job> Jobs { get; }
@@ -34,14 +34,14 @@ internal sealed class OutputPlan
             session.Files.Open(only.Input).Dispose();
 
         var owners = new Dictionary<string, string>(OperatingSystem.IsLinux() ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase);
-        foreach (string file in Jobs.Select(job => job.Input).Concat(parameterFiles).Where(File.Exists))
+        foreach (string file in Jobs.Select(job => job.Input).Concat(parameterFiles).Select(input => InputName.Of(input).File).Where(File.Exists))
             owners[OutputFile.Resolve(file)] = "an input";
         List<string> outputs = [];
-        foreach (Job job in Jobs.Where(job => File.Exists(job.Input)))
+        foreach (Job job in Jobs.Where(job => File.Exists(InputName.Of(job.Input).File)))
         {
             // A frame may replace itself, which --overwrite guards.
-            string self = OutputFile.Resolve(job.Input);
-            if (self == OutputFile.Resolve(job.Output) && owners[self] == "an input")
+            string self = OutputFile.Resolve(InputName.Of(job.Input).File);
+            if (self == OutputFile.Resolve(job.Output) && owners.GetValueOrDefault(self) == "an input")
                 owners.Remove(self);
             Claim(job.Output, $"the result of {job.Input}", image: true);
             Claim(job.Preview, "the preview", image: true);

@@ -20,6 +20,12 @@ public sealed record FrameInfo(int Width, int Height)
     /// <summary>Whether the channels are the red, green and blue of a picture.</summary>
     public bool IsColour { get; init; }
 
+    /// <summary>A name for each channel, or none.</summary>
+    public IReadOnlyList<string> ChannelNames { get; init; } = [];
+
+    /// <summary>The microscope that made the frame, if known.</summary>
+    public Optics? Optics { get; init; }
+
     /// <summary>Which row comes first.</summary>
     public RowOrder RowOrder { get; init; }
 

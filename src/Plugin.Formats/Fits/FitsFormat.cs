@@ -1,42 +1,65 @@
 namespace Faint.Formats.Fits;
 
 /// <summary>The file that a frame came from, so that its other units can be written back around the new image.</summary>
-internal sealed record FitsSource(Stream Stream, IReadOnlyList<Hdu> Units, Hdu Image);
+internal sealed record FitsSource(FitsBytes File, IReadOnlyList<Hdu> Units, Hdu Image);
 
-[Contribution("fits", "FITS images and cubes, uncompressed, with the header and the other extensions kept.")]
+[Contribution("fits", "FITS images and cubes, gzipped or tile-compressed too, with the header and the other extensions kept.")]
 internal sealed class FitsFormat : Format
 {
-    public override IReadOnlyList<string> Extensions => [".fits", ".fit", ".fts"];
+    public override IReadOnlyList<string> Extensions => [".fits", ".fit", ".fts", ".fits.gz", ".fit.gz", ".fts.gz"];
 
-    public override bool Recognises(ReadOnlySpan<byte> start) => start.StartsWith("SIMPLE  ="u8) || start.StartsWith<byte>([0x1f, 0x8b]);
+    public override IReadOnlyList<string> ReadOnlyExtensions => [".fits.fz", ".fit.fz", ".fz"];
 
-    public override Frame Read(Stream stream)
-    {
-        if (stream.ReadByte() != 'S')
-            throw new BadInputException("it is compressed with gzip; unpack it with gunzip");
-        List<Hdu> units = Hdu.ReadAll(stream);
-        Hdu image = units.Find(unit => unit.IsImage || unit.Find("ZIMAGE") == "T") ?? throw new BadInputException(units[0].Find("GROUPS") == "T"
+    public override bool Recognises(ReadOnlySpan<byte> start) => start.StartsWith("SIMPLE"u8) || start.StartsWith<byte>([0x1f, 0x8b]);
+
+    public override Frame Read(Stream stream) => Read(stream, units => units.Find(unit => unit.IsImage) ?? throw new BadInputException(
+        units[0].Find("GROUPS") == "T"
             ? "it holds random-groups data, not an image; make an image from it first"
-            : "it holds no image, only tables or headers; bin its events or columns into an image first");
-        if (!image.IsImage)
-            throw new BadInputException("its image is tile-compressed; unpack it with funpack");
+            : "it holds no image, only tables or headers; bin its events or columns into an image first"));
 
-        long[] axes = image.Axes.Count == 1 ? [image.Axes[0], 1] : [.. image.Axes];
-        Limits.CheckSize(axes[0], axes[1], axes[2..].Aggregate(1.0, (product, axis) => product * axis));
-        var samples = new Samples(image.Bitpix < 0 ? SampleKind.Float : image.Bitpix == 8 ? SampleKind.Unsigned : SampleKind.Signed, Math.Abs(image.Bitpix), true)
-        {
-            Scale = image.Number("BSCALE") ?? 1,
-            Zero = image.Number("BZERO") ?? 0,
-            Blank = long.TryParse(image.Find("BLANK"), out long blank) ? blank : null,
-        };
-        FrameInfo info = Keywords.Read((int)axes[0], (int)axes[1], Array.ConvertAll(axes[2..], axis => (int)axis), image.Entries);
+    public override Frame Read(Stream stream, string part) => Read(stream, units =>
+    {
+        string[] words = part.Split(',', StringSplitOptions.TrimEntries);
+        Hdu? named = int.TryParse(part, out int number) ? units.ElementAtOrDefault(number) : units.Find(unit =>
+            words[0].Equals(unit.Name, StringComparison.OrdinalIgnoreCase) && words[1..].All(version => version == (unit.Find("EXTVER") ?? "1")));
+        IEnumerable<string> images = units.Index().Where(unit => unit.Item.IsImage).Take(12).Select(unit => $"[{unit.Index}] {unit.Item.Name}".TrimEnd());
+        return named?.IsImage == true ? named : throw new BadInputException($"it has no image [{part}]; its images are {string.Join(", ", images.DefaultIfEmpty("none"))}");
+    });
 
-        // An extension's camera is often described only in the primary header.
-        IEnumerable<MetadataEntry> inherited = image == units[0] ? [] : units[0].Entries
-            .Where(entry => entry.Key is not ("" or "COMMENT" or "HISTORY") && !Keywords.IsManaged(entry.Key) && info.Find(entry.Key) is null);
-        info = info with { Metadata = [.. info.Metadata, .. inherited], IntegerBits = samples.IntegerBits, Source = new FitsSource(stream, units, image) };
-        return Frame.Lazy(info, plane => samples.ReadPlane(stream, image.DataStart + plane * axes[0] * axes[1] * samples.Bytes, info.Width, info.Height));
+    public override void Write(Frame frame, Stream stream, WriteOptions options)
+    {
+        using Stream? packer = options.Extension.EndsWith(".gz", StringComparison.Ordinal)
+            ? new BufferedStream(new System.IO.Compression.GZipStream(stream, System.IO.Compression.CompressionLevel.Fastest, leaveOpen: true), 1 << 16)
+            : null;
+        FitsWriter.Write(frame, packer ?? stream, options);
     }
 
-    public override void Write(Frame frame, Stream stream, WriteOptions options) => FitsWriter.Write(frame, stream, options);
+    private static Frame Read(Stream stream, Func<List<Hdu>, Hdu> choose)
+    {
+        var file = new FitsBytes(stream);
+        if (file.Read(0, 6)?.AsSpan().SequenceEqual("SIMPLE"u8) != true)
+            throw new BadInputException("it is a gzip file that does not hold FITS, or is truncated; unpack it with gunzip");
+        List<Hdu> units = Hdu.ReadAll(file);
+        Hdu image = choose(units);
+        long[] axes = image.ImageAxes is [long only] ? [only, 1] : [.. image.ImageAxes];
+        Limits.CheckSize(axes[0], axes[1], axes[2..].Aggregate(1.0, (product, axis) => product * axis));
+        int bitpix = image.ImageBitpix;
+        var samples = new Samples(bitpix < 0 ? SampleKind.Float : bitpix == 8 ? SampleKind.Unsigned : SampleKind.Signed, Math.Abs(bitpix), true)
+        {
+            // Some cameras write a scale of 0 for none.
+            Scale = image.Number("BSCALE") is double scale and not 0 ? scale : 1,
+            Zero = image.Number("BZERO") ?? 0,
+            Blank = long.TryParse(image.Find("BLANK"), out long blank) ? blank : (long?)Text.Number(image.Find("BLANK")),
+        };
+        FrameInfo info = Keywords.Read(
+            (int)axes[0], (int)axes[1], Array.ConvertAll(axes[2..], axis => (int)axis), image.IsTiled ? Keywords.WithoutTable(image.Entries) : image.Entries);
+
+        // An extension's camera is often described only in the primary header.
+        HashSet<string> own = [.. info.Metadata.Select(entry => entry.Key), "", "COMMENT", "HISTORY"];
+        IEnumerable<MetadataEntry> inherited = image == units[0] ? [] : units[0].Entries.Where(entry => !own.Contains(entry.Key) && !Keywords.IsManaged(entry.Key));
+        info = info with { Metadata = [.. info.Metadata, .. inherited], IntegerBits = samples.IntegerBits, Source = new FitsSource(file, units, image) };
+        return Frame.Lazy(info, image.IsTiled
+            ? new TiledImage(file, image, axes, samples).ReadPlane
+            : plane => samples.ReadPlane(file.Stream, image.DataStart + plane * axes[0] * axes[1] * samples.Bytes, info.Width, info.Height));
+    }
 }

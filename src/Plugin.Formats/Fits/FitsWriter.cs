@@ -6,7 +6,7 @@ internal static class FitsWriter
 {
     public static void Write(Frame frame, Stream stream, WriteOptions options)
     {
-        if (frame.Info.Source is not FitsSource { Stream.CanRead: true } source)
+        if (frame.Info.Source is not FitsSource { File.Stream.CanRead: true } source)
         {
             WriteImage(frame, null, stream, options);
             return;
@@ -17,20 +17,20 @@ internal static class FitsWriter
             if (unit == source.Image)
                 WriteImage(frame, source, stream, options);
             else
-                Copy(source.Stream, unit, stream);
+                Copy(source.File.Stream, unit, stream);
         }
 
         int images = source.Units.Count(unit => unit.IsImage);
         if (images > 1)
-            options.Warn($"only the first of the file's {images} images was processed; the others are copied, so any errors in them describe the input");
+            options.Warn($"the file's {images - 1} other images are copied as they were, so an error or variance extension no longer applies to the result");
     }
 
     private static void WriteImage(Frame frame, FitsSource? source, Stream stream, WriteOptions options)
     {
         FrameInfo info = frame.Info;
         var quantiser = new Quantiser(options.Depth);
-        stream.Write(Encoding.ASCII.GetBytes(Header(info, source, options.Depth)));
-        Pad(stream, (byte)' ');
+        string header = Header(info, source, options.Depth);
+        stream.Write(Encoding.ASCII.GetBytes(header.PadRight((int)Hdu.Padded(header.Length))));
         var stored = new Samples(SampleKind.Signed, quantiser.Bits, BigEndian: true);
         var row = new byte[info.Width * stored.Bytes];
         for (int index = 0; index < info.Planes; index++)
@@ -48,7 +48,8 @@ internal static class FitsWriter
             }
         }
 
-        Pad(stream, 0);
+        long length = (long)row.Length * info.Height * info.Planes;
+        stream.Write(new byte[Hdu.Padded(length) - length]);
         quantiser.Report(options);
     }
 
@@ -56,7 +57,7 @@ internal static class FitsWriter
     {
         // The file's own axes of length 1 stay, because its WCS may count them.
         long[] axes = [info.Width, info.Height, .. new long[] { info.Channels, info.Slices, info.Frames }.Where(length => length > 1)];
-        if (source?.Image.Axes is { Count: > 2 } own && own.Where((length, i) => i < 2 || length > 1).SequenceEqual(axes))
+        if (source?.Image.ImageAxes is { Count: > 2 } own && own.Where((length, i) => i < 2 || length > 1).SequenceEqual(axes))
             axes = [.. own];
 
         bool extension = source?.Image.Start > 0;
@@ -93,6 +94,4 @@ internal static class FitsWriter
             }
         }
     }
-
-    private static void Pad(Stream stream, byte fill) => stream.Write([.. Enumerable.Repeat(fill, (int)(Hdu.Padded(stream.Position) - stream.Position))]);
 }

@@ -6,9 +6,14 @@ namespace Faint.Formats.Fits;
 internal static partial class Keywords
 {
     private const string Step = "faint ", More = "+";
+    private const int MostNames = 999;
 
     /// <summary>Whether a card describes the stored numbers or is one of ours. Such cards are made anew for each file.</summary>
     public static bool IsManaged(string key) => Managed().IsMatch(key);
+
+    /// <summary>A compressed image's own cards, without those of the table that holds it.</summary>
+    public static MetadataEntry[] WithoutTable(IEnumerable<MetadataEntry> entries) =>
+        [.. entries.Where(entry => !Table().IsMatch(entry.Key) && entry is not { Key: "EXTNAME", Value: "COMPRESSED_IMAGE" })];
 
     /// <summary>A frame's description from its header, and from its axes after the first two.</summary>
     public static FrameInfo Read(int width, int height, IReadOnlyList<int> axes, IReadOnlyList<MetadataEntry> entries)
@@ -44,6 +49,7 @@ internal static partial class Keywords
             PixelSize = (Number("FNTPIXX"), Number("FNTPIXY"), all.Find("FNTUNIT")) is (double x, double y, string unit)
                 ? new PixelSize(x, y, Text.Unescape(unit)) { Z = Number("FNTPIXZ"), Interval = Number("FNTTIME") }
                 : null,
+            ChannelNames = [.. Enumerable.Range(1, all.Find("FNTCH1") is null ? 0 : Math.Min(Length("rc"), MostNames)).Select(i => Text.Unescape(all.Find($"FNTCH{i}") ?? ""))],
             Metadata = kept,
             History = history.ConvertAll(Text.Unescape),
         };
@@ -64,6 +70,8 @@ internal static partial class Keywords
         string letters = (info.Channels > 1 ? info.IsColour ? "r" : "c" : "") + (info.Slices > 1 ? "z" : "") + (info.Frames > 1 ? "t" : "");
         if (letters.Length > 0)
             yield return Card.Quoted("FNTAXES", letters, "r(gb), c(hannel), z or t(ime), from axis 3");
+        foreach (var (i, name) in info.ChannelNames.Take(MostNames).Index())
+            yield return Card.Quoted($"FNTCH{i + 1}", name, "channel name");
         if (info.PixelSize is not null)
             yield return Card.Quoted("FNTUNIT", info.PixelSize.Unit, "unit of the pixel size");
 
@@ -84,6 +92,10 @@ internal static partial class Keywords
         "TOP-DOWN".Equals(info.Find("ROWORDER"), StringComparison.OrdinalIgnoreCase) ? RowOrder.TopDown : RowOrder.BottomUp;
 
     [GeneratedRegex(@"^(SIMPLE|XTENSION|BITPIX|NAXIS\d*|EXTEND|[PG]COUNT|GROUPS|BLOCKED|BZERO|BSCALE|BLANK|DATAM(IN|AX)|CHECKSUM|DATASUM|"
-        + @"FNT(AXES|UNIT|PIX[XYZ]|TIME|GAIN|OFFS|READ))\z")]
+        + @"FNT(AXES|UNIT|PIX[XYZ]|TIME|GAIN|OFFS|READ|CH\d+))\z")]
     private static partial Regex Managed();
+
+    [GeneratedRegex(@"^(TFIELDS|THEAP|T(TYPE|FORM|UNIT)\d+|Z(IMAGE|CMPTYPE|BITPIX|NAXIS\d*|TILE\d+|NAME\d+|VAL\d+|MASKCMP|SIMPLE|TENSION|EXTEND|"
+        + @"BLOCKED|[PG]COUNT|HECKSUM|DATASUM|QUANTIZ|DITHER0|SCALE|ZERO|BLANK))\z")]
+    private static partial Regex Table();
 }

@@ -4,13 +4,9 @@ namespace Faint.Formats.Tiff;
 internal sealed class ImageJDescription
 {
     private const string Colour = Notes.Prefix + "colour";
-    private readonly Dictionary<string, string> values = [];
+    private readonly Dictionary<string, string> values;
 
-    private ImageJDescription(string text)
-    {
-        foreach (string[] pair in text.Split('\n').Select(line => line.TrimEnd('\r').Split('=', 2)).Where(pair => pair.Length == 2))
-            values.TryAdd(pair[0], pair[1]);
-    }
+    private ImageJDescription(string text) => values = Text.Pairs(text);
 
     public int Images => Count("images");
 
@@ -47,20 +43,21 @@ internal sealed class ImageJDescription
         if ((double)channels * slices * frames == info.Slices)
             info = info with { Channels = info.Channels * channels, Slices = slices, Frames = frames };
         string? unit = Find("unit") is string text ? Text.Unescape(text) : null;
-        double? spacing = Text.Number(Find("spacing")), interval = Text.Number(Find("finterval")) * Seconds(Find("tunit"));
+        double? spacing = Text.Number(Find("spacing")), interval = Text.Number(Find("finterval")) * Units.Seconds(Find("tunit"));
         return Notes.Apply(info, Find) with
         {
             IsColour = info.Channels == 3 && (info.IsColour || Find(Colour) == "true"),
             PixelSize = unit is null && spacing is null && interval is null ? info.PixelSize
-                : new PixelSize(1 / (xResolution ?? 1), 1 / (yResolution ?? xResolution ?? 1), unit is "micron" or "microns" or "µm" or "μm" ? "um" : unit ?? "pixel")
+                : new PixelSize(1 / (xResolution ?? 1), InUnit("yunit") / (yResolution ?? xResolution ?? 1), Units.Micrometres(unit) == 1 ? "um" : unit ?? "pixel")
                 {
-                    Z = spacing,
+                    Z = spacing * InUnit("zunit"),
                     Interval = interval,
                 },
         };
-    }
 
-    private static double Seconds(string? unit) => unit switch { "ms" or "msec" => 1e-3, "min" => 60, "h" or "hr" or "hour" => 3600, _ => 1 };
+        // An axis may have a unit of its own.
+        double InUnit(string key) => Units.Micrometres(Find(key) is string own ? Text.Unescape(own) : null) / Units.Micrometres(unit) ?? 1;
+    }
 
     private string? Find(string key) => values.GetValueOrDefault(key);
 

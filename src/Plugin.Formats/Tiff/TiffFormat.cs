@@ -2,7 +2,7 @@ using BitMiracle.LibTiff.Classic;
 
 namespace Faint.Formats.Tiff;
 
-[Contribution("tiff", "Grey and RGB TIFF, from 8 bits to floating point, with stacks and ImageJ hyperstacks.")]
+[Contribution("tiff", "TIFF and BigTIFF of any sample type, with ImageJ hyperstacks, OME-TIFF, Zeiss LSM and MetaMorph STK.")]
 internal sealed class TiffFormat : Format
 {
     /// <summary>The tags that are kept as metadata.</summary>
@@ -12,52 +12,45 @@ internal sealed class TiffFormat : Format
         (TiffTag.DATETIME, "DateTime"), (TiffTag.ARTIST, "Artist"), (TiffTag.COPYRIGHT, "Copyright"),
     ];
 
-    public override IReadOnlyList<string> Extensions => [".tif", ".tiff"];
+    public override IReadOnlyList<string> Extensions => [".tif", ".tiff", ".ome.tif", ".ome.tiff"];
+
+    public override IReadOnlyList<string> ReadOnlyExtensions => [".lsm", ".stk", ".btf", ".tf8"];
 
     public override bool Recognises(ReadOnlySpan<byte> start) => start is [0x49, 0x49, 42 or 43, 0, ..] or [0x4d, 0x4d, 0, 42 or 43, ..];
 
-    public override Frame Read(Stream stream)
+    public override Frame Read(Stream stream) => Read(stream, "0");
+
+    public override Frame Read(Stream stream, string part)
     {
-        if (stream.ReadByte() == 'M' && stream.ReadByte() + stream.ReadByte() + stream.ReadByte() == 'M' + 43)
-            throw new BadInputException("big-endian BigTIFF is not supported; convert it with tiffcp -L");
-        stream.Position = 0;
-        var file = new TiffFile(stream);
-        var page = TiffPage.Of(file);
-        List<long> pages = FindPages(file, page);
-        float[][]? palette = page.Photometric == Photometric.PALETTE ? ColourPalette(file) : null;
-        int samples = palette?.Length ?? page.SamplesPerPixel - Alphas(file);
-        string? text = file.Words(TiffTag.IMAGEDESCRIPTION);
+        var first = TiffDirectory.First(stream);
+        string? text = first.Words(TiffTag.IMAGEDESCRIPTION);
+        List<OmeXml> images = OmeXml.Parse(text);
+        if (!int.TryParse(part, out int number) || (uint)number >= Math.Max(images.Count, 1))
+            throw new BadInputException($"it has no image [{part}]; give a number from 0 to {Math.Max(images.Count, 1) - 1}");
+
+        OmeXml? ome = images.ElementAtOrDefault(number);
+        first = first.Chain().ElementAtOrDefault(ome?.FirstPage ?? 0) ?? throw Faults.Damaged("its OME-XML names a page that it lacks");
+        var page = TiffPage.Of(first);
+        page.Check(first);
         var imageJ = ImageJDescription.Parse(text);
 
-        // Past 4 GB, ImageJ writes one page and then the pixels of all the others.
-        bool packed = pages.Count == 1 && imageJ?.Images > 1 && samples == 1 && file.Whole(TiffTag.COMPRESSION, 1) == 1;
-        long first = file.Page.GetField(TiffTag.STRIPOFFSETS)[0].TolongArray()[0], bytes = (long)page.Width * page.Height * page.Samples.Bytes;
-        int count = packed ? imageJ!.Images : pages.Count;
-        Limits.CheckSize(page.Width, page.Height, (double)samples * count);
-        if (packed && first + count * bytes > stream.Length)
-            throw Faults.Truncated(stream.Length, first + count * bytes);
-
-        var info = new FrameInfo(page.Width, page.Height)
+        // ImageJ's palettes are look-up tables for display, and the indices are the measurements.
+        float[][]? palette = page.Photometric == Photometric.PALETTE && imageJ is null && ome is null && first.Find(MicroscopeTags.Lsm) is null
+            ? ColourPalette(first, page)
+            : null;
+        FrameInfo info = Describe(first, page, palette is not null, imageJ is null && ome is null ? text : null);
+        TiffSeries series = ome?.Apply(info, [.. TiffDirectory.First(stream).Chain().Select(other => other.Position)]) ?? Stack(first, page, info, imageJ);
+        return Frame.Lazy(series.Info, index =>
         {
-            Channels = samples,
-            Slices = count,
-            IsColour = samples == 3 && page.Photometric > Photometric.MINISBLACK,
-            IntegerBits = page.Samples.IntegerBits,
-            PixelSize = file.Whole(TiffTag.RESOLUTIONUNIT) == (int)ResUnit.CENTIMETER && file.Number(TiffTag.XRESOLUTION) is double x
-                ? new PixelSize(1e4 / x, 1e4 / (file.Number(TiffTag.YRESOLUTION) ?? x), "um")
-                : null,
-            Metadata = [.. TextTags.Select(item => (item.Key, Value: file.Words(item.Tag))).Append((Key: "ImageDescription", Value: imageJ is null ? text : null))
-                .Where(item => !string.IsNullOrEmpty(item.Value)).Select(item => new MetadataEntry(item.Key, item.Value!))],
-        };
-        info = imageJ?.Apply(info, file.Number(TiffTag.XRESOLUTION), file.Number(TiffTag.YRESOLUTION)) ?? info;
-        return Frame.Lazy(info, index =>
-        {
-            if (packed)
-                return (page.Samples with { BigEndian = file.Page.IsBigEndian() }).ReadPlane(stream, first + index * bytes, page.Width, page.Height);
+            if (series.Place(index) is not PlanePlace place)
+                return [.. Enumerable.Repeat(float.NaN, page.Width * page.Height)];
             lock (stream)
             {
-                file.Seek(pages[index / samples]);
-                return palette is null ? page.Read(file, index % samples) : Array.ConvertAll(page.Read(file, 0), entry => palette[index % 3][(int)entry]);
+                TiffDirectory own = first.At(place.Page);
+                float[] plane = TiffPage.Of(own) == page
+                    ? page.Read(own, palette is null ? place.Sample : 0, place.Behind * page.Bytes)
+                    : throw Faults.Damaged("its pages differ in size or type");
+                return palette is null ? plane : Array.ConvertAll(plane, entry => palette[place.Sample][(int)entry]);
             }
         });
     }
@@ -66,31 +59,56 @@ internal sealed class TiffFormat : Format
 
     public override void Write(Frame frame, Stream stream, WriteOptions options) => TiffWriter.Write(frame.InRowOrder(RowOrder.TopDown), stream, options);
 
-    // The pages that are like the first; the others are thumbnails, or another series. Leaves the file at the first.
-    private static List<long> FindPages(TiffFile file, TiffPage first)
+    private static FrameInfo Describe(TiffDirectory first, TiffPage page, bool coloured, string? description)
     {
-        List<long> pages = [];
-        do
+        int samples = coloured ? 3 : Math.Max(page.SamplesPerPixel - first.Wholes(TiffTag.EXTRASAMPLES).Count(kind => kind != 0), 1);
+        return new FrameInfo(page.Width, page.Height)
         {
-            if (TiffPage.Of(file) != first)
-                continue;
-            first.Check(file);
-            pages.Add(file.Page.CurrentDirOffset());
-            Limits.CheckSize(1, 1, pages.Count);
-        }
-        while (file.Next());
-        file.Seek(pages[0]);
-        return pages;
+            Channels = samples,
+            IsColour = samples == 3 && page.Photometric > Photometric.MINISBLACK,
+            IntegerBits = coloured ? 8 : page.Samples.IntegerBits,
+            PixelSize = first.Whole(TiffTag.RESOLUTIONUNIT) == (int)ResUnit.CENTIMETER && first.Fraction(TiffTag.XRESOLUTION) is double x
+                ? new PixelSize(1e4 / x, 1e4 / (first.Fraction(TiffTag.YRESOLUTION) ?? x), "um")
+                : null,
+            Metadata = [.. TextTags.Select(item => (item.Key, Value: first.Words(item.Tag))).Append((Key: "ImageDescription", Value: description))
+                .Where(item => !string.IsNullOrEmpty(item.Value)).Select(item => new MetadataEntry(item.Key, item.Value!))],
+        };
     }
 
-    private static int Alphas(TiffFile file) =>
-        file.Page.GetField(TiffTag.EXTRASAMPLES) is [var count, var kinds] ? kinds.ToByteArray().Take(count.ToInt()).Count(kind => kind != 0) : 0;
-
-    // Null for a grey palette, and for ImageJ's look-up tables, whose indices are the measurements.
-    private static float[][]? ColourPalette(TiffFile file)
+    private static TiffSeries Stack(TiffDirectory first, TiffPage page, FrameInfo info, ImageJDescription? imageJ)
     {
-        float[][]? map = file.Page.GetField(TiffTag.COLORMAP)?.Select(colour => Array.ConvertAll(colour.ToUShortArray(), level => level / 257f)).ToArray();
-        return map is null || Array.TrueForAll(map, colour => colour.SequenceEqual(map[0]))
-            || ImageJDescription.Parse(file.Words(TiffTag.IMAGEDESCRIPTION)) is not null ? null : map;
+        // Pages that are not like the first are thumbnails, or another series.
+        List<long> pages = [];
+        foreach (TiffDirectory other in first.Chain().Where(other => TiffPage.Of(other) == page))
+        {
+            page.Check(other);
+            pages.Add(other.Position);
+        }
+
+        int samples = info.Channels, count = pages.Count == 1 ? imageJ?.Images ?? 1 : pages.Count;
+        Limits.CheckSize(page.Width, page.Height, (double)samples * count);
+        info = info with { Slices = count };
+        info = first.Find(MicroscopeTags.StkPlanes) is not null && pages.Count == 1 ? MicroscopeTags.ApplyStk(first, info)
+            : imageJ?.Apply(info, first.Fraction(TiffTag.XRESOLUTION), first.Fraction(TiffTag.YRESOLUTION)) ?? MicroscopeTags.ApplyLsm(first, info);
+        if (imageJ is not null && info.ChannelNames.Count == 0)
+            info = info with { ChannelNames = ImageJLabels.Read(first, info) };
+        if (info.Planes <= samples * pages.Count)
+            return new TiffSeries(info, index => new PlanePlace(pages[index / samples], index % samples));
+
+        // STK, and ImageJ past 4 GB, have one directory, with the pixels of all the other planes behind its own.
+        double end = first.Wholes(TiffTag.STRIPOFFSETS).FirstOrDefault() + (double)info.Planes / samples * page.Bytes;
+        return first.Whole(TiffTag.COMPRESSION, 1) != 1 ? throw new BadInputException("it is a compressed stack with one directory; save it uncompressed")
+            : end > first.Stream.Length ? throw Faults.Truncated(first.Stream.Length, end)
+            : new TiffSeries(info, index => new PlanePlace(first.Position, index % samples, index / samples));
+    }
+
+    // Null for a grey palette.
+    private static float[][]? ColourPalette(TiffDirectory first, TiffPage page)
+    {
+        long[] levels = first.Wholes(TiffTag.COLORMAP);
+        if (page.Samples is not { Kind: SampleKind.Unsigned, Bits: <= 16 } || levels.Length != 3 << page.Samples.Bits)
+            throw Faults.Damaged("its palette does not fit its pixels");
+        float[][] map = [.. levels.Select(level => level / 257f).Chunk(levels.Length / 3)];
+        return Array.TrueForAll(map, colour => colour.SequenceEqual(map[0])) ? null : map;
     }
 }

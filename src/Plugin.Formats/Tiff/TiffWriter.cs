@@ -1,61 +1,68 @@
-using System.Text;
 using BitMiracle.LibTiff.Classic;
 
 namespace Faint.Formats.Tiff;
 
 /// <summary>
-/// Writes an ImageJ hyperstack. ImageJ reads the pixels of all pages as one run, and LibTiff.NET puts a directory after each,
-/// so the file is laid out here: the pixels first, then the directories.
+/// Writes an ImageJ hyperstack. ImageJ reads the pixels of all pages as one run, so the first directory comes before them and the
+/// others after. Past 4 GB there are no others, as in ImageJ's own files.
 /// </summary>
 internal static class TiffWriter
 {
-    private const int DirectoryRoom = 256;
-    private const short Ascii = 2, Short = 3, Long = 4, Rational = 5;
+    private const int DirectoryRoom = 400;
 
     public static void Check(FrameInfo info, WriteOptions options)
     {
-        double bytes = ((double)info.Width * info.Height * (options.Depth ?? 32) / 8 + DirectoryRoom) * info.Planes;
-        if (bytes > uint.MaxValue - Limits.HeaderBytes)
-            throw new BadInputException($"{bytes / (1 << 30):F1} GB is more than the 4 GB that a TIFF holds; write FITS");
+        if (Page(info, options).Bytes > int.MaxValue || (IsOme(options) && IsHuge(info, options)))
+            throw new BadInputException("it is too large for this kind of TIFF; write FITS or, for a long stack, a name that ends in plain .tif");
     }
 
     public static void Write(Frame frame, Stream stream, WriteOptions options)
     {
         FrameInfo info = frame.Info;
-        var quantiser = new Quantiser(options.Depth);
+        var (page, quantiser) = (Page(info, options), new Quantiser(options.Depth));
 
-        // ImageJ has no floating-point RGB, so that is written as three channels.
-        int samples = info.IsColour && options.Depth is not null ? 3 : 1, pages = info.Planes / samples;
-        using var writer = new BinaryWriter(stream, Encoding.ASCII, leaveOpen: true);
-        writer.Write("II*\0\0\0\0\0"u8);
-        var range = WritePixels(frame, samples, quantiser, stream);
-
-        uint pageBytes = (uint)((stream.Position - 8) / pages);
-        long link = 4;
-        for (int page = 0; page < pages; page++)
-        {
-            List<Field> fields =
-            [
-                Longs(TiffTag.IMAGEWIDTH, (uint)info.Width), Longs(TiffTag.IMAGELENGTH, (uint)info.Height),
-                Shorts(TiffTag.BITSPERSAMPLE, quantiser.Bits, samples), Shorts(TiffTag.COMPRESSION, 1), Shorts(TiffTag.PHOTOMETRIC, samples == 3 ? 2 : 1),
-                Longs(TiffTag.STRIPOFFSETS, 8 + (uint)page * pageBytes), Shorts(TiffTag.SAMPLESPERPIXEL, samples),
-                Longs(TiffTag.ROWSPERSTRIP, (uint)info.Height), Longs(TiffTag.STRIPBYTECOUNTS, pageBytes),
-                Shorts(TiffTag.SAMPLEFORMAT, options.Depth is null ? 3 : 1, samples),
-                Resolution(TiffTag.XRESOLUTION, info.PixelSize?.X), Resolution(TiffTag.YRESOLUTION, info.PixelSize?.Y), Shorts(TiffTag.RESOLUTIONUNIT, 1),
-            ];
-            if (page == 0)
-            {
-                fields.Add(Words(TiffTag.IMAGEDESCRIPTION, ImageJDescription.Format(info, samples, samples == 1 ? range : default)));
-                fields.AddRange(from item in TiffFormat.TextTags
-                                let value = info.Metadata.FirstOrDefault(entry => entry.Key == item.Key)?.Value
-                                where value is not null
-                                select Words(item.Tag, Text.Escape(value)));
-            }
-
-            link = WriteDirectory(writer, fields, link);
-        }
-
+        // The first directory holds the range of the values, so it is written last, into room that is left for it.
+        int start = (DirectoryRoom + 200 + Described(default).Sum(field => field.Data.Length + 13)) & ~7;
+        stream.Write("II*\0"u8);
+        stream.Write(new byte[start - 4]);
+        var range = WritePixels(frame, page.SamplesPerPixel, quantiser, stream);
+        stream.Position = 8;
+        long link = TiffField.WriteDirectory(stream, 4, [.. Fields(0), .. Described(range)]);
+        stream.Position = stream.Length;
+        for (int index = 1; index < info.Planes / page.SamplesPerPixel && !IsHuge(info, options); index++)
+            link = TiffField.WriteDirectory(stream, link, Fields(index));
         quantiser.Report(options);
+
+        TiffField[] Fields(int index) =>
+        [
+            .. TiffField.Layout(page, start + index * page.Bytes, page.Bytes), TiffField.Shorts(TiffTag.RESOLUTIONUNIT, 1),
+            TiffField.Resolution(TiffTag.XRESOLUTION, info.PixelSize?.X), TiffField.Resolution(TiffTag.YRESOLUTION, info.PixelSize?.Y),
+        ];
+
+        // An OME-TIFF has two descriptions, as Micro-Manager's have: most readers take the first, and plain ImageJ the second.
+        TiffField[] Described((double, double) shown) =>
+        [
+            .. IsOme(options) ? [TiffField.Words(TiffTag.IMAGEDESCRIPTION, OmeXml.Format(info, page))] : Array.Empty<TiffField>(),
+            TiffField.Words(TiffTag.IMAGEDESCRIPTION, ImageJDescription.Format(info, page.SamplesPerPixel, page.SamplesPerPixel == 1 ? shown : default)),
+            .. page.SamplesPerPixel == 1 ? ImageJLabels.Fields(info) : [],
+            .. from item in TiffFormat.TextTags
+               let value = info.Metadata.FirstOrDefault(entry => entry.Key == item.Key)?.Value
+               where value is not null
+               select TiffField.Words(item.Tag, Text.Escape(value)),
+        ];
+    }
+
+    private static bool IsOme(WriteOptions options) => options.Extension.StartsWith(".ome.", StringComparison.Ordinal);
+
+    private static bool IsHuge(FrameInfo info, WriteOptions options) => Page(info, options) is var page
+        && (page.Bytes + DirectoryRoom) * (info.Planes / page.SamplesPerPixel) > uint.MaxValue - 4 * Limits.HeaderBytes;
+
+    // ImageJ has no floating-point RGB, so that is written as three channels.
+    private static TiffPage Page(FrameInfo info, WriteOptions options)
+    {
+        bool rgb = info.IsColour && options.Depth is not null;
+        var samples = new Samples(options.Depth is null ? SampleKind.Float : SampleKind.Unsigned, options.Depth ?? 32, BigEndian: false);
+        return new TiffPage(info.Width, info.Height, rgb ? 3 : 1, samples, rgb ? Photometric.RGB : Photometric.MINISBLACK);
     }
 
     // Returns the range of the finite values, which ImageJ takes for its display.
@@ -83,56 +90,4 @@ internal static class TiffWriter
 
         return (low, high);
     }
-
-    // Appends a directory and points the link at it. Returns the place of its own link.
-    private static long WriteDirectory(BinaryWriter writer, List<Field> fields, long link)
-    {
-        Stream stream = writer.BaseStream;
-        fields.Sort((a, b) => a.Tag.CompareTo(b.Tag));
-        byte[][] inline = [.. fields.Select(field =>
-        {
-            if (field.Data.Length <= 4)
-                return [.. field.Data, .. new byte[4 - field.Data.Length]];
-            uint place = Align();
-            writer.Write(field.Data);
-            return BitConverter.GetBytes(place);
-        })];
-        uint start = Align();
-        stream.Position = link;
-        writer.Write(start);
-        stream.Position = start;
-        writer.Write((ushort)fields.Count);
-        foreach (var (field, value) in fields.Zip(inline))
-        {
-            writer.Write((ushort)field.Tag);
-            writer.Write(field.Type);
-            writer.Write(field.Count);
-            writer.Write(value);
-        }
-
-        writer.Write(0);
-        return stream.Position - 4;
-
-        uint Align()
-        {
-            writer.Write(new byte[stream.Position % 2]);
-            return checked((uint)stream.Position);
-        }
-    }
-
-    private static Field Longs(TiffTag tag, uint value) => new(tag, Long, 1, BitConverter.GetBytes(value));
-
-    private static Field Shorts(TiffTag tag, int value, int count = 1) =>
-        new(tag, Short, count, [.. Enumerable.Repeat(BitConverter.GetBytes((ushort)value), count).SelectMany(bytes => bytes)]);
-
-    private static Field Words(TiffTag tag, string text) => new(tag, Ascii, text.Length + 1, Encoding.ASCII.GetBytes(text + '\0'));
-
-    // Pixels in a unit, as a fraction whose parts both fit in 31 bits.
-    private static Field Resolution(TiffTag tag, double? size)
-    {
-        double step = Math.Clamp(size is > 0 ? size.Value : 1, 1e-9, 1e9), units = Math.Pow(10, 9 - Math.Max(0, Math.Ceiling(Math.Log10(step))));
-        return new Field(tag, Rational, 1, [.. BitConverter.GetBytes((uint)units), .. BitConverter.GetBytes((uint)Math.Round(step * units))]);
-    }
-
-    private sealed record Field(TiffTag Tag, short Type, int Count, byte[] Data);
 }

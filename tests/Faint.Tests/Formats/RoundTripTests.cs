@@ -10,6 +10,8 @@ public sealed class RoundTripTests : Workspace
     [DataRow("a.fits", 16)]
     [DataRow("a.tif", null)]
     [DataRow("a.tif", 16)]
+    [DataRow("a.ome.tif", null)]
+    [DataRow("a.fits.gz", null)]
     public void AHyperstackKeepsEverything(string name, int? depth)
     {
         var info = new FrameInfo(7, 5)
@@ -19,13 +21,15 @@ public sealed class RoundTripTests : Workspace
             Frames = 4,
             PixelSize = new PixelSize(0.0625, 0.125, "um") { Z = 0.2, Interval = 1.5 },
             Noise = new NoiseModel(0.43, -95.1, 1.6),
+            ChannelNames = ["GFP <µ> & \"x\"", "a=b"],
             History = [Awkward, "faint second"],
         };
         Write(name, Scenes.Numbered(info), depth);
         Frame read = Read(name);
         CollectionAssert.AreEqual(Scenes.Numbered(info).Pixels(), read.Pixels());
         CollectionAssert.AreEqual(info.History.ToArray(), read.Info.History.ToArray());
-        Assert.AreEqual(info, read.Info with { History = info.History, Metadata = info.Metadata, Source = null, IntegerBits = null });
+        CollectionAssert.AreEqual(info.ChannelNames.ToArray(), read.Info.ChannelNames.ToArray());
+        Assert.AreEqual(info, read.Info with { History = info.History, ChannelNames = info.ChannelNames, Metadata = info.Metadata, Source = null, IntegerBits = null });
     }
 
     [TestMethod]

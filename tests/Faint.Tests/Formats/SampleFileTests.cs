@@ -6,15 +6,12 @@ namespace Faint.Tests.Formats;
 [TestClass]
 public sealed class SampleFileTests : Workspace
 {
-    // docs/formats.md lists these as not read, or read as a plain stack.
-    private static readonly string[] Unsupported = ["gzip", ".gz", "rice", "zstd", "bigtiff-bigendian", ".ome.", ".lsm", ".stk"];
-
     [TestMethod]
     public void EachGivesItsValuesOrItsRefusal()
     {
         JsonArray files = JsonNode.Parse(File.ReadAllText(Places.Data("formats/expected.json")))!.AsArray();
         List<string> faults = [];
-        foreach (JsonNode file in files.OfType<JsonNode>().Where(file => !Unsupported.Any(((string)file["file"]!).Contains)))
+        foreach (JsonNode file in files.OfType<JsonNode>())
         {
             try
             {

@@ -1,0 +1,62 @@
+using System.IO.Compression;
+
+namespace Faint.Formats.Fits;
+
+/// <summary>A FITS file's bytes. A gzipped one is unpacked only as far as its headers ask, so nothing that follows can fill a disk.</summary>
+internal sealed class FitsBytes
+{
+    private const int MostInMemory = 128 << 20;
+    private readonly Stream file;
+    private readonly Stream? inflater;
+
+    public FitsBytes(Stream file)
+    {
+        bool packed = file.ReadByte() == 0x1f;
+        file.Position = 0;
+        this.file = file;
+        (Stream, inflater) = packed ? (new MemoryStream(), new GZipStream(file, CompressionMode.Decompress, leaveOpen: true)) : (file, (Stream?)null);
+    }
+
+    public Stream Stream { get; private set; }
+
+    /// <summary>Whether the file reaches this far.</summary>
+    public bool Reaches(long length)
+    {
+        if (inflater is null || length <= Stream.Length)
+            return length <= Stream.Length;
+        Limits.CheckUnpacked(length, file.Length, Limits.FileBytes);
+        if (length > MostInMemory && Stream is MemoryStream held)
+        {
+            Stream = new FileStream(Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.Delete, 1 << 16, FileOptions.DeleteOnClose);
+            held.WriteTo(Stream);
+        }
+
+        var block = new byte[1 << 16];
+        Stream.Position = Stream.Length;
+        try
+        {
+            for (int read = 1; Stream.Length < length && read > 0;)
+                Stream.Write(block, 0, read = inflater.ReadAtLeast(block, block.Length, throwOnEndOfStream: false));
+        }
+        catch (InvalidDataException)
+        {
+            throw Faults.Damaged("its gzip data cannot be unpacked");
+        }
+
+        return length <= Stream.Length;
+    }
+
+    /// <summary>Null if the file ends before these bytes do.</summary>
+    public byte[]? Read(long position, long length)
+    {
+        lock (file)
+        {
+            if (position < 0 || length < 0 || length > Array.MaxLength || !Reaches(position + length))
+                return null;
+            var bytes = new byte[length];
+            Stream.Position = position;
+            Stream.ReadExactly(bytes);
+            return bytes;
+        }
+    }
+}
