@@ -13,12 +13,13 @@ public sealed class PoissonTerm
     /// <summary>The least background. Without one, a photon where the model has no light would cost infinitely much.</summary>
     public const float LeastBackground = 0.01f;
 
-    /// <summary>Takes counts, in which a value that is not finite marks a pixel with no weight, and the background of each.</summary>
-    public PoissonTerm(float[] counts, float[] background)
+    /// <summary>Takes counts, their backgrounds and their weights w, which are 1 when absent. A count that is not finite has none.</summary>
+    public PoissonTerm(float[] counts, float[] background, float[]? weights = null)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(background.Length, counts.Length);
-        Weights = Array.ConvertAll(counts, n => float.IsFinite(n) ? 1f : 0);
-        Counts = Array.ConvertAll(counts, n => float.IsFinite(n) ? n : 0);
+        (Weights, Counts) = (new float[counts.Length], new float[counts.Length]);
+        for (int i = 0; i < counts.Length; i++)
+            (Weights[i], Counts[i]) = float.IsFinite(counts[i]) ? (weights?[i] ?? 1, counts[i]) : (0, 0);
         Background = Array.ConvertAll(background, b => b > LeastBackground ? b : LeastBackground);
     }
 
@@ -32,17 +33,26 @@ public sealed class PoissonTerm
     /// <summary>Returns the divergence, and replaces the light that reaches each pixel by the derivative with respect to it.</summary>
     public double Evaluate(float[] light, Workers workers) => workers.Sum(light.Length, (start, count) => Evaluate(light, start, count));
 
-    /// <summary>The mean of (n − m)² / m over the pixels that have weight: near 1 where the model explains the data.</summary>
-    public double ReducedChiSquare(float[] light)
+    /// <summary>(n − m) over the noise's standard deviation; NaN where a pixel has no weight.</summary>
+    public float[] Residuals(float[] light)
     {
-        double sum = 0;
+        var residuals = new float[light.Length];
         for (int i = 0; i < light.Length; i++)
         {
-            double mean = Math.Max(light[i], 0) + Background[i];
-            sum += Weights[i] * (Counts[i] - mean) * (Counts[i] - mean) / mean;
+            float mean = Math.Max(light[i], 0) + Background[i];
+            residuals[i] = Weights[i] > 0 ? (Counts[i] - mean) * MathF.Sqrt(Weights[i] / mean) : float.NaN;
         }
 
-        return sum / Sums.Of(Weights);
+        return residuals;
+    }
+
+    /// <summary>The mean squared residual: near 1 where the model explains the data.</summary>
+    public double ReducedChiSquare(float[] light)
+    {
+        double sum = 0, count = 0;
+        foreach (float residual in Residuals(light))
+            (sum, count) = float.IsNaN(residual) ? (sum, count) : (sum + residual * residual, count + 1);
+        return sum / count;
     }
 
     // In double, because at a million counts the terms cancel to a part in a million.

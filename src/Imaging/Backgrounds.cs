@@ -2,60 +2,70 @@ using Faint.Imaging.Cameras;
 
 namespace Faint.Imaging;
 
-/// <summary>The background of each plane, in counts: from a level, from a frame, or estimated.</summary>
+/// <summary>The background of each group of planes, in counts: from a level, from a frame, or estimated.</summary>
 internal sealed class Backgrounds
 {
-    private readonly FrameInfo info;
     private readonly NoiseModel camera;
-    private readonly FrameOrNumber? given;
+    private readonly PlaneGroups groups;
+    private readonly Frame? frame;
     private readonly double? level;
+    private readonly Dictionary<int, double> usual = [];
+    private readonly int channels;
 
-    public Backgrounds(FrameOrNumber? given, Frame input, NoiseModel camera, bool estimates, FilterContext context)
+    public Backgrounds(FrameOrNumber? given, Exposure exposure, PlaneGroups groups, bool estimates, FilterContext context)
     {
-        (info, this.camera, this.given) = (input.Info, camera, given);
-        if (given?.Frame?.Info is { } own)
-        {
-            if (own.Width != info.Width || own.Height != info.Height || (own.Planes != 1 && own.Planes != info.Channels && own.Planes != info.Planes))
-            {
-                throw new BadInputException($"the background is {own.Width} x {own.Height} x {own.Planes} and the frame "
-                    + $"{info.Width} x {info.Height} x {info.Planes}; give one of the same size, or a single plane");
-            }
-        }
-        else if (given is not null)
+        Frame input = exposure.Frame;
+        (camera, this.groups, frame, channels) = (exposure.Camera, groups, exposure.Beside(given?.Frame, "background"), input.Info.Channels);
+        if (given is { Frame: null })
         {
             level = camera.ToCount(given.Number);
             double top = input.ReadPlane(0).Where(float.IsFinite).DefaultIfEmpty(float.MaxValue).Max();
-            if (given.Number > top && info.Planes == 1)
+            if (given.Number > top && input.Info.Planes == 1)
                 throw new BadInputException($"the background of {given.Number:G6} is above every pixel, the highest being {top:G6}; correct --background");
         }
-        else if (!estimates)
+        else if (given is null && !estimates)
         {
             level = camera.DarkCount();
             context.Resolve("background", camera.Offset, "none, in a picture");
         }
-        else if (info.Planes == 1)
+        else if (given is null && input.Info.Planes == 1)
         {
-            float value = camera.ToValues([(float)Estimate(camera.ToCounts(input.ReadPlane(0)))])[0];
-            double reported = (double)(decimal)Math.Clamp(value, -1e28f, 1e28f);
-            level = camera.ToCount(reported);
-            context.Resolve("background", reported, "estimated");
+            float[] counts = camera.ToCounts(input.ReadPlane(0));
+            if (SkySurface.Estimate(groups.Shape, counts, camera.DarkCount()) is float[] surface)
+            {
+                frame = Frame.Of(input.Info, camera.ToValues(surface));
+                context.Resolve("background", Reported(surface.Average(count => (double)count)), "estimated; the mean of a sloping sky");
+                return;
+            }
+
+            double value = Reported(Sky.Estimate(groups.Shape, counts, camera.DarkCount()));
+            level = camera.ToCount(value);
+            context.Resolve("background", value, "estimated");
         }
     }
 
-    /// <summary>The background under a plane, which is never less than a dark pixel's count.</summary>
-    public float[] Of(int plane, float[] counts)
+    /// <summary>The background under a group, which is never less than a dark pixel's count.</summary>
+    public float[] Of(PlaneGroup group, float[] counts)
     {
         float dark = (float)camera.DarkCount();
-        if (given?.Frame is Frame frame)
-        {
-            float[] own = camera.ToCounts(frame.InRowOrder(info.RowOrder).ReadPlane(plane % frame.Info.Planes));
-            return Array.ConvertAll(Holes.Fill(new Shape(info.Width, info.Height), own), count => Math.Max(count, dark));
-        }
-
+        if (frame is not null)
+            return Array.ConvertAll(Holes.Fill(groups.Shape, camera.ToCounts(groups.Join(group, (plane, _) => frame.ReadPlane(plane)))), count => Math.Max(count, dark));
+        if (level is null && groups.Shape.Channels == 1 && SkySurface.Estimate(groups.Shape, counts, dark) is float[] surface)
+            return surface;
         var background = new float[counts.Length];
-        Array.Fill(background, Math.Max((float)(level ?? Estimate(counts)), dark));
+        Array.Fill(background, Math.Max((float)(level ?? Steady(group, counts)), dark));
         return background;
     }
 
-    private double Estimate(float[] counts) => Sky.Estimate(new Shape(info.Width, info.Height), counts, camera.DarkCount());
+    // What is reported is then exactly what was used.
+    private double Reported(double count) => (double)(decimal)Math.Clamp(camera.ToValues([(float)count])[0], -1e28f, 1e28f);
+
+    // A series keeps its first level for as long as its own differ by no more than chance, so that it does not flicker.
+    private double Steady(PlaneGroup group, float[] counts)
+    {
+        double own = Sky.Estimate(new Shape(groups.Shape.Width, groups.Shape.Height * groups.Shape.Channels), counts, camera.DarkCount());
+        int channel = group.Planes[0] % channels;
+        usual.TryAdd(channel, own);
+        return Math.Abs(own - usual[channel]) < Math.Min(0.3 * Math.Sqrt(own), 0.05 * own) ? usual[channel] : own;
+    }
 }

@@ -22,8 +22,16 @@ public sealed class Deconvolution
     [Parameter("The light that adds to the blurred scene, as the frame shows it. Estimated when absent; the result includes it.", Unit = "ADU")]
     public FrameOrNumber? Background { get; set; }
 
+    /// <summary>Whether pixels that are sharper than the PSF allows keep their weight.</summary>
+    [Parameter("Fit hot pixels and cosmic rays too, which are otherwise left out and filled in.", Advanced = true)]
+    public bool KeepOutliers { get; set; }
+
+    /// <summary>The file for the residual.</summary>
+    [Parameter("Also write the data less the blurred result, in units of the noise. A good fit leaves no pattern.", IsOutput = true, Advanced = true)]
+    public string? Residual { get; set; }
+
     /// <summary>The true scene, if it is known.</summary>
-    [Parameter("The true scene, to report each iteration's PSNR. One in other units is scaled to the frame's total light.")]
+    [Parameter("The true scene, to report each iteration's PSNR. One in other units is scaled to the frame's total light.", Advanced = true)]
     public Frame? Reference { get; set; }
 
     /// <summary>Settles the PSF, the camera and the background for a frame.</summary>

@@ -8,34 +8,35 @@ public static class Denoising
     private const int Overlap = 96, BytesPerValue = 56;
 
     /// <summary>
-    /// The denoised frame, in the input's units. <paramref name="denoise"/> gets the counts of one tile, with missing pixels
-    /// filled in, and returns their means.
+    /// The denoised frame, in the input's units. <paramref name="denoise"/> gets the counts of one tile, with missing and masked
+    /// pixels filled in, and returns their means. Saturated pixels keep their values.
     /// </summary>
-    public static Frame Apply(Frame input, NoiseModel camera, FilterContext context, Func<Shape, float[], float[]> denoise) =>
-        Apply(input.With(input.Info with { Noise = camera }), PlaneGroups.Apart(input.Info), camera, context, denoise);
+    public static Frame Apply(Exposure exposure, FilterContext context, Func<Shape, float[], float[]> denoise) =>
+        exposure.Finish(Apply(exposure.Frame, PlaneGroups.Apart(exposure.Frame.Info), exposure.Camera, exposure, context, denoise));
 
-    internal static Frame Apply(Frame input, PlaneGroups groups, NoiseModel units, FilterContext context, Func<Shape, float[], float[]> denoise)
+    internal static Frame Apply(
+        Frame input, PlaneGroups groups, NoiseModel units, Exposure? exposure, FilterContext context, Func<Shape, float[], float[]> denoise)
     {
         Shape shape = groups.Shape;
         List<Tile> tiles = Tiling.Plan(shape, Overlap, periodic: false, BytesPerValue, context.Memory);
         return groups.Map(input, (group, values) =>
         {
-            double fluxIn = Tally.Flux(values);
-            float[] counts = units.ToCounts(values);
+            var figures = new Dictionary<string, double> { ["tiles"] = tiles.Count, ["flux-in"] = Tally.Flux(values) };
+            float[] counts = units.ToCounts(values), weights = exposure?.Weights(group.Planes[0], values, figures) ?? [], result = new float[values.Length];
+            for (int i = 0; i < weights.Length; i++)
+                counts[i] = weights[i] == 0 && !exposure!.IsSaturated(values[i]) ? float.NaN : counts[i];
             foreach (var (number, tile) in tiles.Index())
             {
-                tile.Paste(units.ToValues(denoise(tile.Shape, Holes.Fill(tile.Shape, tile.Cut(counts, shape)))), values, shape);
+                tile.Paste(units.ToValues(denoise(tile.Shape, Holes.Fill(tile.Shape, tile.Cut(counts, shape)))), result, shape);
                 context.Progress(groups.Done(group, (number + 1.0) / tiles.Count));
                 Reclaim.After(tile.Shape);
             }
 
             for (int i = 0; i < values.Length; i++)
-                values[i] = float.IsNaN(counts[i]) ? float.NaN : values[i];
-            context.Record(new PlaneReport(group.Planes[0])
-            {
-                Figures = new Dictionary<string, double> { ["tiles"] = tiles.Count, ["flux-in"] = fluxIn, ["flux-out"] = Tally.Flux(values) },
-            });
-            return values;
+                result[i] = !float.IsFinite(values[i]) ? float.NaN : exposure?.IsSaturated(values[i]) == true ? values[i] : result[i];
+            figures["flux-out"] = Tally.Flux(result);
+            context.Record(new PlaneReport(group.Planes[0]) { Figures = figures });
+            return result;
         });
     }
 }

@@ -15,6 +15,12 @@ internal sealed class PlaneGroups(FrameInfo info, int size, int stride)
     /// <summary>Three channels go together; any other number stays apart.</summary>
     public static PlaneGroups Colours(FrameInfo info) => new(info, info.Channels == 3 ? 3 : 1, 1);
 
+    /// <summary>The slices of each channel and time point go together.</summary>
+    public static PlaneGroups Volumes(FrameInfo info) => new(info, info.Slices, info.Channels);
+
+    /// <summary>At most this many groups, spread over the frame.</summary>
+    public IEnumerable<PlaneGroup> Spread(int most) => Enumerable.Range(0, most).Select(i => (int)((i + 0.5) * (info.Planes / size) / most)).Distinct().Select(Numbered);
+
     public double Done(PlaneGroup group, double share) => (group.Number + share) * size / info.Planes;
 
     /// <summary>The group's values, from a function of each plane's index and of its place among them.</summary>
@@ -36,9 +42,7 @@ internal sealed class PlaneGroups(FrameInfo info, int size, int stride)
         {
             if (waiting.Remove(index, out float[]? ready))
                 return ready;
-            var (block, within) = Math.DivRem(index, size * stride);
-            var group = new PlaneGroup(
-                block * stride + within % stride, [.. Enumerable.Range(0, size).Select(i => (block * size + i) * stride + within % stride)]);
+            PlaneGroup group = Numbered(index / (size * stride) * stride + index % stride);
             float[] values = change(group, Join(group, (plane, _) => frame.ReadPlane(plane)));
             for (int i = 0; i < size; i++)
                 waiting[group.Planes[i]] = size == 1 ? values : values[Place(i)];
@@ -46,6 +50,8 @@ internal sealed class PlaneGroups(FrameInfo info, int size, int stride)
             return ready!;
         });
     }
+
+    private PlaneGroup Numbered(int number) => new(number, [.. Enumerable.Range(0, size).Select(i => (number / stride * size + i) * stride + number % stride)]);
 
     private Range Place(int i) => (i * PlaneLength)..((i + 1) * PlaneLength);
 }

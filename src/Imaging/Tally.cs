@@ -3,7 +3,7 @@ using Faint.Bregman.Solvers;
 namespace Faint.Imaging;
 
 /// <summary>Gathers the solves of a group's tiles into one report. The peak is that of the PSNR, if there is a reference.</summary>
-internal sealed class Tally(int plane, float[] input, double? peak)
+internal sealed class Tally(int plane, float[] input, double? peak, IReadOnlyDictionary<string, double> leftOut)
 {
     private readonly double fluxIn = Flux(input);
     private readonly List<Solved> tiles = [];
@@ -25,8 +25,12 @@ internal sealed class Tally(int plane, float[] input, double? peak)
     public PlaneReport Report(float[] result, RunContext context)
     {
         double chiSquare = tiles.Select(tile => tile.ChiSquare).Where(double.IsFinite).DefaultIfEmpty(double.NaN).Average();
-        if (chiSquare > 2)
+        if (chiSquare > 1.5)
             context.Warn($"the result fits the data poorly (reduced chi-square {chiSquare:G2}); check the PSF, the gain and the background");
+        if (leftOut.GetValueOrDefault("saturated-pixels") > 0)
+            context.Warn("saturated pixels were left out of the fit, so the flux of what they show is a guess; the report counts them");
+        if (leftOut.GetValueOrDefault("outlier-pixels") > 0 && plane == 0)
+            context.Inform($"{leftOut["outlier-pixels"]} hot pixels or cosmic rays were left out of the fit; --keep-outliers keeps them");
 
         List<Step[]> steps = [.. tiles.SelectMany(tile => tile.Phases.Select(phase => phase.Key)).Distinct().Order().SelectMany(Across)];
         var series = new Dictionary<string, IReadOnlyList<double>>
@@ -45,7 +49,7 @@ internal sealed class Tally(int plane, float[] input, double? peak)
             Phases = steps.ConvertAll(across => across[0].Reached.Phase),
             Series = series,
             Stop = tiles.MaxBy(tile => tile.Phases.Sum(phase => phase.Count()))!.Stop.ToString().ToLowerInvariant(),
-            Figures = new Dictionary<string, double>
+            Figures = new Dictionary<string, double>(leftOut)
             {
                 ["evaluations"] = tiles.Max(tile => tile.Evaluations),
                 ["tiles"] = tiles.Count,

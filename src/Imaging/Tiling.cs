@@ -43,7 +43,7 @@ internal sealed record Tile(int Left, int Top, Shape Shape, Range CoreX, Range C
 internal static class Tiling
 {
     // The runtime and the plugins; and the planes that are held whole, from the input to the result.
-    private const long FixedBytes = 150L << 20, BytesPerPlanePixel = 20;
+    private const long FixedBytes = 150L << 20, BytesPerPlanePixel = 24;
 
     /// <exception cref="BadInputException">Not even the smallest tiles fit.</exception>
     public static List<Tile> Plan(Shape plane, int overlap, bool periodic, int bytesPerPixel, long memory)
@@ -52,7 +52,7 @@ internal static class Tiling
         if (plane.Length <= pixels)
             return [new Tile(0, 0, plane, ..plane.Width, ..plane.Height)];
 
-        long least = Math.Min(16L * overlap * overlap * plane.Channels, plane.Length);
+        long least = Math.Min((plane.Channels > 3 ? 9L : 16L) * overlap * overlap * plane.Channels, plane.Length);
         if (pixels < least)
         {
             double needed = Math.Ceiling((held + least * bytesPerPixel) / (double)(1 << 20));

@@ -11,20 +11,13 @@ internal sealed class Truth
 
     public Truth(Frame reference, Frame input, NoiseModel camera, RunContext context)
     {
-        var (own, wanted) = (reference.Info, input.Info);
-        if ((own.Width, own.Height, own.Planes) != (wanted.Width, wanted.Height, wanted.Planes))
-        {
-            throw new BadInputException($"the reference is {own.Width} x {own.Height} x {own.Planes} and the frame "
-                + $"{wanted.Width} x {wanted.Height} x {wanted.Planes}; give one of the same size");
-        }
-
-        (this.reference, dark) = (reference.InRowOrder(wanted.RowOrder), (float)camera.DarkCount());
+        (this.reference, dark) = (reference, (float)camera.DarkCount());
         double light = camera.ToCount(Values(input).Average()) - dark, mean = Values(reference).DefaultIfEmpty().Average();
         bool sameUnits = Math.Abs(camera.ToCount(mean) - dark - light) <= 0.05 * light;
         if (!sameUnits)
             context.Inform("the reference is in other units, and was scaled to the frame's total light");
         toCount = sameUnits ? value => (float)camera.ToCount(value) : value => (float)(value * light / mean + dark);
-        Peak = toCount(own.IntegerBits == 8 ? 255 : Values(reference).DefaultIfEmpty().Max()) - dark;
+        Peak = toCount(reference.Info.IntegerBits == 8 ? 255 : Values(reference).DefaultIfEmpty().Max()) - dark;
         if (!(Peak > 0 && double.IsFinite(Peak)))
             throw new BadInputException("the reference holds no light; give the true scene, or leave out --reference");
     }

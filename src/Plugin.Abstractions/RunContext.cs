@@ -12,6 +12,9 @@ public abstract class RunContext
     /// <summary>Set when the user interrupts. Look at it at least once a second.</summary>
     public abstract CancellationToken Cancellation { get; }
 
+    /// <summary>Standard output, for results.</summary>
+    public abstract TextWriter Results { get; }
+
     /// <summary>Reports the share of the work that is done, from 0 to 1.</summary>
     public abstract void Progress(double done);
 
@@ -39,6 +42,9 @@ public abstract class FilterContext : RunContext
         return given ?? usual;
     }
 
+    /// <summary>Gives the frame for an output parameter. The host reads its planes after all those of the result.</summary>
+    public abstract void Attach(string parameter, Frame frame);
+
     /// <summary>Records how one plane went, for the report and the preview.</summary>
     public abstract void Record(PlaneReport report);
 }
@@ -46,9 +52,6 @@ public abstract class FilterContext : RunContext
 /// <summary>The context of a <see cref="Command"/>.</summary>
 public abstract class CommandContext : RunContext
 {
-    /// <summary>Standard output, for results.</summary>
-    public abstract TextWriter Results { get; }
-
     /// <summary>Whether an installed format claims the extension of this path.</summary>
     public abstract bool IsImage(string path);
 

@@ -28,7 +28,7 @@ internal sealed class TotalVariationFilter : Filter
     {
         Restoration restoration = Problem.Prepare(input, context, inColour: input.Info.IsColour);
         double peak = restoration.Peak(Peak), weight = Strength * Weight * Math.Pow(peak / 40, Power) / (input.Info.IsColour ? 1 : Math.Sqrt(3));
-        var prior = new TotalVariation((float)weight, (float)(Knee * peak));
+        var prior = new TotalVariation((float)weight, (float)(Knee * peak), restoration.IsVolume);
         var solver = new FastBRed { Iterations = Iterations, Tolerance = Tolerance };
         return restoration.Solve((problem, watcher) => solver.Solve(problem, prior, restoration.Workers, watcher));
     }

@@ -2,6 +2,7 @@ using Faint.Bregman;
 using Faint.Bregman.Geometries;
 using Faint.Bregman.Numerics;
 using Faint.Bregman.Operators;
+using Faint.Imaging;
 using Faint.Imaging.Psfs;
 
 namespace Faint.Basics;
@@ -18,11 +19,11 @@ internal enum Noise
 [Contribution("simulate", "Blurs a clean frame and adds Poisson or Bregman noise, the same for the same seed.")]
 internal sealed class Simulate : Filter
 {
-    [Parameter("The point-spread function; widths are in pixels. No blur when absent.", Forms = [Imaging.Psfs.Psf.Gaussian, Imaging.Psfs.Psf.Moffat])]
+    [Parameter("The point-spread function; widths are in pixels. No blur when absent.", Forms = [PsfOptions.Gaussian, PsfOptions.Moffat, PsfOptions.FromOptics])]
     public FrameOrText? Psf { get; set; }
 
-    [Parameter(Imaging.Psfs.Psf.CentreHelp)]
-    public PsfCentre PsfCentre { get; set; }
+    [ParameterGroup]
+    public PsfOptions Details { get; } = new();
 
     [Parameter("What lies past the frame's edge: its edge pixels, repeated (open), or the opposite edge (periodic).")]
     public Boundary Boundary { get; set; }
@@ -69,15 +70,14 @@ internal sealed class Simulate : Filter
             throw new BadInputException("--read-noise belongs to a camera that counts photons; leave it out, or use --noise poisson");
 
         FrameInfo info = input.Info;
-        IReadOnlyList<Kernel>? kernels = Psf is null ? null : Imaging.Psfs.Psf.Resolve(Psf, PsfCentre, info, context);
+        Frame light = Psf is null ? input : Blurred(input, Details.Resolve(Psf, input, context), context);
         double white = Peak is null && Gamma is null ? 1 : White ?? FindWhite(input, context), top = Peak ?? white;
         NoiseModel? camera = Noise == Noise.Poisson ? new NoiseModel(Gain, Offset, ReadNoise) : null;
-        return input.With(info with { Noise = camera, IntegerBits = Peak is null ? info.IntegerBits : null }).Map((plane, index) =>
+        return light.With(info with { Noise = camera, IntegerBits = Peak is null ? info.IntegerBits : null }).Map((plane, index) =>
         {
-            float[] light = kernels is null ? plane : Blurred(plane, kernels[index % info.Channels], info, context);
             Random random = Draws.Stream(Seed, index);
             for (int i = 0; i < plane.Length; i++)
-                plane[i] = float.IsFinite(plane[i]) ? (float)(Draw(random, light[i] * top / white + Sky) / Gain + Offset) : float.NaN;
+                plane[i] = float.IsFinite(plane[i]) ? (float)(Draw(random, plane[i] * top / white + Sky) / Gain + Offset) : float.NaN;
             context.Progress((index + 1.0) / info.Planes);
             return plane;
         });
@@ -97,12 +97,15 @@ internal sealed class Simulate : Filter
         return white;
     }
 
-    private float[] Blurred(float[] plane, Kernel kernel, FrameInfo info, RunContext context)
+    private Frame Blurred(Frame input, IReadOnlyList<Kernel> kernels, RunContext context)
     {
-        var shape = new Shape(info.Width, info.Height);
-        var blur = new Blur(kernel, shape, Boundary, new Workers(context.Threads, context.Cancellation));
-        var light = new float[plane.Length];
-        blur.Apply(blur.Extend(Holes.Fill(shape, plane)), light);
-        return light;
+        PlaneGroups groups = kernels[0].Depth > 1 ? PlaneGroups.Volumes(input.Info) : PlaneGroups.Apart(input.Info);
+        return groups.Map(input, (group, values) =>
+        {
+            var blur = new Blur(kernels[group.Planes[0] % kernels.Count], groups.Shape, Boundary, new Workers(context.Threads, context.Cancellation));
+            var light = new float[values.Length];
+            blur.Apply(blur.Extend(Holes.Fill(groups.Shape, values)), light);
+            return [.. light.Zip(values, (blurred, own) => float.IsFinite(own) ? blurred : float.NaN)];
+        });
     }
 }

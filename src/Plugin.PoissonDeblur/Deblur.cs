@@ -22,7 +22,8 @@ internal sealed class Deblur : Filter
     [Parameter("The solver. b-red and b-pnp are the paper's, and some thirty times slower.")]
     public Method Method { get; set; }
 
-    [Parameter("Multiplies the prior's weight: 1 is the trained value, and more is smoother.", Min = 0.01, Max = 100)]
+    [Parameter("Multiplies the prior's weight: 1 is the trained value, and more is smoother. auto chooses it by splitting the photons.",
+        Min = 0.01, Max = 100, Forms = ["auto"])]
     public double Strength { get; set; } = 1;
 
     [Parameter("The most iterations: 100 when absent, or 500 after the warm-up of b-red and b-pnp.", Min = 1, Max = 100_000)]
@@ -44,23 +45,34 @@ internal sealed class Deblur : Filter
 
     private Frame Fast(Frame input, FilterContext context)
     {
-        var (model, name) = Network.Choose(input.Info is { IsColour: true, IntegerBits: 8 } ? Models.Photo : Models.Science, ModelPurpose.Deblur, context);
+        var (model, name) = Network.Choose(input.Info is { IsColour: true, IntegerBits: 8, Slices: 1 } ? Models.Photo : Models.Science, ModelPurpose.Deblur, context);
         ModelShelf.Require(model, name, "b-red-fast", ModelPurpose.Deblur, Geometry.Shannon.Name, true, "give science or photo, or change --method");
         if (model.Channels > 1 && input.Info.Channels != model.Channels)
             throw new BadInputException($"the model {name} takes {model.Channels} channels and the frame has {input.Info.Channels}; give --model science");
         var solver = new FastBRed
         {
-            Strength = (float)Strength,
             Iterations = (int)context.Settle("iterations", Iterations, FastBRed.DefaultIterations),
             Tolerance = context.Settle("tolerance", Tolerance, FastBRed.DefaultTolerance),
         };
-        Network prior = Network.Start(model, context);
+        IPotential prior = Network.Start(model, context);
         Restoration restoration = Problem.Prepare(input, context, inColour: model.Channels > 1);
+        if (restoration.IsVolume)
+            prior = model.Channels == 1 ? new VolumePrior(prior) : throw new BadInputException($"the model {name} cannot restore a volume; give --model science");
+        if (double.IsNaN(Strength))
+        {
+            Strength = PhotonSplit.Choose(
+                restoration.Trial(), (trial, strength) => (solver with { Strength = (float)strength }).Solve(trial, prior, restoration.Workers), restoration.Workers);
+            context.Resolve("strength", Strength, "by splitting the photons");
+        }
+
+        solver = solver with { Strength = (float)Strength };
         return restoration.Solve((problem, watcher) => solver.Solve(problem, prior, restoration.Workers, watcher));
     }
 
     private Frame AsInThePaper(Frame input, FilterContext context)
     {
+        if (double.IsNaN(Strength))
+            throw new BadInputException("--strength auto belongs to b-red-fast; give a number");
         var (model, name) = Network.Choose(Models.Paper, ModelPurpose.Denoise, context);
         ModelShelf.Require(
             model, name, Method == Method.BRed ? "b-red" : "b-pnp", ModelPurpose.Denoise, Geometry.Burg.Name, true, "give paper, or change --method");

@@ -35,18 +35,36 @@ internal sealed class FourierGrid
     public void Clear() => Array.Clear(pixels);
 
     /// <summary>The spectrum of the image, in the order that <see cref="Filter"/> takes.</summary>
-    public ComplexLanes[] Spectrum()
+    public ComplexLanes[] Spectrum(ComplexLanes[]? into = null)
     {
-        var spectrum = new ComplexLanes[rowBlocks * Width];
+        ComplexLanes[] spectrum = into ?? new ComplexLanes[rowBlocks * Width];
         workers.Split(stride / (2 * Lanes), ForwardColumns);
-        var (data, spare) = (scratch[0], scratch[1]);
-        for (int block = 0; block < rowBlocks; block++)
+        workers.Split(rowBlocks, (thread, first, last) =>
         {
-            ForwardRows(block, ref data, ref spare);
-            data.AsSpan(0, Width).CopyTo(spectrum.AsSpan(block * Width));
-        }
-
+            var (data, spare) = (scratch[2 * thread], scratch[2 * thread + 1]);
+            for (int block = first; block < last; block++)
+            {
+                ForwardRows(block, ref data, ref spare);
+                data.AsSpan(0, Width).CopyTo(spectrum.AsSpan(block * Width));
+            }
+        });
         return spectrum;
+    }
+
+    /// <summary>Makes the image the one that has this spectrum.</summary>
+    public void Invert(ComplexLanes[] spectrum)
+    {
+        workers.Split(rowBlocks, (thread, first, last) =>
+        {
+            var (data, spare) = (scratch[2 * thread], scratch[2 * thread + 1]);
+            for (int block = first; block < last; block++)
+            {
+                for (int x = 0; x < Width; x++)
+                    data[x] = spectrum[block * Width + x].Conjugate * (1f / Width / Height);
+                InverseRows(block, ref data, ref spare);
+            }
+        });
+        workers.Split(stride / (2 * Lanes), InverseColumns);
     }
 
     /// <summary>Multiplies the image's spectrum by a transfer function, or by its conjugate.</summary>
@@ -107,13 +125,19 @@ internal sealed class FourierGrid
                 data[x] = (data[x] * (conjugate ? gain.Conjugate : gain)).Conjugate * scale;
             }
 
-            alongX.Forward(ref data, ref spare);
-            Span<float> flat = MemoryMarshal.Cast<ComplexLanes, float>(data.AsSpan());
-            for (int x = 0; x < Width; x++)
-            {
-                for (int lane = 0, at = block * Lanes * stride + x; lane < Vector<float>.Count; lane++, at += stride)
-                    (halfRe[at], halfIm[at]) = (flat[2 * x * Lanes + lane], flat[(2 * x + 1) * Lanes + lane]);
-            }
+            InverseRows(block, ref data, ref spare);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void InverseRows(int block, ref ComplexLanes[] data, ref ComplexLanes[] spare)
+    {
+        alongX.Forward(ref data, ref spare);
+        Span<float> flat = MemoryMarshal.Cast<ComplexLanes, float>(data.AsSpan());
+        for (int x = 0; x < Width; x++)
+        {
+            for (int lane = 0, at = block * Lanes * stride + x; lane < Vector<float>.Count; lane++, at += stride)
+                (halfRe[at], halfIm[at]) = (flat[2 * x * Lanes + lane], flat[(2 * x + 1) * Lanes + lane]);
         }
     }
 

@@ -5,15 +5,19 @@ using Faint.Bregman.Numerics;
 namespace Faint.Bregman.Operators;
 
 /// <summary>
-/// Convolution by FFT, channel by channel. With open borders the scene is larger than the data by <see cref="Margin"/> on
-/// each side, and its outermost pixels stand for everything beyond. An instance serves one caller at a time.
+/// Convolution by FFT: channel by channel or, for a kernel of several slices, with the channels as the slices of a volume. With
+/// open borders the scene is larger than the data by <see cref="Margin"/> on each side, and its outermost pixels stand for
+/// everything beyond. An instance serves one caller at a time.
 /// </summary>
 public sealed class Blur : ILinearOperator
 {
     // Light from further away than this is too smooth for the data to say where it came from.
-    private const int WidestMargin = 16;
-    private readonly Axis x, y;
+    private const int WidestMargin = 16, DeepestMargin = 3;
+    private readonly BlurAxis x, y, z;
     private readonly FourierGrid grid;
+    private readonly FourierStack? stack;
+
+    // A spectrum for each kernel, or for each frequency along z.
     private readonly ComplexLanes[][] transfers;
     private (float Shift, ComplexLanes[][] Transfers)? inverse;
 
@@ -23,19 +27,23 @@ public sealed class Blur : ILinearOperator
     {
     }
 
-    /// <summary>Prepares a blur with one kernel for each channel, or one for all.</summary>
+    /// <summary>Prepares a blur with one flat kernel for each channel, or one kernel for all.</summary>
     public Blur(IReadOnlyList<Kernel> kernels, Shape data, Boundary boundary, Workers workers)
     {
         Kernels = kernels.Distinct().Count() == 1 ? [kernels[0]] : kernels;
-        Margin = boundary == Boundary.Open ? Math.Min(Kernels.Max(kernel => kernel.Reach(0.99)), WidestMargin) : 0;
-        (Data, Scene) = (data, data with { Width = data.Width + 2 * Margin, Height = data.Height + 2 * Margin });
-        x = Axis.Of(data.Width, Margin, Kernels.Max(kernel => kernel.Width - 1 - kernel.CentreX), Kernels.Max(kernel => kernel.CentreX), boundary);
-        y = Axis.Of(data.Height, Margin, Kernels.Max(kernel => kernel.Height - 1 - kernel.CentreY), Kernels.Max(kernel => kernel.CentreY), boundary);
+        Kernel first = Kernels[0];
+        bool open = boundary == Boundary.Open;
+        Margin = open ? Math.Min(Kernels.Max(kernel => kernel.Reach(0.99)), WidestMargin) : 0;
+        x = BlurAxis.Of(data.Width, Margin, Kernels.Max(each => each.Width - 1 - each.CentreX), Kernels.Max(each => each.CentreX), boundary);
+        y = BlurAxis.Of(data.Height, Margin, Kernels.Max(each => each.Height - 1 - each.CentreY), Kernels.Max(each => each.CentreY), boundary);
+        z = first.Depth == 1 ? new BlurAxis(0, 0, [.. Enumerable.Range(0, data.Channels)], [])
+            : BlurAxis.Of(data.Channels, open ? Math.Min(first.ReachInDepth(0.9), DeepestMargin) : 0, first.Depth - 1 - first.CentreZ, first.CentreZ, boundary);
+        (Data, Scene) = (data, new Shape(data.Width + 2 * Margin, data.Height + 2 * Margin, data.Channels + 2 * z.Margin));
         grid = new FourierGrid(x.Source.Length, y.Source.Length, workers);
-        transfers = [.. Kernels.Select(kernel =>
+        stack = first.Depth == 1 ? null : new FourierStack(grid, z.Source.Length, workers);
+        transfers = stack?.Spectrum(layer => Draw(first, layer, z.Source.Length)) ?? [.. Kernels.Select(kernel =>
         {
-            grid.Clear();
-            kernel.Wrap(grid.Width, grid.Height, (column, row, value) => grid.Row(row)[column] += value);
+            Draw(kernel, 0, 1);
             return grid.Spectrum();
         })];
     }
@@ -49,43 +57,35 @@ public sealed class Blur : ILinearOperator
     /// <inheritdoc/>
     public Shape Data { get; }
 
-    /// <summary>The scene's pixels beyond each edge of the data.</summary>
+    /// <summary>The scene's pixels beyond each side of the data.</summary>
     public int Margin { get; }
 
     /// <inheritdoc/>
-    public void Apply(float[] scene, float[] data)
+    public void Apply(float[] scene, float[] data) => Filter(transfers, conjugate: false, layer => Unload(data, Data, layer), load: layer =>
     {
-        for (int channel = 0; channel < Data.Channels; channel++)
+        for (int row = 0; row < grid.Height; row++)
         {
-            for (int row = 0; row < grid.Height; row++)
-            {
-                Span<float> from = Row(scene, Scene, channel, y.Source[row]), to = grid.Row(row);
-                from.CopyTo(to[x.SceneStart..]);
-                foreach (int column in x.Outside)
-                    to[column] = from[x.Source[column]];
-            }
-
-            grid.Filter(transfers[channel % transfers.Length], conjugate: false);
-            Unload(data, Data, channel, Margin);
+            Span<float> from = Row(scene, Scene, z.Source[layer], y.Source[row]), to = grid.Row(row);
+            from.CopyTo(to[x.SceneStart..]);
+            foreach (int column in x.Outside)
+                to[column] = from[x.Source[column]];
         }
-    }
+    });
 
     /// <inheritdoc/>
     public void Adjoint(float[] data, float[] scene)
     {
         Array.Clear(scene);
-        for (int channel = 0; channel < Data.Channels; channel++)
+        Filter(transfers, conjugate: true, load: layer => Load(data, Data, layer), unload: layer =>
         {
-            Load(data, Data, channel, Margin);
-            grid.Filter(transfers[channel % transfers.Length], conjugate: true);
             for (int row = 0; row < grid.Height; row++)
             {
-                Span<float> from = grid.Row(row), to = Row(scene, Scene, channel, y.Source[row]);
+                Span<float> from = grid.Row(row), to = Row(scene, Scene, z.Source[layer], y.Source[row]);
                 TensorPrimitives.Add(to, from.Slice(x.SceneStart, Scene.Width), to);
                 foreach (int column in x.Outside)
                     to[x.Source[column]] += from[column];
             }
-        }
+        });
     }
 
     /// <inheritdoc/>
@@ -97,12 +97,7 @@ public sealed class Blur : ILinearOperator
                 new ComplexLanes(Vector<float>.One / (h.Re * h.Re + h.Im * h.Im + new Vector<float>(shift)), default))));
         }
 
-        for (int channel = 0; channel < Scene.Channels; channel++)
-        {
-            Load(scene, Scene, channel, 0);
-            grid.Filter(inverse.Value.Transfers[channel % transfers.Length], conjugate: false);
-            Unload(scene, Scene, channel, 0);
-        }
+        Filter(inverse.Value.Transfers, conjugate: false, layer => Unload(scene, Scene, layer), layer => Load(scene, Scene, layer));
     }
 
     /// <summary>The part of a scene that lies under the data.</summary>
@@ -112,7 +107,7 @@ public sealed class Blur : ILinearOperator
         for (int channel = 0; channel < Data.Channels; channel++)
         {
             for (int row = 0; row < Data.Height; row++)
-                Row(scene, Scene, channel, row + Margin).Slice(Margin, Data.Width).CopyTo(Row(data, Data, channel, row));
+                Row(scene, Scene, channel + z.Margin, row + Margin).Slice(Margin, Data.Width).CopyTo(Row(data, Data, channel, row));
         }
 
         return data;
@@ -122,11 +117,11 @@ public sealed class Blur : ILinearOperator
     public float[] Extend(float[] data)
     {
         var scene = new float[Scene.Length];
-        for (int channel = 0; channel < Data.Channels; channel++)
+        for (int channel = 0; channel < Scene.Channels; channel++)
         {
             for (int row = 0; row < Scene.Height; row++)
             {
-                Span<float> from = Row(data, Data, channel, Math.Clamp(row - Margin, 0, Data.Height - 1));
+                Span<float> from = Row(data, Data, Math.Clamp(channel - z.Margin, 0, Data.Channels - 1), Math.Clamp(row - Margin, 0, Data.Height - 1));
                 Span<float> to = Row(scene, Scene, channel, row);
                 to[..Margin].Fill(from[0]);
                 from.CopyTo(to[Margin..]);
@@ -140,32 +135,41 @@ public sealed class Blur : ILinearOperator
     private static Span<float> Row(float[] image, Shape shape, int channel, int row) =>
         image.AsSpan((channel * shape.Height + row) * shape.Width, shape.Width);
 
-    private void Load(float[] image, Shape shape, int channel, int inset)
+    // Each layer of the grid is loaded, filtered and unloaded. Those of a volume are all loaded first.
+    private void Filter(ComplexLanes[][] by, bool conjugate, Action<int> unload, Action<int> load)
+    {
+        stack?.Filter(by, conjugate, load, unload);
+        for (int layer = 0; stack is null && layer < Data.Channels; layer++)
+        {
+            load(layer);
+            grid.Filter(by[layer % by.Length], conjugate);
+            unload(layer);
+        }
+    }
+
+    private void Draw(Kernel kernel, int layer, int layers)
     {
         grid.Clear();
-        for (int row = 0; row < shape.Height; row++)
+        for (int slice = Kernel.Modulo(layer + kernel.CentreZ, layers); slice < kernel.Depth; slice += layers)
+            kernel.Wrap(grid.Width, grid.Height, (column, row, value) => grid.Row(row)[column] += value, slice);
+    }
+
+    // Where an image of the data's shape or of the scene's lies: its channel in this layer, and its inset from the scene's edge.
+    private (int Channel, int Inset) Place(Shape shape, int layer) =>
+        (layer - z.SceneStart - (Scene.Channels - shape.Channels) / 2, (Scene.Width - shape.Width) / 2);
+
+    private void Load(float[] image, Shape shape, int layer)
+    {
+        grid.Clear();
+        var (channel, inset) = Place(shape, layer);
+        for (int row = 0; (uint)channel < shape.Channels && row < shape.Height; row++)
             Row(image, shape, channel, row).CopyTo(grid.Row(y.SceneStart + inset + row)[(x.SceneStart + inset)..]);
     }
 
-    private void Unload(float[] image, Shape shape, int channel, int inset)
+    private void Unload(float[] image, Shape shape, int layer)
     {
-        for (int row = 0; row < shape.Height; row++)
+        var (channel, inset) = Place(shape, layer);
+        for (int row = 0; (uint)channel < shape.Channels && row < shape.Height; row++)
             grid.Row(y.SceneStart + inset + row).Slice(x.SceneStart + inset, shape.Width).CopyTo(Row(image, shape, channel, row));
-    }
-
-    /// <summary>One axis of the FFT grid: the scene pixel behind each position, and the positions outside the scene.</summary>
-    private sealed record Axis(int SceneStart, int[] Source, int[] Outside)
-    {
-        public static Axis Of(int data, int margin, int behind, int ahead, Boundary boundary)
-        {
-            bool wraps = boundary == Boundary.Periodic, exact = wraps && Fft.IsFast(data);
-            int before = exact ? 0 : Math.Max(behind, margin), after = exact ? 0 : Math.Max(ahead, margin);
-            int start = before - margin, scene = data + 2 * margin;
-            int[] positions = [.. Enumerable.Range(0, Fft.NextFast(before + data + after))];
-            return new Axis(
-                start,
-                Array.ConvertAll(positions, i => wraps ? Kernel.Modulo(i - start, scene) : Math.Clamp(i - start, 0, scene - 1)),
-                Array.FindAll(positions, i => i < start || i >= start + scene));
-        }
     }
 }

@@ -13,7 +13,7 @@ public sealed record RichardsonLucy
     public Solution Solve(PoissonProblem problem, Workers workers, Watcher? watcher = null)
     {
         var data = new PoissonTerm(
-            [.. problem.Data.Counts.Select((n, i) => problem.Data.Weights[i] > 0 ? Math.Max(n, 0) : float.NaN)], problem.Data.Background);
+            Array.ConvertAll(problem.Data.Counts, n => Math.Max(n, 0)), problem.Data.Background, problem.Data.Weights);
         float[] scene = (float[])problem.Start.Clone(), light = new float[data.Counts.Length];
         float[] cover = new float[scene.Length], slope = new float[scene.Length];
         problem.Operator.Adjoint(data.Weights, cover);

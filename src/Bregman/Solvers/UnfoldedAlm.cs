@@ -30,7 +30,7 @@ internal static class UnfoldedAlm
             for (int i = 0; i < w.Length; i++)
             {
                 double floor = problem.Data.Background[i] / peak, half = (light[i] + w[i] + floor - problem.Data.Weights[i] / step[1]) / 2;
-                w[i] -= (float)(half + Math.Sqrt(half * half + Math.Max(problem.Data.Counts[i], 0) / peak / step[1]) - floor);
+                w[i] -= (float)(half + Math.Sqrt(half * half + problem.Data.Weights[i] * Math.Max(problem.Data.Counts[i], 0) / peak / step[1]) - floor);
             }
 
             blur.Adjoint(w, target);

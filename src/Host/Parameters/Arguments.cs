@@ -46,6 +46,9 @@ internal sealed class Arguments
         .Where(pair => pair.Key.Declared.IsPath || pair.Value is Frame or FrameOrText { Frame: not null } or FrameOrNumber { Frame: not null })
         .Select(pair => shown[pair.Key.Name]!.ToString());
 
+    /// <summary>The paths given for output parameters, by name.</summary>
+    public Dictionary<string, string> Outputs => values.Where(pair => pair.Key.Declared.IsOutput).ToDictionary(pair => pair.Key.Name, pair => (string)pair.Value);
+
     /// <summary>A new instance that holds the values.</summary>
     public T Create<T>()
         where T : notnull
@@ -66,7 +69,7 @@ internal sealed class Arguments
         {
             ParameterKind.Switch => bool.TryParse(text, out bool on) ? on : null,
             ParameterKind.Integer => Integer(text),
-            ParameterKind.Number => Number(text),
+            ParameterKind.Number => declared.Forms.Contains(text.ToLowerInvariant()) ? double.NaN : Number(text),
             ParameterKind.Choice => parameter.Choices.GetValueOrDefault(text.ToLowerInvariant()),
             ParameterKind.Integers => Array.ConvertAll(text.Split(','), Integer) is var items && !items.Contains(null)
                 ? Array.ConvertAll(items, item => item!.Value)

@@ -33,13 +33,13 @@ internal static class Schema
         {
             ParameterKind.Switch => "true or false",
             ParameterKind.Integer => "a whole number" + limits,
-            ParameterKind.Number => "a number" + limits,
+            ParameterKind.Number => Words.Or(["a number" + limits, .. declared.Forms]),
             ParameterKind.Integers => $"whole numbers{limits}, with commas between them",
             ParameterKind.Choice => Words.Or(parameter.Choices.Keys),
             ParameterKind.FrameOrNumber => "an image file or a number" + limits,
             ParameterKind.Frame or ParameterKind.FrameOrText => Words.Or(["an image file", .. declared.Forms]) + limits,
             ParameterKind.Texts => declared.IsPath ? "one or more paths" : "one or more values",
-            _ => Words.Or([declared.IsPath ? "a path" : "text", .. declared.Forms]),
+            _ => Words.Or([declared.IsPath || declared.IsOutput ? "a path" : "text", .. declared.Forms]),
         };
     }
 
@@ -78,8 +78,8 @@ internal static class Schema
         {
             ParameterKind.Switch => "boolean",
             ParameterKind.Integer or ParameterKind.Integers => "integer",
-            ParameterKind.Number => "number",
-            ParameterKind.FrameOrNumber => Json.Array(["number", "string"]),
+            ParameterKind.Number when declared.Forms.Length == 0 => "number",
+            ParameterKind.Number or ParameterKind.FrameOrNumber => Json.Array(["number", "string"]),
             _ => (JsonNode)"string",
         };
         Add(item, "minimum", Json.Number(declared.Min));
@@ -90,7 +90,7 @@ internal static class Schema
         Add(schema, "x-forms", declared.Forms.Length > 0 ? Json.Array(declared.Forms) : null);
         Add(schema, "x-advanced", declared.Advanced ? true : null);
         bool isFrame = parameter.Kind is ParameterKind.Frame or ParameterKind.FrameOrNumber or ParameterKind.FrameOrText;
-        Add(schema, "x-file", isFrame ? "frame" : declared.IsPath ? "path" : null);
+        Add(schema, "x-file", isFrame ? "frame" : declared.IsOutput ? "output" : declared.IsPath ? "path" : null);
         return schema;
 
         static void Add(JsonObject to, string key, JsonNode? value)

@@ -50,6 +50,8 @@ internal sealed class Batch(Arguments arguments, Session session, OutputPlan pla
         var planes = new ResultPlanes(result, job.Preview is null ? [] : Preview.Planes(result.Info), session.Cancellation);
         Frame? before = job.Preview is null ? null : Preview.Excerpt(input);
         session.Files.Write(planes.Frame, job.Output, options, session.Overwrite);
+        foreach (var (parameter, path) in job.Extras.Where(extra => run.Attached.ContainsKey(extra.Key)))
+            session.Files.Write(run.Attached[parameter], path, new WriteOptions { Warn = run.Warn }, session.Overwrite);
         JsonObject report = run.Report(job.Input, job.Output);
         session.Terminal.Inform($"wrote {job.Output} in {run.Summary()}");
         if (job.Preview is not null)

@@ -11,14 +11,7 @@ internal sealed class CommandRun(string name, Session session) : CommandContext
 
     public override CancellationToken Cancellation => session.Cancellation;
 
-    public override TextWriter Results
-    {
-        get
-        {
-            session.Terminal.ClearProgress();
-            return session.Terminal.Results;
-        }
-    }
+    public override TextWriter Results => session.Terminal.Results;
 
     public override void Progress(double done) => session.Terminal.Progress(name, done);
 

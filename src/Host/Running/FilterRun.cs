@@ -15,6 +15,11 @@ internal sealed class FilterRun(Arguments arguments, Session session, Action<dou
     /// <summary>Goes before each message, to tell the files of a batch apart.</summary>
     public string Prefix { get; init; } = "";
 
+    /// <summary>The frames for output parameters, by name.</summary>
+    public Dictionary<string, Frame> Attached { get; } = [];
+
+    public override TextWriter Results => session.Terminal.Results;
+
     public override int Threads => session.Threads;
 
     public override long Memory => session.Memory;
@@ -42,6 +47,8 @@ internal sealed class FilterRun(Arguments arguments, Session session, Action<dou
 
     public override void Resolve(string parameter, string value, string origin) =>
         (parameters[parameter], origins[parameter]) = (value, origin);
+
+    public override void Attach(string parameter, Frame frame) => Attached[parameter] = frame;
 
     public override void Record(PlaneReport report)
     {

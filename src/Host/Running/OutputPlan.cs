@@ -2,12 +2,12 @@ using Faint.Host.Files;
 
 namespace Faint.Host.Running;
 
-internal sealed record Job(string Input, string Output, string? Preview);
+internal sealed record Job(string Input, string Output, string? Preview, IReadOnlyDictionary<string, string> Extras);
 
 /// <summary>The name of every file that a run will write.</summary>
 internal sealed class OutputPlan
 {
-    public OutputPlan(IReadOnlyList<string> inputs, string output, string? report, string? preview, FrameFiles files)
+    public OutputPlan(IReadOnlyList<string> inputs, string output, string? report, string? preview, IReadOnlyDictionary<string, string> extras, FrameFiles files)
     {
         bool folder = inputs.Count > 1 || Path.EndsInDirectorySeparator(output) || Directory.Exists(output);
         if (output.Length == 0 || report?.Length == 0 || preview?.Length == 0)
@@ -15,11 +15,15 @@ internal sealed class OutputPlan
         if (folder && File.Exists(Path.TrimEndingDirectorySeparator(output)))
             throw new BadInputException($"{output} is a file, but the results need a folder; give -o another name");
         Report = report;
-        Jobs = [.. inputs.Select(input => new Job(input, folder ? Path.Combine(output, files.OutputName(input)) : output, PreviewOf(input)))];
+        Jobs = [.. inputs.Select(input => new Job(
+            input,
+            folder ? Path.Combine(output, files.OutputName(input)) : output,
+            preview is null ? null : Own(preview, input),
+            extras.ToDictionary(extra => extra.Key, extra => Own(extra.Value, input))))];
 
-        string? PreviewOf(string input) => preview is null || inputs.Count == 1
-            ? preview
-            : $"{Path.ChangeExtension(preview, null)}-{files.OutputName(input)}{Path.GetExtension(preview)}";
+        // With several inputs, each gets a side file of its own.
+        string Own(string path, string input) =>
+            inputs.Count == 1 ? path : $"{Path.ChangeExtension(path, null)}-{files.OutputName(input)}{Path.GetExtension(path)}";
     }
 
     public IReadOnlyList<Job> Jobs { get; }
@@ -45,6 +49,8 @@ internal sealed class OutputPlan
                 owners.Remove(self);
             Claim(job.Output, $"the result of {job.Input}", image: true);
             Claim(job.Preview, "the preview", image: true);
+            foreach (var (parameter, path) in job.Extras)
+                Claim(path, $"the {parameter}", image: true);
         }
 
         Claim(Report, "the report", image: false);

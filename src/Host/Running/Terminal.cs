@@ -12,7 +12,14 @@ internal sealed class Terminal(TextWriter results, TextWriter messages, bool int
     private double firstSeconds, lastDrawn;
     private int drawnLength;
 
-    public TextWriter Results => results;
+    public TextWriter Results
+    {
+        get
+        {
+            ClearProgress();
+            return results;
+        }
+    }
 
     /// <summary>Only warnings and errors are shown.</summary>
     public bool Quiet { get; set; }

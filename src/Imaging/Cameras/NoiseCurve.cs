@@ -14,6 +14,7 @@ internal sealed class NoiseCurve
         Math.Sqrt((i < Side ? 1.0 : 2.0) / Side) * Math.Cos(Math.PI * (i / Side) * (i % Side + 0.5) / Side))];
 
     private readonly List<Block> blocks = [];
+    private readonly List<(float Top, int AtTop, int JustBelow)> tops = [];
     private int flatBlocks;
 
     private NoiseCurve()
@@ -40,6 +41,13 @@ internal sealed class NoiseCurve
     /// <summary>False for a tiny frame, or one whose only noise is rounding.</summary>
     public bool IsMeasurable => IsPhotonCounts || (Points.Count > 0 && flatBlocks < blocks.Count && Redness < 200
         && (!IsWhole || Points.Max(point => point.Variance) > 0.15));
+
+    /// <summary>
+    /// The level at which pixels saturate, if any is seen to: the top of a converter's range, or a highest value that far more
+    /// pixels share than its noise would allow.
+    /// </summary>
+    public double Ceiling => tops.Exists(plane => plane.Top == Highest && Highest > Lowest && (Highest is 4095 or 16383 or 65535
+        || (plane.AtTop > 8 + plane.JustBelow && IsMeasurable && (Highest > 30 || !IsWhole)))) ? Highest : double.MaxValue;
 
     /// <summary>Measures a few planes, spread over the frame.</summary>
     public static NoiseCurve Measure(Frame frame)
@@ -72,6 +80,8 @@ internal sealed class NoiseCurve
         // Many pixels at one high value are saturated, and have lost their noise.
         Highest = Math.Max(Highest, top);
         float saturation = atTop > 8 && (top > 30 || !IsWhole) && top > Lowest && atTop < plane.Length / 2 ? top : float.NaN;
+        float near = top - (float)Math.Max(0.003 * (top - Lowest), IsWhole ? 2 : 0);
+        tops.Add((top, float.IsNaN(saturation) ? 0 : atTop, float.IsNaN(saturation) ? 0 : plane.Count(value => value >= near && value < top)));
         int step = Math.Max(Side / 2, (int)Math.Sqrt((double)plane.Length / mostBlocks));
         double share = Math.Min(1, (double)step * step / (Side * Side));
         Span<double> pixels = stackalloc double[Side * Side];

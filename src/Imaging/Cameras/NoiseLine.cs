@@ -34,6 +34,10 @@ internal sealed record NoiseLine(double Gain, double Zero, bool IsCertain)
         return new NoiseLine((level - zero) / variance, zero, false);
     }
 
+    /// <summary>The typical logarithm of the factor by which a well-measured level's variance misses the line.</summary>
+    public double Misfit(IReadOnlyList<NoisePoint> points) => Math.Sqrt(points.Where(point => point.Blocks >= 20)
+        .Select(point => Math.Pow(Math.Log(point.Variance * Gain / Math.Max(point.Mean - Zero, 1e-30)), 2)).DefaultIfEmpty().Average());
+
     public static NoiseLine FitZero(IReadOnlyList<NoisePoint> points, double gain)
     {
         double[] expected = [.. points.Select(point => point.Variance)];

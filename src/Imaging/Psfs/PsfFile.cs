@@ -2,25 +2,38 @@ using Faint.Bregman.Operators;
 
 namespace Faint.Imaging.Psfs;
 
-/// <summary>PSFs that are given as an image: at any scale, of any size, centred or not.</summary>
+/// <summary>PSFs that are given as an image or a stack: at any scale, of any size, centred or not.</summary>
 internal static class PsfFile
 {
     public static Kernel[] Read(Frame psf, string name, PsfCentre centre, FrameInfo frame, RunContext context)
     {
         FrameInfo info = psf.Info;
-        if (info.Planes != 1 && (info.Planes != frame.Channels || info.Channels != info.Planes))
-            throw new BadInputException($"the PSF {name} has {info.Planes} planes; give one plane, or one channel for each of the frame's {frame.Channels}");
-        if (info.PixelSize is { } own && frame.PixelSize is { } wanted && own.Unit == wanted.Unit && Math.Abs(own.X / wanted.X - 1) > 0.02)
-            context.Warn($"the PSF has pixels of {own.X:G4} {own.Unit} and the frame of {wanted.X:G4} {wanted.Unit}; resample the PSF to match");
 
-        return [.. Enumerable.Range(0, info.Planes).Select(index =>
+        // A stack that says nothing of its axes has one plane for each channel, if the frame has no depth.
+        int channels = info.Channels == 1 && frame.Slices == 1 && info.Planes == frame.Channels ? info.Planes : info.Channels;
+        if (channels != 1 && channels != frame.Channels)
+            throw new BadInputException($"the PSF {name} has {channels} channels and the frame {frame.Channels}; give one channel, or one for each");
+        var shape = new Shape(info.Width, info.Height, info.Planes / channels);
+        CheckScale(info.PixelSize, frame.PixelSize, shape.Channels > 1, context);
+        Frame upright = psf.InRowOrder(frame.RowOrder);
+        return [.. Enumerable.Range(0, channels).Select(channel =>
         {
-            float[] values = Clean(psf.InRowOrder(frame.RowOrder).ReadPlane(index), name, context);
+            float[] values = Clean([.. Enumerable.Range(0, shape.Channels).SelectMany(slice => upright.ReadPlane(slice * channels + channel))], name, context);
             int middleY = info.RowOrder == frame.RowOrder ? info.Height / 2 : info.Height - 1 - info.Height / 2;
             return centre == PsfCentre.Middle
-                ? new Kernel(values, info.Width, info.Height, info.Width / 2, middleY)
-                : Centred(values, info.Width, info.Height, context);
+                ? new Kernel(values, info.Width, info.Height, info.Width / 2, middleY, shape.Channels / 2)
+                : Centred(shape, values, context);
         })];
+    }
+
+    private static void CheckScale(PixelSize? own, PixelSize? wanted, bool deep, RunContext context)
+    {
+        if (own is null || wanted is null || own.Unit != wanted.Unit)
+            return;
+        if (Math.Abs(own.X / wanted.X - 1) > 0.02)
+            context.Warn($"the PSF has pixels of {own.X:G4} {own.Unit} and the frame of {wanted.X:G4} {wanted.Unit}; resample the PSF to match");
+        if (deep && own.Z / wanted.Z is < 0.98 or > 1.02)
+            context.Warn($"the PSF has slices {own.Z:G4} {own.Unit} apart and the frame {wanted.Z:G4} {wanted.Unit}; resample the PSF to match");
     }
 
     private static float[] Clean(float[] values, string name, RunContext context)
@@ -35,50 +48,42 @@ internal static class PsfFile
         return Array.ConvertAll(values, value => Math.Max(value, 0));
     }
 
-    private static Kernel Centred(float[] values, int width, int height, RunContext context)
+    private static Kernel Centred(Shape shape, float[] values, RunContext context)
     {
+        int[] lengths = [shape.Width, shape.Height, shape.Channels];
+        int peak = Array.IndexOf(values, values.Max());
+
         // FFT code wants the peak in a corner, with the rest wrapped around the edges.
-        var (peakY, peakX) = Math.DivRem(Array.IndexOf(values, values.Max()), width);
-        float opposite = Math.Min(values[peakY * width + width - 1 - peakX], values[(height - 1 - peakY) * width + peakX]);
-        if (Math.Min(width, height) > 3 && peakX % (width - 1) == 0 && peakY % (height - 1) == 0 && opposite > 2 * values[height / 2 * width + width / 2])
+        float opposite = Math.Min(values[Moved(peak, (axis, at) => axis == 0 ? lengths[0] - 1 - at : at)], values[Moved(peak, (axis, at) => axis == 1 ? lengths[1] - 1 - at : at)]);
+        if (Math.Min(shape.Width, shape.Height) > 3 && peak % shape.Width % (shape.Width - 1) == 0 && peak / shape.Width % shape.Height % (shape.Height - 1) == 0
+            && opposite > 2 * values[Moved(peak, (axis, at) => axis < 2 ? lengths[axis] / 2 : at)])
         {
             float[] wrapped = values;
-            values = [.. wrapped.Select((_, i) => wrapped[(i / width + height - height / 2) % height * width + (i % width + width - width / 2) % width])];
+            bool inDepth = peak / (shape.Width * shape.Height) is var slice && (slice == 0 || slice == shape.Channels - 1);
+            values = [.. wrapped.Select((_, i) => wrapped[Moved(i, (axis, at) => axis < 2 || inDepth ? (at + lengths[axis] - lengths[axis] / 2) % lengths[axis] : at)])];
             context.Inform("the PSF had its peak in a corner, and was moved to the middle");
         }
 
-        var (x, y) = Centroid(values, width);
-        if (Math.Abs(x - (width - 1) / 2.0) > 0.75 || Math.Abs(y - (height - 1) / 2.0) > 0.75)
-            context.Inform($"the PSF is off centre, at ({x:F1}, {y:F1}), and was recentred; --psf-centre middle takes it as given");
+        // The faintest part is left out: in a measured PSF it is mostly noise, and in a deep one the light that is out of focus.
+        double[] centroid = KernelShapes.Centroid(shape, values, shape.Channels > 1 ? 0.3 : 0.01);
+        if (centroid.Where((at, axis) => Math.Abs(at - (lengths[axis] - 1) / 2.0) > 0.75).Any())
+        {
+            string place = string.Join(", ", centroid.Take(shape.Channels > 1 ? 3 : 2).Select(at => $"{at:F1}"));
+            context.Inform($"the PSF is off centre, at ({place}), and was recentred; --psf-centre middle takes it as given");
+        }
 
         // Less than this is not worth the slight blur that interpolation adds.
         const double Negligible = 0.05;
-        int centreX = (int)Math.Round(x), centreY = (int)Math.Round(y);
-        if (Math.Abs(centreX - x) > Negligible)
-            values = Shift(values, centreX - x, (i, by) => i % width + by is var to && to >= 0 && to < width ? i + by : -1);
-        if (Math.Abs(centreY - y) > Negligible)
-            values = Shift(values, centreY - y, (i, by) => i / width + by is var to && to >= 0 && to < height ? i + by * width : -1);
-        return new Kernel(values, width, height, centreX, centreY);
-    }
-
-    // The faintest hundredth is left out: in a measured PSF it is mostly noise, spread over the whole file.
-    private static (double X, double Y) Centroid(float[] values, int width)
-    {
-        double floor = 0.01 * values.Max(), sum = 0, x = 0, y = 0;
-        for (int i = 0; i < values.Length; i++)
+        int[] centre = Array.ConvertAll(centroid, at => (int)Math.Round(at));
+        for (int axis = 0; axis < centre.Length; axis++)
         {
-            double weight = Math.Max(values[i] - floor, 0);
-            (sum, x, y) = (sum + weight, x + weight * (i % width), y + weight * (i / width));
+            if (Math.Abs(centre[axis] - centroid[axis]) > Negligible)
+                values = Array.ConvertAll(KernelShapes.Shift(shape, values, axis, centre[axis] - centroid[axis]), value => Math.Max(value, 0));
         }
 
-        return (x / sum, y / sum);
-    }
+        return new Kernel(values, shape.Width, shape.Height, centre[0], centre[1], centre[2]);
 
-    // Cubic Lagrange interpolation, which moves the centroid exactly and keeps the width.
-    private static float[] Shift(float[] values, double distance, Func<int, int, int> neighbour)
-    {
-        int[] taps = [.. Enumerable.Range((int)Math.Floor(-distance) - 1, 4)];
-        double[] weights = [.. taps.Select(tap => taps.Where(other => other != tap).Aggregate(1.0, (product, other) => product * (-distance - other) / (tap - other)))];
-        return [.. values.Select((_, i) => (float)Math.Max(0, taps.Select((tap, k) => neighbour(i, tap) is >= 0 and var from ? weights[k] * values[from] : 0).Sum()))];
+        int Moved(int i, Func<int, int, int> move) =>
+            (move(2, i / (shape.Width * shape.Height)) * shape.Height + move(1, i / shape.Width % shape.Height)) * shape.Width + move(0, i % shape.Width);
     }
 }

@@ -17,10 +17,14 @@ internal static class PsfProfile
         {
             ("gaussian", [>= Narrowest and <= Widest and var width]) =>
                 Kernel.Sample((int)Math.Ceiling(2.2 * width), (x, y) => Math.Pow(2, -4 * (x * x + y * y) / (width * width))),
+            ("gaussian", [>= Narrowest and <= 40 and var width, >= Narrowest and <= 40 and var depth]) => Kernel.Sample(
+                (int)Math.Ceiling(1.8 * width),
+                (int)Math.Ceiling(1.8 * depth),
+                (x, y, z) => Math.Pow(2, -4 * ((x * x + y * y) / (width * width) + z * z / (depth * depth)))),
             ("moffat", [>= Narrowest and <= Widest and var width, > 1 and <= 100 and var beta]) => Moffat(width, beta),
             ("moffat", _) => throw new BadInputException(
                 $"--psf cannot be '{text}'; give a width from {Narrowest} to {Widest} pixels and a beta above 1, as in moffat:3.5,2.5"),
-            _ => throw new BadInputException($"--psf cannot be '{text}'; give a width from {Narrowest} to {Widest} pixels, as in gaussian:3.5"),
+            _ => throw new BadInputException($"--psf cannot be '{text}'; give a width from {Narrowest} to {Widest} pixels, as in gaussian:3.5, or two up to 40 for a stack"),
         };
     }
 

@@ -25,8 +25,12 @@ public sealed class ParameterAttribute(string description) : Attribute
     /// <summary>Whether text names a file or folder, unless it is one of the <see cref="Forms"/>.</summary>
     public bool IsPath { get; set; }
 
+    /// <summary>Whether text names an image that a filter gives to <see cref="FilterContext.Attach"/>, beside its result.</summary>
+    public bool IsOutput { get; set; }
+
     /// <summary>
     /// What may stand in place of a file, such as "auto" or "gaussian:FWHM". Text is of a form if they agree up to the colon.
+    /// A double may have one form, such as "auto", and is then NaN.
     /// </summary>
     public string[] Forms { get; set; } = [];
 

@@ -30,7 +30,7 @@ internal static partial class Card
     public static string Format(MetadataEntry entry)
     {
         if (entry.Original is { Length: > 0 } cards && cards.Length % Length == 0 && Parse(cards) == entry)
-            return cards;
+            return Mend(entry, cards);
         return entry.Key is "COMMENT" or "HISTORY" ? Commentary(entry.Key, entry.Value)
             : !Keyword().IsMatch(entry.Key) || entry.Key is "END" or "CONTINUE" ? Commentary("COMMENT", $"{entry.Key}: {entry.Value}")
             : entry.Value is "T" or "F" || Numeric().IsMatch(entry.Value) ? Plain(entry.Key, entry.Value.ToUpperInvariant())
@@ -52,6 +52,28 @@ internal static partial class Card
     /// <summary>Text over as many cards as it takes. Each further card starts with the mark.</summary>
     public static string Commentary(string key, string text, string mark = "") =>
         string.Concat(Pieces(Text.Escape(text), Length - 8 - mark.Length, piece => piece).Select((piece, i) => Finish($"{key,-8}{(i > 0 ? mark : "")}{piece}", null)));
+
+    // Camera software breaks the standard in small ways. The meaning is kept, in a form that strict readers take.
+    private static string Mend(MetadataEntry entry, string cards)
+    {
+        string key = cards[..8].TrimEnd();
+        bool hasValue = cards[8] == '=' && key is not ("COMMENT" or "HISTORY" or "");
+        if (key.Length > 0 && !Keyword().IsMatch(key))
+        {
+            return Keyword().IsMatch(key.ToUpperInvariant()) ? Format(Parse(key.ToUpperInvariant().PadRight(8) + cards[8..]))
+                : Commentary("COMMENT", cards[..Length].TrimEnd());
+        }
+
+        if (!hasValue)
+            return cards;
+        if (Coordinate().IsMatch(key) && (Text.Number(entry.Value) is null || cards.AsSpan(9).TrimStart()[0] == '\''))
+            return Text.Number(entry.Value) is double number ? Number(key, number) : Commentary("COMMENT", cards[..Length].TrimEnd());
+        int comment = cards.IndexOf('/', 9, Length - 9) is >= 0 and var slash ? slash : Length;
+        string raised = cards[..comment].ToUpperInvariant() + cards[comment..];
+        return Field().IsMatch(cards[9..Length]) ? cards
+            : !cards[9..comment].Contains('\'', StringComparison.Ordinal) && Field().IsMatch(raised[9..Length]) ? raised
+            : Quoted(key, entry.Value);
+    }
 
     private static string Finish(string card, string? comment) =>
         (comment is null || card.Length + comment.Length + 3 > Length ? card : $"{card,-30} / {comment}").PadRight(Length)[..Length];
@@ -88,4 +110,10 @@ internal static partial class Card
 
     [GeneratedRegex(@"^[+-]?[0-9]{1,20}(\.[0-9]{0,20})?([eE][+-]?[0-9]{1,3})?\z")]
     private static partial Regex Numeric();
+
+    [GeneratedRegex(@"^ (?: *(?:'(?:[^']|'')*'|[TF]|[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[ED][+-]?[0-9]+)?|\([^)]*\)))? *(?:/.*)?\z")]
+    private static partial Regex Field();
+
+    [GeneratedRegex(@"^(CRPIX|CRVAL|CDELT|CROTA|CRDER|CSYER|CD\d_|PC\d_)\d[A-Z]?\z")]
+    private static partial Regex Coordinate();
 }

@@ -40,6 +40,26 @@ public sealed class FitsTests : Workspace
     }
 
     [TestMethod]
+    [DataRow("EPOCH   =      1.95e+03 /of RA", "EPOCH   =      1.95E+03 /of RA")]
+    [DataRow("exptime = 5", "EXPTIME = 5")]
+    [DataRow("FILTER  = H alpha", "FILTER  = 'H alpha '")]
+    [DataRow("CRVAL1  = '12.5'", "CRVAL1  =                 12.5")]
+    [DataRow("IPPS-B/P= 3", "COMMENT IPPS-B/P= 3")]
+    public void ACardThatBreaksTheStandardIsMended(string card, string mended)
+    {
+        File.WriteAllBytes(At("in.fits"), Image(16, 1, 1, Shorts([1]), card));
+        Run("convert ~in.fits -o ~out.fits").Succeeded();
+        Assert.Contains(mended, Cards(At("out.fits")));
+    }
+
+    [TestMethod]
+    public void AClaimPastTheLimitsIsRefusedAtOnce()
+    {
+        File.WriteAllBytes(At("in.fits"), Image(-32, 900_000, 900_000, []));
+        Run("info ~in.fits").Refused("limit of 500 million pixels");
+    }
+
+    [TestMethod]
     public void TextFromAnotherFormatCannotMakeACard()
     {
         Frame frame = Scenes.Star(0);

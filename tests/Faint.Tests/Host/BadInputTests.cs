@@ -18,7 +18,7 @@ public sealed class BadInputTests : Workspace
     [DataRow("deblur ~in.fits -o ~out.fits --psf ~nan.fits", "NaN")]
     [DataRow("deblur ~in.fits -o ~out.fits --psf ~none.fits", "none.fits")]
     [DataRow("deblur ~in.fits -o ~out.fits --psf gaussian:0", "gaussian:3.5")]
-    [DataRow("deblur ~in.fits -o ~out.fits --psf gaussian:3,5", "gaussian:3.5")]
+    [DataRow("deblur ~in.fits -o ~out.fits --psf gaussian:3,5", "has 19 slices and the frame 1")]
     [DataRow("deblur ~in.fits -o ~out.fits --psf moffat:3,1", "beta above 1")]
     [DataRow("deblur ~in.fits -o ~out.fits --psf gaussian:3 --strenght 2", "did you mean --strength")]
     [DataRow("deblur ~in.fits -o ~out.fits --psf gaussian:3 --iterations 0", "from 1 to")]

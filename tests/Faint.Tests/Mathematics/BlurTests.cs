@@ -48,6 +48,26 @@ public sealed class BlurTests
     }
 
     [TestMethod]
+    [DataRow(5, Boundary.Open)]
+    [DataRow(7, Boundary.Periodic)]
+    [DataRow(2, Boundary.Periodic)]
+    public void AVolumesBlurPutsThePsfAtAPointAndHasItsAdjoint(int slices, Boundary boundary)
+    {
+        var deep = new Kernel(Scenes.Uniform(3 * 4 * 4, 7, 0, 1), 3, 4, 1, 2, 1);
+        var blur = new Blur(deep, new Shape(11, 9, slices), boundary, new Workers(2));
+        float[] scene = Scenes.Uniform(blur.Scene.Length, 1, -1, 1), data = Scenes.Uniform(blur.Data.Length, 2, -1, 1);
+        float[] forward = new float[data.Length], back = new float[scene.Length];
+        blur.Apply(scene, forward);
+        blur.Adjoint(data, back);
+        Assert.AreEqual(Measures.Dot(forward, data), Measures.Dot(scene, back), 1e-4);
+
+        blur.Apply(blur.Extend([.. data.Select((_, i) => i == (9 + 4) * 11 + 5 ? 1f : 0)]), forward);
+        Assert.IsLessThan(1e-6, Measures.Furthest([.. data.Select((_, i) => At(i, 0) + (slices == 2 ? At(i, 2) : 0))], forward));
+
+        float At(int i, int wrap) => deep[i % 11 - 5, i / 11 % 9 - 4, i / 99 - 1 + wrap];
+    }
+
+    [TestMethod]
     [DynamicData(nameof(Cases))]
     public void PreconditionerIsSymmetricAndPositive(int width, int height, int channels, Boundary boundary)
     {

@@ -41,6 +41,16 @@ public sealed class EngineTests
     }
 
     [TestMethod]
+    public void AVolumesPriorHasItsGradient()
+    {
+        var prior = new VolumePrior(new SimdPotential(TestModels.Random(TestModels.Family[0]), Workers.One));
+        var shape = new Shape(9, 7, 4);
+        float[] image = Scenes.Uniform(shape.Length, 3, 1, 4), gradient = new float[image.Length];
+        prior.Evaluate(shape, image, gradient);
+        Measures.CheckGradient(point => prior.Evaluate(shape, point, new float[point.Length]), image, gradient, 0.01f);
+    }
+
+    [TestMethod]
     public void TheGradientThatTrainingWritesOutMatchesTheEngine()
     {
         LibTorch.Load(Places.LibTorch());

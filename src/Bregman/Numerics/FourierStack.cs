@@ -1,0 +1,63 @@
+using System.Runtime.CompilerServices;
+
+namespace Faint.Bregman.Numerics;
+
+/// <summary>A real periodic volume, whose layers pass one at a time through a grid.</summary>
+internal sealed class FourierStack(FourierGrid grid, int depth, Workers workers)
+{
+    private readonly Fft alongZ = new(depth);
+    private readonly ComplexLanes[][] layers = new ComplexLanes[depth][];
+
+    /// <summary>The spectrum of the volume that <paramref name="load"/> puts into the grid, layer by layer.</summary>
+    public ComplexLanes[][] Spectrum(Action<int> load)
+    {
+        Transform(load, null, false);
+        ComplexLanes[][] spectrum = [.. layers];
+        Array.Clear(layers);
+        return spectrum;
+    }
+
+    /// <summary>Multiplies a volume's spectrum by a transfer function, or by its conjugate.</summary>
+    public void Filter(ComplexLanes[][] transfer, bool conjugate, Action<int> load, Action<int> unload)
+    {
+        Transform(load, transfer, conjugate);
+        for (int layer = 0; layer < depth; layer++)
+        {
+            grid.Invert(layers[layer]);
+            unload(layer);
+        }
+    }
+
+    private void Transform(Action<int> load, ComplexLanes[][]? transfer, bool conjugate)
+    {
+        for (int layer = 0; layer < depth; layer++)
+        {
+            load(layer);
+            layers[layer] = grid.Spectrum(layers[layer]);
+        }
+
+        workers.Split(layers[0].Length, (_, first, last) => AlongZ(first, last, transfer, conjugate));
+    }
+
+    // Forwards and, with a transfer function, through it and back.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AlongZ(int first, int last, ComplexLanes[][]? transfer, bool conjugate)
+    {
+        ComplexLanes[] data = new ComplexLanes[depth], spare = new ComplexLanes[depth];
+        for (int i = first; i < last; i++)
+        {
+            for (int k = 0; k < depth; k++)
+                data[k] = layers[k][i];
+            alongZ.Forward(ref data, ref spare);
+            if (transfer is not null)
+            {
+                for (int k = 0; k < depth; k++)
+                    data[k] = (data[k] * (conjugate ? transfer[k][i].Conjugate : transfer[k][i])).Conjugate * (1f / depth);
+                alongZ.Forward(ref data, ref spare);
+            }
+
+            for (int k = 0; k < depth; k++)
+                layers[k][i] = transfer is null ? data[k] : data[k].Conjugate;
+        }
+    }
+}

@@ -1,0 +1,63 @@
+using Faint.Bregman.Operators;
+
+namespace Faint.Imaging.Psfs;
+
+/// <summary>Measures and resamples PSFs. A shape's channels are its slices here.</summary>
+internal static class KernelShapes
+{
+    /// <summary>The full width at half maximum along one axis, through the centre.</summary>
+    public static double Width(Kernel kernel, int dx, int dy, int dz)
+    {
+        return Half(1) + Half(-1);
+
+        double Half(int sign)
+        {
+            int step = 1;
+            while (At(step) > At(0) / 2)
+                step++;
+
+            // A Gaussian's logarithm is linear in the squared distance.
+            double share = At(step) > 0 ? Math.Log(At(0) / 2 / At(step - 1)) / Math.Log(At(step) / At(step - 1)) : 0.25;
+            return Math.Sqrt(double.Lerp((step - 1) * (step - 1), step * step, share));
+
+            double At(int i) => kernel[sign * i * dx, sign * i * dy, sign * i * dz];
+        }
+    }
+
+    public static string Describe(Kernel kernel) =>
+        $"{Width(kernel, 1, 0, 0):F2} x {Width(kernel, 0, 1, 0):F2} pixels" + (kernel.Depth > 1 ? $" and {Width(kernel, 0, 0, 1):F2} slices" : "");
+
+    /// <summary>The kernel as one colour site of a mosaic sees it.</summary>
+    public static Kernel EveryOther(Kernel kernel) => Kernel.Sample(
+        Math.Max(kernel.Width, kernel.Height) / 4 + 1, kernel.Depth / 2, (dx, dy, dz) => kernel[2 * dx, 2 * dy, dz] + (dx == 0 && dy == 0 ? 1e-20 : 0));
+
+    /// <summary>The centre of the light above a share of the peak.</summary>
+    public static double[] Centroid(Shape shape, float[] values, double share)
+    {
+        double floor = share * values.Max(), sum = 0, x = 0, y = 0, z = 0;
+        for (int i = 0; i < values.Length; i++)
+        {
+            double weight = Math.Max(values[i] - floor, 0);
+            sum += weight;
+            (x, y, z) = (x + weight * (i % shape.Width), y + weight * (i / shape.Width % shape.Height), z + weight * (i / (shape.Width * shape.Height)));
+        }
+
+        return [x / sum, y / sum, z / sum];
+    }
+
+    /// <summary>By Lagrange interpolation over six points, which moves the centroid exactly and keeps the width.</summary>
+    public static float[] Shift(Shape shape, float[] values, int axis, double distance)
+    {
+        var (length, stride) = axis switch { 0 => (shape.Width, 1), 1 => (shape.Height, shape.Width), _ => (shape.Channels, shape.Width * shape.Height) };
+        int[] taps = [.. Enumerable.Range((int)Math.Floor(-distance) - 2, 6)];
+        var shifted = new float[values.Length];
+        foreach (int tap in taps)
+        {
+            float weight = (float)taps.Where(other => other != tap).Aggregate(1.0, (product, other) => product * (-distance - other) / (tap - other));
+            for (int i = 0; i < values.Length; i++)
+                shifted[i] += (uint)(i / stride % length + tap) < length ? weight * values[i + tap * stride] : 0;
+        }
+
+        return shifted;
+    }
+}

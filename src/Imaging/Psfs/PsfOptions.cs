@@ -1,0 +1,53 @@
+using Faint.Bregman.Operators;
+
+namespace Faint.Imaging.Psfs;
+
+/// <summary>Which pixel of a PSF's file stands for no shift.</summary>
+public enum PsfCentre
+{
+    /// <summary>Its centre of light, so that the result does not shift.</summary>
+    Auto,
+
+    /// <summary>The pixel at half the width and half the height, rounded down.</summary>
+    Middle,
+}
+
+/// <summary>What goes with a <c>psf</c> parameter, for use as a <see cref="ParameterGroupAttribute"/>.</summary>
+public sealed class PsfOptions
+{
+    /// <summary>The forms of text that <see cref="Resolve"/> takes, for <see cref="ParameterAttribute.Forms"/>.</summary>
+    public const string Gaussian = "gaussian:FWHM[,FWHM_Z]", Moffat = "moffat:FWHM,BETA", Stars = "stars", FromOptics = "optics";
+
+    /// <summary>The description of a <c>psf</c> parameter.</summary>
+    public const string Help = "The point-spread function. Widths are in pixels, stars measures it from the frame's stars or beads, "
+        + "and optics computes a microscope's.";
+
+    /// <summary>Which pixel of a PSF's file stands for no shift.</summary>
+    [Parameter("A PSF file's origin: its centre of light, so that nothing shifts (auto), or its middle pixel.", Advanced = true)]
+    public PsfCentre PsfCentre { get; set; }
+
+    /// <summary>The microscope, for a PSF from its optics.</summary>
+    [ParameterGroup]
+    public OpticsOptions Optics { get; } = new();
+
+    /// <summary>One kernel for each channel of the frame, in the frame's row order. All are flat, or all have depth.</summary>
+    /// <exception cref="BadInputException">It is no usable PSF.</exception>
+    public IReadOnlyList<Kernel> Resolve(FrameOrText psf, Frame frame, FilterContext context)
+    {
+        FrameInfo info = frame.Info;
+        string form = psf.Text.ToLowerInvariant();
+        Kernel[] kernels = psf.Frame is not null ? PsfFile.Read(psf.Frame, psf.Text, PsfCentre, info, context)
+            : form == Stars ? StarPsf.Measure(frame, context)
+            : form == FromOptics ? Optics.Compute(info, context)
+            : [PsfProfile.Sample(psf.Text)];
+        if (kernels[0].Depth > 1 && info.Slices == 1)
+        {
+            throw new BadInputException($"the PSF has {kernels[0].Depth} slices and the frame 1; give a flat PSF or, if the frame's "
+                + $"{info.Planes} planes are slices, add --axes z");
+        }
+
+        if (psf.Frame is null && form is Stars or FromOptics)
+            context.Inform($"the PSF's width at half maximum is {string.Join("; ", kernels.Select(KernelShapes.Describe))}");
+        return [.. Enumerable.Range(0, info.Channels).Select(channel => kernels[channel % kernels.Length])];
+    }
+}

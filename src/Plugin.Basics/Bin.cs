@@ -1,0 +1,46 @@
+namespace Faint.Basics;
+
+internal enum Combination
+{
+    Sum,
+    Mean,
+}
+
+[Contribution("bin", "Joins squares of pixels, and keeps the WCS, the pixel size and the noise model true.")]
+internal sealed class Bin : Filter
+{
+    [Parameter("The side of a square. Rows and columns that are left over are dropped.", Unit = "pixels", Min = 1, Max = 1024)]
+    public int Factor { get; set; } = 2;
+
+    [Parameter("sum keeps the flux, and mean the level. A square with a missing pixel is missing.")]
+    public Combination Mode { get; set; }
+
+    public override Frame Apply(Frame input, FilterContext context)
+    {
+        FrameInfo info = input.Info;
+        if (Factor > Math.Min(info.Width, info.Height))
+            throw new BadInputException($"a factor of {Factor} leaves nothing of {info.Width} x {info.Height} pixels; lower --factor");
+        double area = Factor * Factor, scale = Mode == Combination.Sum ? 1 : 1 / area;
+        FrameInfo binned = info with
+        {
+            Width = info.Width / Factor,
+            Height = info.Height / Factor,
+            IntegerBits = Mode == Combination.Mean ? info.IntegerBits : null,
+            PixelSize = info.PixelSize is { } size ? size with { X = size.X * Factor, Y = size.Y * Factor } : null,
+            Noise = info.Noise is { } noise ? new NoiseModel(noise.Gain / scale, noise.Offset * area * scale, noise.ReadNoise * Factor) : null,
+            Metadata = new Regridding(0, 0, Factor).Apply(info, context),
+        };
+        return Frame.Lazy(binned, index =>
+        {
+            float[] plane = input.ReadPlane(index);
+            var sums = new double[binned.Width * binned.Height];
+            for (int y = 0; y < binned.Height * Factor; y++)
+            {
+                for (int x = 0; x < binned.Width * Factor; x++)
+                    sums[y / Factor * binned.Width + x / Factor] += plane[y * info.Width + x];
+            }
+
+            return Array.ConvertAll(sums, sum => (float)(sum * scale));
+        });
+    }
+}

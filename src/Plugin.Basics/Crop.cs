@@ -1,0 +1,32 @@
+namespace Faint.Basics;
+
+[Contribution("crop", "Cuts out a rectangle, and keeps the WCS and the Bayer pattern true.")]
+internal sealed class Crop : Filter
+{
+    [Parameter("The first column, from 0.", Unit = "pixels", Min = 0)]
+    public int X { get; set; }
+
+    [Parameter("The first row, from 0, as stored: in most FITS files that counts from the bottom.", Unit = "pixels", Min = 0)]
+    public int Y { get; set; }
+
+    [Parameter("The number of columns. When absent, all the rest.", Unit = "pixels", Min = 1)]
+    public int? Width { get; set; }
+
+    [Parameter("The number of rows. When absent, all the rest.", Unit = "pixels", Min = 1)]
+    public int? Height { get; set; }
+
+    public override Frame Apply(Frame input, FilterContext context)
+    {
+        FrameInfo info = input.Info;
+        int width = Width ?? Math.Max(info.Width - X, 1), height = Height ?? Math.Max(info.Height - Y, 1);
+        if (width > info.Width - X || height > info.Height - Y)
+            throw new BadInputException($"{width} x {height} from ({X}, {Y}) reaches past the frame's {info.Width} x {info.Height}; choose a rectangle inside it");
+        return Frame.Lazy(info with { Width = width, Height = height, Metadata = new Regridding(X, Y, 1).Apply(info, context) }, index =>
+        {
+            float[] plane = input.ReadPlane(index), part = new float[width * height];
+            for (int row = 0; row < height; row++)
+                Array.Copy(plane, (Y + row) * info.Width + X, part, row * width, width);
+            return part;
+        });
+    }
+}

@@ -1,0 +1,53 @@
+namespace Faint.Basics;
+
+internal enum Curve
+{
+    Asinh,
+    Linear,
+    Log,
+}
+
+[Contribution("stretch", "Makes a picture for display, from 0 to 255. It is no longer fit for measuring or restoring.")]
+internal sealed class Stretch : Filter
+{
+    private const int MostSamples = 2_000_000;
+
+    [Parameter("asinh and log lift faint light.")]
+    public Curve Curve { get; set; }
+
+    [Parameter("The value that becomes black. When absent, the one that 0.2% of the pixels are below.")]
+    public double? Black { get; set; }
+
+    [Parameter("The value that becomes white. When absent, the one that 0.05% of the pixels are above.")]
+    public double? White { get; set; }
+
+    [Parameter("How strongly asinh and log bend. When absent, enough to make the median a dark grey.", Min = 0.01, Max = 1e9)]
+    public double? Bend { get; set; }
+
+    public override Frame Apply(Frame input, FilterContext context)
+    {
+        // One stretch serves every plane, so colours keep their balance and a series does not flicker.
+        FrameInfo info = input.Info;
+        int planes = Math.Min(info.Planes, 12), stride = (int)((long)planes * info.Width * info.Height / MostSamples) | 1;
+        float[] sorted = [.. Enumerable.Range(0, planes).SelectMany(i => input.ReadPlane((int)((long)i * info.Planes / planes)).Where((_, at) => at % stride == 0))
+            .Where(float.IsFinite).DefaultIfEmpty().Order()];
+        double black = context.Settle("black", Black, At(0.002)), white = context.Settle("white", White, At(0.9995) > black ? At(0.9995) : Math.Max(At(1), black + 1));
+        if (white <= black)
+            throw new BadInputException($"white, {white:G6}, is not above black, {black:G6}; correct --black or --white");
+        double bend = Bend ?? 0.1;
+        while (Bend is null && Curve != Curve.Linear && bend < 1000 && Level(At(0.5)) < 0.15 && Level(At(0.9)) < 0.45)
+            bend = Math.Round(bend * 1.25, 3);
+        context.Settle("bend", Bend, bend);
+        return input.With(info with { Noise = null, IntegerBits = 8, Metadata = [.. info.Metadata.Where(entry => entry.Key != "BUNIT")] })
+            .Map((plane, _) => Array.ConvertAll(plane, value => float.IsNaN(value) ? 0 : (float)(255 * Level(value))));
+
+        double At(double share) => sorted[(int)(share * (sorted.Length - 1))];
+
+        double Level(double value) => (Curve, Math.Clamp((value - black) / (white - black), 0, 1)) switch
+        {
+            (Curve.Asinh, var x) => Math.Asinh(bend * x) / Math.Asinh(bend),
+            (Curve.Log, var x) => double.LogP1(bend * x) / double.LogP1(bend),
+            (_, var x) => x,
+        };
+    }
+}

@@ -1,0 +1,34 @@
+"""Writes the files beside it with astropy and tifffile. In each, the pixel (x, y) of plane p is (7 x + 13 y + 29 p) mod 101."""
+
+from pathlib import Path
+
+import numpy as np
+import tifffile
+from astropy.io import fits
+
+HERE = Path(__file__).parent
+P, Y, X = np.ogrid[:6, :19, :21]
+VALUES = (7 * X + 13 * Y + 29 * P) % 101
+
+for name, kind, options in [
+    ("lzw-big-endian", "u2", dict(compression="lzw", predictor=True, bigtiff=True, byteorder=">", rowsperstrip=7)),
+    ("zstd-tiles", "f4", dict(compression="zstd", predictor=True, tile=(16, 16))),
+    ("deflate", "f8", dict(compression="zlib", byteorder=">")),
+    ("packbits", "i1", dict(compression="packbits")),
+    ("12-bit", "u2", dict(bitspersample=12)),
+]:
+    tifffile.imwrite(HERE / f"{name}.tif", VALUES.astype(kind), photometric="minisblack", metadata=None, **options)
+
+stack = VALUES.astype("u1").reshape(3, 2, 19, 21)
+channels = {"Name": ["DAPI", "GFP"], "EmissionWavelength": [461, 510]}
+tifffile.imwrite(HERE / "zc.ome.tif", stack.swapaxes(0, 1), metadata={"axes": "CZYX", "Channel": channels, "PhysicalSizeX": 65, "PhysicalSizeXUnit": "nm"})
+tifffile.imwrite(HERE / "imagej.tif", stack, imagej=True, metadata={"axes": "ZCYX", "Labels": ["DAPI", "GFP"] * 3})
+
+for name, kind, options in [
+    ("rice.fits.fz", "u2", dict(compression_type="RICE_1")),
+    ("dither.fits.fz", "f4", dict(compression_type="RICE_1", tile_shape=(4, 10, 16), quantize_level=-0.01, quantize_method=1, dither_seed=9999)),
+    ("gzip2.fits.fz", "f8", dict(compression_type="GZIP_2", tile_shape=(1, 19, 21), quantize_level=0)),
+]:
+    fits.CompImageHDU(VALUES.astype(kind), **options).writeto(HERE / name, overwrite=True)
+science, error = fits.ImageHDU(VALUES.astype("i2"), name="SCI"), fits.ImageHDU(np.ones((2, 3), "f4"), name="ERR")
+fits.HDUList([fits.PrimaryHDU(), science, error]).writeto(HERE / "extensions.fits.gz", overwrite=True)
