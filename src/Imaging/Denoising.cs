@@ -9,7 +9,7 @@ public static class Denoising
 
     /// <summary>
     /// The denoised frame, in the input's units. <paramref name="denoise"/> gets the counts of one tile, with missing and masked
-    /// pixels filled in, and returns their means. Saturated pixels keep their values.
+    /// pixels filled in, and returns their means. With no blur to infer them from, saturated pixels are taken as they are.
     /// </summary>
     public static Frame Apply(Exposure exposure, FilterContext context, Func<Shape, float[], float[]> denoise) =>
         exposure.Finish(Apply(exposure.Frame, PlaneGroups.Apart(exposure.Frame.Info), exposure.Camera, exposure, context, denoise));
@@ -33,7 +33,7 @@ public static class Denoising
             }
 
             for (int i = 0; i < values.Length; i++)
-                result[i] = !float.IsFinite(values[i]) ? float.NaN : exposure?.IsSaturated(values[i]) == true ? values[i] : result[i];
+                result[i] = float.IsFinite(values[i]) ? result[i] : float.NaN;
             figures["flux-out"] = Tally.Flux(result);
             context.Record(new PlaneReport(group.Planes[0]) { Figures = figures });
             return result;

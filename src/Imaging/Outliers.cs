@@ -12,7 +12,7 @@ internal static class Outliers
     private const int Rounds = 3;
     private static readonly (int X, int Y)[] Directions = [(1, 0), (0, 1), (1, 1), (1, -1)];
 
-    public static List<int> Find(Shape shape, ReadOnlySpan<float> counts, ReadOnlySpan<float> background, Kernel kernel)
+    public static List<int> Find(Shape shape, ReadOnlySpan<float> counts, ReadOnlySpan<float> background, float[] weights, Kernel kernel)
     {
         float[] limits = Array.ConvertAll(Directions, direction => Limit(kernel, direction.X, direction.Y)), light = new float[counts.Length];
         System.Numerics.Tensors.TensorPrimitives.Subtract(counts, background, light);
@@ -46,7 +46,7 @@ internal static class Outliers
                 if (x < dx || x + dx >= shape.Width || y < Math.Abs(dy) || y + Math.Abs(dy) >= shape.Height)
                     continue;
                 float beside = Math.Max((light[i - dy * shape.Width - dx] + light[i + dy * shape.Width + dx]) / 2, 0), excess = light[i] - limits[k] * beside;
-                if (excess > 0 && excess * excess > Sigmas * Sigmas * (limits[k] * beside + floor + 1 + limits[k] * limits[k] * (beside + floor + 1) / 2))
+                if (excess > 0 && weights[i] * excess * excess > Sigmas * Sigmas * (limits[k] * beside + floor + 1 + limits[k] * limits[k] * (beside + floor + 1) / 2))
                     return beside;
             }
 

@@ -143,14 +143,14 @@ public sealed class Restoration
             float[] own = exposure.Weights(plane, values.AsSpan(place), figures);
             if (options.KeepOutliers || inColour)
                 return own;
-            List<int> found = Outliers.Find(groups.Shape with { Channels = 1 }, counts.AsSpan(place), background.AsSpan(place), kernels[plane % kernels.Count]);
+            List<int> found = Outliers.Find(groups.Shape with { Channels = 1 }, counts.AsSpan(place), background.AsSpan(place), own, kernels[plane % kernels.Count]);
             if (found.Count > 10 + 0.02 * own.Length)
             {
                 context.Warn("too many pixels are sharper than the PSF allows to be cosmic rays, so they were kept; check the PSF's width and the gain");
                 return own;
             }
 
-            figures["outlier-pixels"] += found.Count(i => own[i] > 0);
+            figures["outlier-pixels"] += found.Count;
             found.ForEach(i => own[i] = 0);
             return own;
         });

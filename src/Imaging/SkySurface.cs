@@ -38,11 +38,13 @@ internal static class SkySurface
             for (int x = 0; x < shape.Width; x++, i++)
             {
                 double u = (double)x / shape.Width, v = (double)y / shape.Height;
-                surface[i] = (float)Math.Max(fit[0] + u * (fit[1] + fit[3] * u + fit[4] * v) + v * (fit[2] + fit[5] * v) + low, dark);
+                surface[i] = (float)(fit[0] + u * (fit[1] + fit[3] * u + fit[4] * v) + v * (fit[2] + fit[5] * v));
             }
         }
 
-        return surface;
+        // The slope within each cell lowered its level, so the surface's height is measured again with the slope taken out.
+        double lift = Sky.Estimate(shape, [.. counts.Zip(surface, (count, under) => (float)(count - under + middle))], dark) - middle;
+        return Array.ConvertAll(surface, under => (float)Math.Max(under + lift, dark));
 
         double Above((double[] Terms, double Level) cell) => cell.Level - cell.Terms.Zip(fit, (term, factor) => term * factor).Sum();
 

@@ -45,7 +45,7 @@ internal static class CameraEstimate
 
         // Smoothed noise is weakest at the frequencies that measure it, and the rest would be sharpened as if it were the scene.
         IReadOnlyList<NoisePoint> points = noise.Points;
-        if (noise.Redness > 1.6 && gain is null)
+        if (noise.IsCorrelated && gain is null)
         {
             context.Warn("the noise is not independent from pixel to pixel, as after resampling or JPEG, so the gain allows for more; use the raw frame if you can");
             points = [.. points.Select(point => point with { Variance = point.Variance * Math.Min(1.5 * noise.Redness, 40) })];

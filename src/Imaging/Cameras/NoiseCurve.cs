@@ -33,6 +33,9 @@ internal sealed class NoiseCurve
     /// <summary>The power at middle frequencies over that at high ones, in the calmer blocks: 1 for independent pixels.</summary>
     public double Redness { get; private set; }
 
+    /// <summary>Whether the power goes on falling among the highest frequencies, which a busy scene alone does not cause.</summary>
+    public bool IsCorrelated { get; private set; }
+
     /// <summary>Whether the values are whole numbers whose variance is their mean.</summary>
     public bool IsPhotonCounts => IsWhole && Lowest >= 0 && Points.Count > 0 && Math.Sqrt(Points.Sum(point =>
         point.Blocks * Math.Pow(Math.Log(point.Variance / point.Mean), 2)) / Points.Sum(point => point.Blocks))
@@ -109,15 +112,16 @@ internal sealed class NoiseCurve
         Span<double> half = stackalloc double[Side * Side], spectrum = stackalloc double[Side * Side];
         Transform(pixels, half);
         Transform(half, spectrum);
-        double middle = 0, high = 0;
+        double middle = 0, high = 0, highest = 0;
         for (int i = 0; i < spectrum.Length; i++)
         {
             int frequency = i / Side + i % Side;
             middle += frequency is >= 5 and < 9 ? spectrum[i] * spectrum[i] / 28 : 0;
             high += frequency >= 9 ? spectrum[i] * spectrum[i] / 21 : 0;
+            highest += frequency >= 11 ? spectrum[i] * spectrum[i] / 10 : 0;
         }
 
-        return new Block(spectrum[0] / Side, middle, high, share);
+        return new Block(spectrum[0] / Side, middle, high, highest, share);
 
         // Along rows, and transposed, so that twice over it is the whole transform.
         static void Transform(ReadOnlySpan<double> from, Span<double> to)
@@ -151,8 +155,9 @@ internal sealed class NoiseCurve
         Points = [.. calm.Select(level => new NoisePoint(level.Average(block => block.Mean), level.Average(block => block.High), level.Sum(block => block.Share)))
             .Where(point => point.Variance > 0)];
         Redness = blocks.Select(block => block.Middle / block.High).Order().ElementAt(blocks.Count / 4) / 0.75;
+        IsCorrelated = Redness > 1.6 && calm.Average(level => level.Sum(block => block.Highest) / level.Sum(block => block.High)) < 0.8;
     }
 
     /// <summary>Share is how much of the block no neighbour overlaps.</summary>
-    private readonly record struct Block(double Mean, double Middle, double High, double Share);
+    private readonly record struct Block(double Mean, double Middle, double High, double Highest, double Share);
 }

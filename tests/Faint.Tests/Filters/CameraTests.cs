@@ -69,9 +69,9 @@ public sealed class CameraTests : Workspace
     [TestMethod]
     public void ExcessNoiseDoublesTheVariance()
     {
-        Write("in.fits", Scenes.Cells(64, 64, 100).Counted(gain: 0.05));
-        Assert.Contains("fits the data poorly", Deblur("in.fits", "--gain 0.1 --offset 0 --read-noise 0 --psf gaussian:2").Messages);
-        Deblur("in.fits", "--gain 0.1 --offset 0 --read-noise 0 --excess-noise 1.414 --psf gaussian:2");
+        Write("in.fits", Scenes.Draw(64, 64, (_, _) => 100).Counted(gain: 0.05));
+        Assert.Contains("fits the data poorly", Deblur("in.fits", "--gain 0.1 --offset 0 --read-noise 0").Messages);
+        Deblur("in.fits", "--gain 0.1 --offset 0 --read-noise 0 --excess-noise 1.414");
         Assert.AreEqual(0.95, (double)Report["chi-square"]!, 0.15);
         Assert.AreEqual(0.1, (double)Report["parameters"]!["gain"]!);
     }

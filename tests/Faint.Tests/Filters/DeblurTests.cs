@@ -101,7 +101,7 @@ public sealed class DeblurTests : Workspace
         Frame input = Scenes.Draw(700, 500, (x, y) => 100 + 0.2 * x).Counted();
         float[] whole = Deblur(input).Pixels(), tiled = Deblur(input, options: Photons + " --memory 200MB --report ~report.json").Pixels();
         Assert.IsGreaterThan(1, (int)ReadJson("report.json")["tiles"]!);
-        Assert.IsLessThan(1, Measures.Furthest(whole, tiled));
+        Assert.IsLessThan(0.1, whole.Zip(tiled, (a, b) => Math.Abs(a - b) / Math.Sqrt(a)).Max());
     }
 
     [TestMethod]

@@ -26,7 +26,7 @@ public sealed class PsfTests : Workspace
     [TestMethod]
     public void BeadsGiveAVolumesPsf()
     {
-        Write("in.tif", Stack(64, 28, (x, y, z) => 20 + new[] { (16.3, 18, 13.4), (45, 20.6, 15), (30.5, 47, 12) }.Sum(bead =>
+        Write("in.tif", Stack(64, 28, (x, y, z) => 20 + new (double, double, double)[] { (16.3, 18, 13.4), (45, 20.6, 15), (30.5, 47, 12) }.Sum(bead =>
             3e4 * Scenes.Gaussian(x - bead.Item1, y - bead.Item2, 1.5) * Math.Exp(-Math.Pow(z - bead.Item3, 2) / (2 * 2.5 * 2.5)))).Counted());
         Run("psf ~in.tif -o ~psf.tif --report ~report.json").Succeeded();
         Assert.AreEqual(2.3548 * 1.5, (double)Report["fwhm-x"]!, 0.15);
