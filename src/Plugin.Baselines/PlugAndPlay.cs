@@ -17,10 +17,10 @@ internal abstract class PlugAndPlay(Geometry geometry) : Filter
     [Parameter("The count of the scene's white. Estimated when absent.", Unit = "photons", Min = 0.01, Max = 1e12)]
     public double? Peak { get; set; }
 
-    [Parameter("The step size τ. When absent, the one tuned for the peak.", Min = 1e-6, Max = 100)]
+    [Parameter("The step size τ. When absent, one that suits the peak.", Min = 1e-6, Max = 100)]
     public double? Step { get; set; }
 
-    [Parameter("The denoiser's σ, for a white of 1. When absent, the one tuned for the peak.", Min = 0.001, Max = 1)]
+    [Parameter("The denoiser's σ, for a white of 1. When absent, one that suits the peak.", Min = 0.001, Max = 1)]
     public double? Sigma { get; set; }
 
     [Parameter("The number of iterations.", Min = 1, Max = 100_000)]
@@ -39,7 +39,7 @@ internal abstract class PlugAndPlay(Geometry geometry) : Filter
             Solve(new ScaledData(problem, peak, restoration.Workers), new LearnedDenoiser(network), step, restoration.Workers, watcher));
     }
 
-    /// <summary>From the benchmark's tune table.</summary>
+    /// <summary>The defaults for a peak. The benchmark's tune table scores others on held-out pictures.</summary>
     protected abstract (double Step, double Sigma) Tuned(double peak);
 
     private Solution Solve(ScaledData data, LearnedDenoiser denoiser, double step, Workers workers, Watcher watcher)

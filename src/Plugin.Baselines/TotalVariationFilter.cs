@@ -6,7 +6,7 @@ namespace Faint.Baselines;
 [Contribution("tv", "Deblurs by minimising the Poisson term plus total variation, which needs no training and flattens texture.")]
 internal sealed class TotalVariationFilter : Filter
 {
-    // From the benchmark's tune table: the weight at a peak of 40 and its power of the peak, and the knee for a white of 1.
+    // The weight at a peak of 40 and its power of the peak, and the knee for a white of 1.
     private const double Weight = 0.1, Power = -0.5, Knee = 0.004;
 
     [ParameterGroup]
@@ -15,7 +15,7 @@ internal sealed class TotalVariationFilter : Filter
     [Parameter("The count of the scene's white, which sets the weight. Estimated when absent.", Unit = "photons", Min = 0.01, Max = 1e12)]
     public double? Peak { get; set; }
 
-    [Parameter("Multiplies the weight: 1 is the one tuned for the peak, and more is flatter.", Min = 0.01, Max = 100)]
+    [Parameter("Multiplies the weight: 1 is the usual one for the peak, and more is flatter.", Min = 0.01, Max = 100)]
     public double Strength { get; set; } = 1;
 
     [Parameter("The most iterations.", Min = 1, Max = 100_000)]

@@ -57,8 +57,8 @@ public sealed record TrainingOptions
         Recipe.ScienceDenoise => new(recipe, [32, 64, 96], 10_000, 0, 48, 4),
         Recipe.Photo => new(recipe, [32, 64, 96], 2000, 5000, 56, 3) { Rate = 0.8 },
         Recipe.Paper or Recipe.Unconstrained => new(recipe, [48, 64, 96], 12_000, 0, 48, 6),
-        Recipe.Gaussian => new(recipe, [32, 64, 96], 6000, 0, 48, 6),
-        Recipe.Alm => new(recipe, [32, 64, 96], 1500, 2500, 56, 3),
+        Recipe.Gaussian => new(recipe, [32, 64, 96], 3500, 0, 48, 6),
+        Recipe.Alm => new(recipe, [32, 64, 96], 1000, 1000, 56, 3),
         _ => new(recipe, [64, 128, 256, 512], 600_000, 0, 128, 16) { Blocks = 2 },
     };
 

@@ -9,7 +9,7 @@ public sealed class Exposure
     private const float MostWeight = 4;
     private readonly FrameInfo whole;
     private readonly Frame? mask, variance, raw;
-    private readonly double saturation;
+    private readonly double saturation, typical;
 
     internal Exposure(CameraOptions options, Frame input, FilterContext context)
     {
@@ -32,7 +32,9 @@ public sealed class Exposure
         var noise = NoiseCurve.Measure(mask is null ? Frame : Frame.Map((plane, index) => [.. plane.Zip(mask.ReadPlane(index), (value, bad) => bad == 0 ? value : float.NaN)]));
         if (!(noise.Highest >= noise.Lowest))
             throw new BadInputException("every pixel of the frame is missing (NaN) or masked; check how the file was made");
-        Camera = variance is null ? CameraEstimate.Resolve(options, offset, Frame.Info, noise, context) : VarianceMap.Fit(options, Frame, variance, context);
+        (Camera, typical) = variance is null
+            ? (CameraEstimate.Resolve(options, offset, Frame.Info, noise, context), 0)
+            : VarianceMap.Fit(options, Frame, variance, context);
         saturation = options.Saturation ?? FindSaturation(raw is null ? noise : NoiseCurve.Measure(raw), context);
         if (saturation <= noise.Lowest)
             throw new BadInputException($"every pixel is at or above the saturation level of {saturation:G6}; raise --saturation");
@@ -82,13 +84,16 @@ public sealed class Exposure
             else if (recorded[i] >= saturation)
                 saturated++;
             else
-                weights[i] = own is null ? 1 : Math.Min((float)(Math.Max(Camera.ToCount(values[i]), 1) / (Camera.Gain * Camera.Gain * own[i])), MostWeight);
+                weights[i] = own is null ? 1 : Weight(Camera.ToCount(values[i]), Camera.Gain * Camera.Gain * own[i]);
         }
 
         counted["masked-pixels"] = counted.GetValueOrDefault("masked-pixels") + masked;
         counted["saturated-pixels"] = counted.GetValueOrDefault("saturated-pixels") + saturated;
         return weights;
     }
+
+    // The model's variance over the map's. A weight must not follow its own pixel's noise, so only light well above that counts.
+    private float Weight(double count, double own) => (float)Math.Min(Math.Max(count - 2 * Math.Sqrt(own), typical) / own, MostWeight);
 
     private double FindSaturation(NoiseCurve noise, FilterContext context)
     {

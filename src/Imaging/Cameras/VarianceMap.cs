@@ -13,7 +13,8 @@ internal static class VarianceMap
         _ => map,
     };
 
-    public static NoiseModel Fit(CameraOptions options, Frame frame, Frame variance, FilterContext context)
+    /// <summary>The camera, and the count of a typical pixel.</summary>
+    public static (NoiseModel Camera, double Typical) Fit(CameraOptions options, Frame frame, Frame variance, FilterContext context)
     {
         if (options.Gain is not null || options.Offset is not null || options.ReadNoise is not null)
             throw new BadInputException("a variance map takes the place of --gain, --offset and --read-noise; give it or them");
@@ -30,7 +31,7 @@ internal static class VarianceMap
         context.Resolve("gain", gain, "variance map");
         context.Resolve("offset", offset, "variance map");
         context.Resolve("read-noise", 0, "counted in the offset");
-        return new NoiseModel(gain, offset, 0);
+        return (new NoiseModel(gain, offset, 0), gain * gain * low.Variance);
 
         static (double Value, double Variance) Medians((double Value, double Variance)[] sorted) =>
             (sorted[sorted.Length / 2].Value, sorted.Select(pixel => pixel.Variance).Order().ElementAt(sorted.Length / 2));
