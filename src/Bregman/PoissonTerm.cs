@@ -1,6 +1,5 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
-using Faint.Bregman.Numerics;
 
 namespace Faint.Bregman;
 

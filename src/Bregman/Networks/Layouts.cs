@@ -10,22 +10,22 @@ internal static class Layouts
         var skips = new Stack<int>();
         for (int scale = 0; scale < widths.Count - 1; scale++)
         {
-            AddBlocks($"encode{scale}", scale);
+            AddBlocks($"encode{scale}");
             skips.Push(layers.Count - 1);
             layers.Add(new($"down{scale}", LayerKind.Down, widths[scale], widths[scale + 1], scale + 1));
         }
 
-        AddBlocks("body", widths.Count - 1);
+        AddBlocks("body");
         for (int scale = widths.Count - 2; scale >= 0; scale--)
         {
             layers.Add(new($"up{scale}", LayerKind.Up, widths[scale + 1], widths[scale], scale) { Skips = [skips.Pop()] });
-            AddBlocks($"decode{scale}", scale);
+            AddBlocks($"decode{scale}");
         }
 
         layers.Add(new("tail", LayerKind.Tail, widths[0], network.Outputs, 0));
         return layers;
 
-        void AddBlocks(string name, int scale)
+        void AddBlocks(string name)
         {
             for (int block = 0; block < network.Blocks; block++)
                 AddBlock(layers, $"{name}.{block}.0", $"{name}.{block}.1", Activation.Hyperbola);

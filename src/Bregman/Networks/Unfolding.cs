@@ -12,6 +12,7 @@ internal static class Unfolding
     public const string TensorName = "penalties.weight";
     public const int PerIteration = 3, FeatureCount = 7;
     private const int Directions = 12;
+    private static readonly double[] Frequencies = [0.03, 0.06, 0.1, 0.16, 0.3];
 
     /// <summary>The logarithms of the penalties before training.</summary>
     public static float[] Start(int iterations) =>
@@ -21,7 +22,7 @@ internal static class Unfolding
     public static float[] Features(Kernel kernel, double peak)
     {
         float[] values = kernel.Values.ToArray();
-        return [2, (float)Math.Log(Math.Clamp(peak, 2, 5000) / 40), .. new[] { 0.03, 0.06, 0.1, 0.16, 0.3 }.Select(Ring)];
+        return [2, (float)Math.Log(Math.Clamp(peak, 2, 5000) / 40), .. Frequencies.Select(Ring)];
 
         float Ring(double frequency) => (float)(0.6 + 0.2 * Math.Log(1e-3 + Enumerable.Range(0, Directions).Average(direction =>
         {
