@@ -16,13 +16,16 @@ internal static class Honesty
         {
             Frame input = Counted(128, (x, y) => 100 + flux * Math.Exp(-(Math.Pow(x - 64.3, 2) + Math.Pow(y - 64, 2)) / 8) / (8 * Math.PI));
             float[] result = lab.Filter("deblur", input, ["--psf", StarPsf, .. options]).Result.ReadPlane(0);
-            var near = result.Select((value, i) => (Light: value - 100.0, X: i % 128 - 64.3, Y: i / 128 - 64.0)).Where(p => double.Hypot(p.X, p.Y) <= 15).ToList();
+            var near = result.Select((value, i) => (Light: value - 100.0, X: i % 128 - 64.3, Y: i / 128 - 64.0))
+                .Where(p => double.Hypot(p.X, p.Y) <= 15).ToList();
             double sum = near.Sum(p => p.Light), shift = double.Hypot(near.Sum(p => p.Light * p.X), near.Sum(p => p.Light * p.Y)) / sum;
-            Table.Row($"{flux:0e0}", $"{sum / flux - 1:+0.00%;-0.00%}", $"{shift:F3}", $"{100 + near.Min(p => p.Light):F1}", $"{(result.Max() - 100) / (input.ReadPlane(0).Max() - 100):F1}");
+            Table.Row($"{flux:0e0}", $"{sum / flux - 1:+0.00%;-0.00%}", $"{shift:F3}", $"{100 + near.Min(p => p.Light):F1}",
+                $"{(result.Max() - 100) / (input.ReadPlane(0).Max() - 100):F1}");
         }
 
         float[] sky = lab.Filter("deblur", Counted(1024, (_, _) => 100), ["--psf", StarPsf, .. options]).Result.ReadPlane(0);
-        Console.WriteLine($"\nA blank sky of 100, 1024 pixels square, has a mean of {sky.Average():F2} and lies from {sky.Min():F1} to {sky.Max():F1}.");
+        Console.WriteLine(
+            $"\nA blank sky of 100, 1024 pixels square, has a mean of {sky.Average():F2} and lies from {sky.Min():F1} to {sky.Max():F1}.");
     }
 
     /// <summary>Filaments at a peak of 100 photons. The first further word is the seed.</summary>
@@ -31,16 +34,19 @@ internal static class Honesty
         var shape = new Shape(64, 64, 24);
         Random random = Draws.Stream(int.Parse(options.FirstOrDefault("1"), null));
         float[] truth = Filaments(shape, random), light = new float[shape.Length];
-        var blur = new Blur(Kernel.Sample(7, 11, (x, y, z) => Math.Pow(2, -4 * ((x * x + y * y) / (3.5 * 3.5) + z * z / 36.0))), shape, Boundary.Open, Workers.One);
+        var blur = new Blur(
+            Kernel.Sample(7, 11, (x, y, z) => Math.Pow(2, -4 * ((x * x + y * y) / (3.5 * 3.5) + z * z / 36.0))), shape, Boundary.Open, Workers.One);
         blur.Apply(blur.Extend(truth), light);
         float[] counts = Array.ConvertAll(light, mean => (float)random.Photons(mean));
         double lucy = 0;
         new RichardsonLucy { Iterations = 200 }.Solve(
-            PoissonProblem.Deblurring(blur, new PoissonTerm(counts, new float[counts.Length])), Workers.One, (_, scene) => lucy = Math.Max(lucy, Psnr(blur.Crop(scene()))));
+            PoissonProblem.Deblurring(blur, new PoissonTerm(counts, new float[counts.Length])), Workers.One, (_, scene) =>
+                lucy = Math.Max(lucy, Psnr(blur.Crop(scene()))));
         var stack = Frame.Of(new FrameInfo(shape.Width, shape.Height) { Slices = shape.Channels }, [.. counts.Chunk(shape.Width * shape.Height)]);
         Frame result = lab.Filter("deblur", stack, ["--psf", "gaussian:3.5,6", .. options.Skip(1)]).Result;
         Table.Head("Filaments, PSNR in dB", "The stack", "Richardson-Lucy at its best", "`deblur`");
-        Table.Row("100 photons", $"{Psnr(counts):F2}", $"{lucy:F2}", $"{Psnr([.. Enumerable.Range(0, shape.Channels).SelectMany(result.ReadPlane)]):F2}");
+        Table.Row("100 photons", $"{Psnr(counts):F2}", $"{lucy:F2}",
+            $"{Psnr([.. Enumerable.Range(0, shape.Channels).SelectMany(result.ReadPlane)]):F2}");
 
         double Psnr(float[] scene) => 10 * Math.Log10(1e4 / scene.Zip(truth, (a, b) => Math.Pow(Math.Clamp(a, 0, 100) - b, 2)).Average());
     }
@@ -48,7 +54,8 @@ internal static class Honesty
     private static Frame Counted(int side, Func<int, int, double> mean)
     {
         Random random = Draws.Stream(side);
-        return Frame.Of(new FrameInfo(side, side), [.. Enumerable.Range(0, side * side).Select(i => (float)random.Photons(mean(i % side, i / side)))]);
+        return Frame.Of(
+            new FrameInfo(side, side), [.. Enumerable.Range(0, side * side).Select(i => (float)random.Photons(mean(i % side, i / side)))]);
     }
 
     private static float[] Filaments(Shape shape, Random random)
@@ -65,7 +72,8 @@ internal static class Honesty
                 {
                     int i = (int)x + k % 8 - 3, j = (int)y + k / 8 % 8 - 3, slice = (int)z + k / 64 - 3;
                     if ((uint)i < shape.Width && (uint)j < shape.Height && (uint)slice < shape.Channels)
-                        scene[(slice * shape.Height + j) * shape.Width + i] += (float)(brightness * Math.Exp(-(Math.Pow(i - x, 2) + Math.Pow(j - y, 2) + Math.Pow(slice - z, 2)) / 2));
+                        scene[(slice * shape.Height + j) * shape.Width + i] += (float)(
+                            brightness * Math.Exp(-(Math.Pow(i - x, 2) + Math.Pow(j - y, 2) + Math.Pow(slice - z, 2)) / 2));
                 }
             }
         }

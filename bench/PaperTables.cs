@@ -58,7 +58,8 @@ internal static class PaperTables
             var runs = Gammas.SelectMany(gamma => crops.Select((crop, seed) =>
             {
                 string[] level = ["--gamma", $"{gamma}", "--white", "1"];
-                var (result, report) = lab.Filter(filter, lab.Filter("simulate", crop, ["--noise", "burg", "--seed", $"{seed}", .. level]).Result, level);
+                var (result, report) = lab.Filter(
+                    filter, lab.Filter("simulate", crop, ["--noise", "burg", "--seed", $"{seed}", .. level]).Result, level);
                 return (Gamma: gamma, Psnr: PhotoCase.Psnr(result, crop, 1), Seconds: (double)report["seconds"]!);
             })).ToList();
             Table.Row([
@@ -71,7 +72,8 @@ internal static class PaperTables
 
     private static int Rises(JsonNode report)
     {
-        var steps = report["objective"]!.AsArray().Zip(report["phase"]!.AsArray(), (value, phase) => (Value: (double)value!, Phase: (int)phase!)).ToList();
+        var steps = report["objective"]!.AsArray()
+            .Zip(report["phase"]!.AsArray(), (value, phase) => (Value: (double)value!, Phase: (int)phase!)).ToList();
         return steps.Zip(steps.Skip(1)).Count(pair => pair.First.Phase == pair.Second.Phase && pair.Second.Value > pair.First.Value);
     }
 }

@@ -39,7 +39,8 @@ internal sealed record PhotoCase(int Number, Frame Truth, Kernel Psf)
             return Array.ConvertAll(plane, mean => (float)random.Photons(peak * mean));
         });
         string psf = lab.Write("psf.fits", Frame.Of(new FrameInfo(Psf.Width, Psf.Height), Psf.Values.ToArray()));
-        var (result, report) = lab.Filter(command.First(), counts, ["--psf", psf, "--psf-centre", "middle", "--boundary", "periodic", .. command.Skip(1)]);
+        var (result, report) = lab.Filter(
+            command.First(), counts, ["--psf", psf, "--psf-centre", "middle", "--boundary", "periodic", .. command.Skip(1)]);
         return (Psnr(result, Truth, peak), report);
     }
 

@@ -16,7 +16,8 @@ internal static class Sample
         string[] camera = ["--gain", "0.5", "--offset", "200", "--depth", "16", "--overwrite"];
         lab.Run(["simulate", scene, "-o", truth, "--noise", "none", .. camera]);
         lab.Run(["simulate", scene, "-o", frame, "--psf", Psf, "--read-noise", "2", .. camera]);
-        lab.Run(["deblur", frame, "-o", lab.At("out.fits"), "--psf", Psf, "--preview", Path.Combine(Lab.Root, "docs/galaxy.png"), "--overwrite", .. options]);
+        lab.Run(["deblur", frame, "-o", lab.At("out.fits"), "--psf", Psf, "--preview", Path.Combine(Lab.Root, "docs/galaxy.png"),
+            "--overwrite", .. options]);
         lab.Run("compare", frame, lab.At("out.fits"), "--reference", truth);
     }
 

@@ -32,7 +32,8 @@ public static class LibTorch
             catch (Exception fault) when (fault is DllNotFoundException or BadImageFormatException)
             {
                 string[] lines = fault.Message.Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
-                string cause = lines.Skip(1).FirstOrDefault(line => !line.Contains("LibTorchSharp.so: cannot open", StringComparison.Ordinal)) ?? lines[0];
+                string cause = lines.Skip(1)
+                    .FirstOrDefault(line => !line.Contains("LibTorchSharp.so: cannot open", StringComparison.Ordinal)) ?? lines[0];
                 throw new DllNotFoundException($"{library} does not load ({cause})", fault);
             }
 

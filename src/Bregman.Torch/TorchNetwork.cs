@@ -40,7 +40,8 @@ internal sealed class TorchNetwork(ModelHeader model, IReadOnlyDictionary<string
     public Tensor Denoise(Tensor images, Tensor gamma)
     {
         Tensor spread = family == Family.Gaussian ? ones_like(images) : images;
-        return images - spread * (model.Architecture.Penalty == Penalty.None ? Noise(images, gamma) / gamma.sqrt() : spread * Gradient(images, gamma));
+        return images - spread * (
+            model.Architecture.Penalty == Penalty.None ? Noise(images, gamma) / gamma.sqrt() : spread * Gradient(images, gamma));
     }
 
     /// <summary>

@@ -21,7 +21,8 @@ internal sealed class Backgrounds
             level = camera.ToCount(given.Number);
             double top = input.ReadPlane(0).Where(float.IsFinite).DefaultIfEmpty(float.MaxValue).Max();
             if (given.Number > top && input.Info.Planes == 1)
-                throw new BadInputException($"the background of {given.Number:G6} is above every pixel, the highest being {top:G6}; correct --background");
+                throw new BadInputException(
+                    $"the background of {given.Number:G6} is above every pixel, the highest being {top:G6}; correct --background");
         }
         else if (given is null && !estimates)
         {
@@ -49,7 +50,8 @@ internal sealed class Backgrounds
     {
         float dark = (float)camera.DarkCount();
         if (frame is not null)
-            return Array.ConvertAll(Holes.Fill(groups.Shape, camera.ToCounts(groups.Join(group, (plane, _) => frame.ReadPlane(plane)))), count => Math.Max(count, dark));
+            return Array.ConvertAll(
+                Holes.Fill(groups.Shape, camera.ToCounts(groups.Join(group, (plane, _) => frame.ReadPlane(plane)))), count => Math.Max(count, dark));
         if (level is null && groups.Shape.Channels == 1 && SkySurface.Estimate(groups.Shape, counts, dark) is float[] surface)
             return surface;
         var background = new float[counts.Length];

@@ -17,7 +17,8 @@ internal sealed class BregmanNoiseOptions
         var denoiser = new LearnedDenoiser(network);
         float least = denoiser.Geometry == Geometry.Euclidean ? float.MinValue : LearnedDenoiser.LeastValue;
         var units = new NoiseModel(1 / (White ?? FindWhite(input, context)), 0, 0);
-        return Denoising.Apply(input, network.Model.Channels == 3 ? PlaneGroups.Colours(input.Info) : PlaneGroups.Apart(input.Info), units, null, context,
+        return Denoising.Apply(
+            input, network.Model.Channels == 3 ? PlaneGroups.Colours(input.Info) : PlaneGroups.Apart(input.Info), units, null, context,
             (shape, image) => denoiser.Apply(shape, Array.ConvertAll(image, value => Math.Max(value, least))));
     }
 

@@ -4,7 +4,9 @@ internal static class Brightness
 {
     private const int Side = 5;
 
-    /// <summary>The level of a plane's brightest part: its highest mean over 5×5 pixels, which noise raises about as much as blur lowers it.</summary>
+    /// <summary>
+    /// The level of a plane's brightest part: its highest mean over 5×5 pixels, which noise raises about as much as blur lowers it.
+    /// </summary>
     public static double Highlight(Shape shape, float[] plane)
     {
         int across = Math.Min(Side, shape.Width), down = Math.Min(Side, shape.Height);

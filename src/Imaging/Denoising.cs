@@ -22,7 +22,8 @@ public static class Denoising
         return groups.Map(input, (group, values) =>
         {
             var figures = new Dictionary<string, double> { ["tiles"] = tiles.Count, ["flux-in"] = Tally.Flux(values) };
-            float[] counts = units.ToCounts(values), weights = exposure?.Weights(group.Planes[0], values, figures) ?? [], result = new float[values.Length];
+            float[] counts = units.ToCounts(values), weights = exposure?.Weights(group.Planes[0], values, figures)
+                ?? [], result = new float[values.Length];
             for (int i = 0; i < weights.Length; i++)
                 counts[i] = weights[i] == 0 && !exposure!.IsSaturated(values[i]) ? float.NaN : counts[i];
             foreach (var (number, tile) in tiles.Index())

@@ -25,7 +25,8 @@ internal sealed class ModelShelf(Type plugin)
     /// <summary>Refuses a model that was trained for something else, with the reason.</summary>
     public static Model Require(Model model, string name, string user, ModelPurpose purpose, string? geometry, bool? potential, string cure)
     {
-        string? fault = geometry is not null && model.Geometry != geometry ? $"was trained in the {model.Geometry} geometry, and {user} works in the {geometry} geometry"
+        string? fault = geometry is not null && model.Geometry != geometry
+            ? $"was trained in the {model.Geometry} geometry, and {user} works in the {geometry} geometry"
             : model.Purpose != purpose ? $"was trained to {model.Purpose.ToString().ToLowerInvariant()}, which is not how {user} uses it"
             : potential == true && !model.HasPotential ? $"has no potential, which {user} needs"
             : potential == false && model.HasPotential ? $"is a potential, and {user} needs a plain network"

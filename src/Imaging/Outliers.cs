@@ -31,7 +31,8 @@ internal static class Outliers
             foreach (var (at, level) in fresh)
                 light[at] = level;
             found.UnionWith(fresh.Select(pixel => pixel.At));
-            suspects = [.. fresh.SelectMany(pixel => Directions.SelectMany(d => new[] { pixel.At + d.Y * shape.Width + d.X, pixel.At - d.Y * shape.Width - d.X }))
+            suspects = [.. fresh.SelectMany(
+                pixel => Directions.SelectMany(d => new[] { pixel.At + d.Y * shape.Width + d.X, pixel.At - d.Y * shape.Width - d.X }))
                 .Where(i => (uint)i < light.Length).Distinct()];
         }
 
@@ -45,8 +46,10 @@ internal static class Outliers
                 var (dx, dy) = Directions[k];
                 if (x < dx || x + dx >= shape.Width || y < Math.Abs(dy) || y + Math.Abs(dy) >= shape.Height)
                     continue;
-                float beside = Math.Max((light[i - dy * shape.Width - dx] + light[i + dy * shape.Width + dx]) / 2, 0), excess = light[i] - limits[k] * beside;
-                if (excess > 0 && weights[i] * excess * excess > Sigmas * Sigmas * (limits[k] * beside + floor + 1 + limits[k] * limits[k] * (beside + floor + 1) / 2))
+                float beside = Math.Max((light[i - dy * shape.Width - dx] + light[i + dy * shape.Width + dx]) / 2, 0),
+                    excess = light[i] - limits[k] * beside;
+                if (excess > 0 && weights[i] * excess * excess > Sigmas * Sigmas * (
+                    limits[k] * beside + floor + 1 + limits[k] * limits[k] * (beside + floor + 1) / 2))
                     return beside;
             }
 
@@ -60,7 +63,8 @@ internal static class Outliers
         float peak = System.Numerics.Tensors.TensorPrimitives.Max(kernel.Values), ratio = 1;
         for (int i = 0; i < kernel.Values.Length; i++)
         {
-            int x = i % kernel.Width - kernel.CentreX, y = i / kernel.Width % kernel.Height - kernel.CentreY, z = i / (kernel.Width * kernel.Height) - kernel.CentreZ;
+            int x = i % kernel.Width - kernel.CentreX, y = i / kernel.Width % kernel.Height - kernel.CentreY,
+                z = i / (kernel.Width * kernel.Height) - kernel.CentreZ;
             if (kernel.Values[i] >= 0.3f * peak)
                 ratio = Math.Max(ratio, 2 * kernel.Values[i] / (kernel[x - dx, y - dy, z] + kernel[x + dx, y + dy, z]));
         }

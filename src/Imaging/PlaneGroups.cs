@@ -19,7 +19,8 @@ internal sealed class PlaneGroups(FrameInfo info, int size, int stride)
     public static PlaneGroups Volumes(FrameInfo info) => new(info, info.Slices, info.Channels);
 
     /// <summary>At most this many groups, spread over the frame.</summary>
-    public IEnumerable<PlaneGroup> Spread(int most) => Enumerable.Range(0, most).Select(i => (int)((i + 0.5) * (info.Planes / size) / most)).Distinct().Select(Numbered);
+    public IEnumerable<PlaneGroup> Spread(int most) =>
+        Enumerable.Range(0, most).Select(i => (int)((i + 0.5) * (info.Planes / size) / most)).Distinct().Select(Numbered);
 
     public double Done(PlaneGroup group, double share) => (group.Number + share) * size / info.Planes;
 
@@ -51,7 +52,8 @@ internal sealed class PlaneGroups(FrameInfo info, int size, int stride)
         });
     }
 
-    private PlaneGroup Numbered(int number) => new(number, [.. Enumerable.Range(0, size).Select(i => (number / stride * size + i) * stride + number % stride)]);
+    private PlaneGroup Numbered(int number) =>
+        new(number, [.. Enumerable.Range(0, size).Select(i => (number / stride * size + i) * stride + number % stride)]);
 
     private Range Place(int i) => (i * PlaneLength)..((i + 1) * PlaneLength);
 }

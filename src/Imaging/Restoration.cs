@@ -68,13 +68,16 @@ public sealed class Restoration
         PlaneGroup group = groups.Spread(1).Single();
         Observation seen = Observe(group, Read(group));
         Shape shape = groups.Shape;
-        int side = Math.Max((int)Math.Sqrt(TrialValues / shape.Channels), 64), width = Math.Min(side, shape.Width), height = Math.Min(side, shape.Height);
+        int side = Math.Max((int)Math.Sqrt(TrialValues / shape.Channels), 64), width = Math.Min(side, shape.Width),
+            height = Math.Min(side, shape.Height);
         Tile brightest = (from y in Starts(shape.Height, height)
                           from x in Starts(shape.Width, width)
-                          select new Tile(x, y, new Shape(width, height, shape.Channels), .., ..)).MaxBy(tile => Tally.Flux(tile.Cut(seen.Counts, shape)))!;
+                          select new Tile(x, y, new Shape(width, height, shape.Channels), .., ..)).MaxBy(
+                              tile => Tally.Flux(tile.Cut(seen.Counts, shape)))!;
         return Problem(group, seen, brightest);
 
-        static IEnumerable<int> Starts(int length, int part) => Enumerable.Range(0, 2 * length / part).Select(i => Math.Min(i * part / 2, length - part)).Distinct();
+        static IEnumerable<int> Starts(int length, int part) =>
+            Enumerable.Range(0, 2 * length / part).Select(i => Math.Min(i * part / 2, length - part)).Distinct();
     }
 
     /// <summary>The restored frame, in the input's units. Each plane is solved when it is read.</summary>
@@ -130,7 +133,8 @@ public sealed class Restoration
     {
         Kernel[] own = [.. group.Planes.Select(plane => kernels[plane % kernels.Count])];
         var blur = new Blur(own, tile.Shape, tile.Shape == groups.Shape ? options.Blur.Boundary : Boundary.Open, Workers);
-        var data = new PoissonTerm(tile.Cut(seen.Counts, groups.Shape), tile.Cut(seen.Background, groups.Shape), tile.Cut(seen.Weights, groups.Shape));
+        var data = new PoissonTerm(
+            tile.Cut(seen.Counts, groups.Shape), tile.Cut(seen.Background, groups.Shape), tile.Cut(seen.Weights, groups.Shape));
         return PoissonProblem.Deblurring(blur, data);
     }
 
@@ -143,10 +147,12 @@ public sealed class Restoration
             float[] own = exposure.Weights(plane, values.AsSpan(place), figures);
             if (options.KeepOutliers || inColour)
                 return own;
-            List<int> found = Outliers.Find(groups.Shape with { Channels = 1 }, counts.AsSpan(place), background.AsSpan(place), own, kernels[plane % kernels.Count]);
+            List<int> found = Outliers.Find(
+                groups.Shape with { Channels = 1 }, counts.AsSpan(place), background.AsSpan(place), own, kernels[plane % kernels.Count]);
             if (found.Count > 10 + 0.02 * own.Length)
             {
-                context.Warn("too many pixels are sharper than the PSF allows to be cosmic rays, so they were kept; check the PSF's width and the gain");
+                context.Warn("too many pixels are sharper than the PSF allows to be cosmic rays, so they were kept; "
+                    + "check the PSF's width and the gain");
                 return own;
             }
 

@@ -29,7 +29,8 @@ internal static class Sky
 
         // A few blocks lie low by chance; one that lies lower than chance allows is truly dark.
         double low = Math.Min(means[means.Length / 100], means[0] + 4 * Math.Sqrt(Math.Max(means[0], 0)) / Side);
-        double gap = Math.Max(Math.Min(0.1 * (low - dark), Math.Sqrt(Math.Max(low, 0))), 2 * (means[means.Length / 4] - low) - Math.Sqrt(Math.Max(low, 0)) / 4);
+        double gap = Math.Max(
+            Math.Min(0.1 * (low - dark), Math.Sqrt(Math.Max(low, 0))), 2 * (means[means.Length / 4] - low) - Math.Sqrt(Math.Max(low, 0)) / 4);
         return Math.Max(low - Math.Max(gap, 0), dark);
     }
 }

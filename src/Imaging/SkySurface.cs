@@ -15,7 +15,8 @@ internal static class SkySurface
             return null;
         List<(double[] Terms, double Level)> cells = [.. from row in Enumerable.Range(0, down)
                                                          from column in Enumerable.Range(0, across)
-                                                         let cell = Measure((2 * column + 1) * shape.Width / (2 * across), (2 * row + 1) * shape.Height / (2 * down))
+                                                         let cell = Measure(
+                                                             (2 * column + 1) * shape.Width / (2 * across), (2 * row + 1) * shape.Height / (2 * down))
                                                          where cell.Level > dark
                                                          select cell];
         var sky = cells;

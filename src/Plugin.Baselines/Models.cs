@@ -14,7 +14,9 @@ internal static class Models
     public static Network Start(string given, string own, RunContext context)
     {
         string cure = $"give {own}, or a file from faint train --recipe {own}";
-        Model model = given.Equals(own, StringComparison.OrdinalIgnoreCase) ? new ModelShelf(typeof(Models)).Bundled(own) : ModelShelf.Open(given, cure);
+        Model model = given.Equals(own, StringComparison.OrdinalIgnoreCase)
+            ? new ModelShelf(typeof(Models)).Bundled(own)
+            : ModelShelf.Open(given, cure);
         Geometry geometry = own == Unconstrained ? Geometry.Burg : Geometry.Euclidean;
         ModelShelf.Require(model, given, "this filter", own == Alm ? ModelPurpose.Deblur : ModelPurpose.Denoise, geometry.Name, false, cure);
         return own == Alm && model.Header.Architecture.Unfolded == 0

@@ -11,5 +11,6 @@ internal sealed class UnconstrainedDenoiser : Filter
     [Parameter("The trained network.", IsPath = true, Forms = [Models.Unconstrained])]
     public string Model { get; set; } = Models.Unconstrained;
 
-    public override Frame Apply(Frame input, FilterContext context) => Noise.Denoise(input, Models.Start(Model, Models.Unconstrained, context), 1, context);
+    public override Frame Apply(Frame input, FilterContext context) =>
+        Noise.Denoise(input, Models.Start(Model, Models.Unconstrained, context), 1, context);
 }

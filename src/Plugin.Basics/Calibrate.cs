@@ -20,10 +20,13 @@ internal sealed class Calibrate : Filter
     public override Frame Apply(Frame input, FilterContext context)
     {
         if (Flat is null && (Dark is null || FlatDark is not null))
-            throw new BadInputException(FlatDark is null ? "calibrate has nothing to apply; give --dark, --flat or both" : "--flat-dark belongs to a flat; add --flat");
+            throw new BadInputException(
+                FlatDark is null ? "calibrate has nothing to apply; give --dark, --flat or both" : "--flat-dark belongs to a flat; add --flat");
         FrameInfo info = input.Info;
         float[][] dark = Master(Dark, "dark", info), flatDark = Master(FlatDark, "flat's dark", info);
-        float[][]? flat = Flat is null ? null : [.. Master(new FrameOrNumber(Flat, 0), "flat", info).Zip(flatDark, (light, own) => Response(light, own, info))];
+        float[][]? flat = Flat is null
+            ? null
+            : [.. Master(new FrameOrNumber(Flat, 0), "flat", info).Zip(flatDark, (light, own) => Response(light, own, info))];
         double level = dark[0].Where(float.IsFinite).DefaultIfEmpty().Average(value => (double)value);
         FrameInfo calibrated = info with
         {
@@ -45,7 +48,8 @@ internal sealed class Calibrate : Filter
     private static IEnumerable<MetadataEntry> Saturation(Frame input, Func<float[], int, float[]> correct)
     {
         float[] plane = input.ReadPlane(0);
-        double top = double.TryParse(input.Info.Find("SATURATE") ?? input.Info.Find("SATLEVEL"), CultureInfo.InvariantCulture, out double stated) ? stated
+        double top = double.TryParse(input.Info.Find("SATURATE") ?? input.Info.Find("SATLEVEL"), CultureInfo.InvariantCulture, out double stated)
+            ? stated
             : input.Info.IntegerBits is int bits ? Math.Pow(2, bits) - 1 : double.MaxValue;
         float[] saturated = [.. correct(plane, 0).Where((value, i) => plane[i] >= top && value > top / 2)];
         return saturated.Length == 0 ? [] : [new MetadataEntry("SATURATE", Math.Floor(saturated.Min()).ToString(CultureInfo.InvariantCulture))];
@@ -65,7 +69,8 @@ internal sealed class Calibrate : Filter
 
         return [.. Enumerable.Range(0, info.Channels).Select(channel => Enumerable.Range(0, own.Planes / own.Channels)
             .Select(i => frame.ReadPlane(i * own.Channels + channel % own.Channels))
-            .Aggregate(new float[info.Width * info.Height], (mean, plane) => [.. mean.Zip(plane, (sum, value) => sum + value * own.Channels / own.Planes)]))];
+            .Aggregate(new float[info.Width * info.Height],
+                (mean, plane) => [.. mean.Zip(plane, (sum, value) => sum + value * own.Channels / own.Planes)]))];
     }
 
     // A mosaic's sites are each scaled to a median of 1, or the flat's colour would tint the frame.
@@ -76,7 +81,9 @@ internal sealed class Calibrate : Filter
         foreach (var site in Enumerable.Range(0, response.Length).GroupBy(i => mosaic ? i / info.Width % 2 * 2 + i % info.Width % 2 : 0))
         {
             float[] sorted = [.. site.Select(i => response[i]).Where(float.IsFinite).DefaultIfEmpty().Order()];
-            float median = sorted[sorted.Length / 2] > 0 ? sorted[sorted.Length / 2] : throw new BadInputException("the flat holds no light; check --flat and --flat-dark");
+            float median = sorted[sorted.Length / 2] > 0
+                ? sorted[sorted.Length / 2]
+                : throw new BadInputException("the flat holds no light; check --flat and --flat-dark");
             foreach (int i in site)
                 response[i] = response[i] >= LeastResponse * median ? response[i] / median : float.NaN;
         }

@@ -34,7 +34,8 @@ internal sealed class Compare : Command
             Scores scores = Scores.Of(frame.InRowOrder(reference.Info.RowOrder), reference, Peak, Fit)
                 ?? throw new BadInputException($"{path} and the reference have no pixel that both hold; compare frames that are not all NaN");
             context.Results.WriteLine(Json ? ToJson(path, scores).ToJsonString()
-                : $"{path}: PSNR {scores.Psnr:F2} dB, SSIM {scores.Ssim:F4}, flux {scores.Flux:G7} ({scores.Flux / scores.ReferenceFlux:F4} of the reference's)");
+                : $"{path}: PSNR {scores.Psnr:F2} dB, SSIM {scores.Ssim:F4}, flux {scores.Flux:G7} ({scores.Flux / scores.ReferenceFlux:F4} "
+                    + "of the reference's)");
         }
     }
 

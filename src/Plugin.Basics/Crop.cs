@@ -20,7 +20,8 @@ internal sealed class Crop : Filter
         FrameInfo info = input.Info;
         int width = Width ?? Math.Max(info.Width - X, 1), height = Height ?? Math.Max(info.Height - Y, 1);
         if (width > info.Width - X || height > info.Height - Y)
-            throw new BadInputException($"{width} x {height} from ({X}, {Y}) reaches past the frame's {info.Width} x {info.Height}; choose a rectangle inside it");
+            throw new BadInputException(
+                $"{width} x {height} from ({X}, {Y}) reaches past the frame's {info.Width} x {info.Height}; choose a rectangle inside it");
         return Frame.Lazy(info with { Width = width, Height = height, Metadata = new Regridding(X, Y, 1).Apply(info, context) }, index =>
         {
             float[] plane = input.ReadPlane(index), part = new float[width * height];

@@ -8,8 +8,10 @@ internal sealed partial record Regridding(int Left, int Top, int Factor)
 {
     public IReadOnlyList<MetadataEntry> Apply(FrameInfo info, RunContext context)
     {
-        if (info.Metadata.Any(entry => entry.Key.StartsWith("CPDIS", StringComparison.Ordinal) || entry.Key.StartsWith("D2IM", StringComparison.Ordinal)))
-            context.Warn("the WCS has distortion tables, which are not moved with the pixels; solve the plate again for the last fraction of a pixel");
+        if (info.Metadata.Any(
+            entry => entry.Key.StartsWith("CPDIS", StringComparison.Ordinal) || entry.Key.StartsWith("D2IM", StringComparison.Ordinal)))
+            context.Warn("the WCS has distortion tables, which are not moved with the pixels; "
+                + "solve the plate again for the last fraction of a pixel");
 
         // The standard's defaults have to be written out before they can change.
         IEnumerable<MetadataEntry> implied =
@@ -29,7 +31,8 @@ internal sealed partial record Regridding(int Left, int Top, int Factor)
     [GeneratedRegex("^(BAYERPAT|[XY]BAYROFF|COLORTYP|SATURATE|SATLEVEL|E?GAIN|CCDGAIN|RDNOISE|READNOIS|RON)$")]
     private static partial Regex StaleWhenBinned();
 
-    [GeneratedRegex(@"^(?:(?<point>CRPIX|LTV)(?<axis>[12])[A-Z]?|(?<scale>CDELT[12][A-Z]?|CD\d_[12][A-Z]?|[XY](?:PIXSZ|PIXELSZ|BINNING)|PIXSCALE|SECPIX[12]?)|"
+    [GeneratedRegex(
+        @"^(?:(?<point>CRPIX|LTV)(?<axis>[12])[A-Z]?|(?<scale>CDELT[12][A-Z]?|CD\d_[12][A-Z]?|[XY](?:PIXSZ|PIXELSZ|BINNING)|PIXSCALE|SECPIX[12]?)|"
         + @"[AB]P?_(?<p>\d)_(?<q>\d)|(?<plate>CNPIX)(?<axis>[12])|(?<inverse>LTM[12]_[12]|[AB]_DMAX))$")]
     private static partial Regex Spatial();
 

@@ -19,7 +19,8 @@ internal enum Noise
 [Contribution("simulate", "Blurs a clean frame and adds Poisson or Bregman noise, the same for the same seed.")]
 internal sealed class Simulate : Filter
 {
-    [Parameter("The point-spread function; widths are in pixels. No blur when absent.", Forms = [PsfOptions.Gaussian, PsfOptions.Moffat, PsfOptions.FromOptics])]
+    [Parameter("The point-spread function; widths are in pixels. No blur when absent.",
+        Forms = [PsfOptions.Gaussian, PsfOptions.Moffat, PsfOptions.FromOptics])]
     public FrameOrText? Psf { get; set; }
 
     [ParameterGroup]
@@ -31,7 +32,8 @@ internal sealed class Simulate : Filter
     [Parameter("Poisson counts, or the Bregman noise of a geometry: Gaussian (euclidean), inverse gamma (burg) or gamma (shannon).")]
     public Noise Noise { get; set; }
 
-    [Parameter("Scales the scene so that white has this many photons. When absent, its values are photons.", Unit = "photons", Min = 1e-6, Max = 1e12)]
+    [Parameter("Scales the scene so that white has this many photons. When absent, its values are photons.", Unit = "photons",
+        Min = 1e-6, Max = 1e12)]
     public double? Peak { get; set; }
 
     [Parameter("The value of white, for peak and gamma. When absent, 255 for 8-bit files, else the brightest pixel.", Min = 1e-30)]
@@ -90,7 +92,9 @@ internal sealed class Simulate : Filter
 
     private static double FindWhite(Frame input, FilterContext context)
     {
-        double white = input.Info.IntegerBits == 8 ? 255 : Enumerable.Range(0, input.Info.Planes).SelectMany(input.ReadPlane).Where(float.IsFinite).DefaultIfEmpty().Max();
+        double white = input.Info.IntegerBits == 8
+            ? 255
+            : Enumerable.Range(0, input.Info.Planes).SelectMany(input.ReadPlane).Where(float.IsFinite).DefaultIfEmpty().Max();
         if (white <= 0)
             throw new BadInputException("the frame has no pixel above zero to take as white; pass --white");
         context.Resolve("white", white, input.Info.IntegerBits == 8 ? "8-bit file" : "brightest pixel");

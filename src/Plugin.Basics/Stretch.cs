@@ -29,9 +29,11 @@ internal sealed class Stretch : Filter
         // One stretch serves every plane, so colours keep their balance and a series does not flicker.
         FrameInfo info = input.Info;
         int planes = Math.Min(info.Planes, 12), stride = (int)((long)planes * info.Width * info.Height / MostSamples) | 1;
-        float[] sorted = [.. Enumerable.Range(0, planes).SelectMany(i => input.ReadPlane((int)((long)i * info.Planes / planes)).Where((_, at) => at % stride == 0))
+        float[] sorted = [.. Enumerable.Range(0, planes)
+            .SelectMany(i => input.ReadPlane((int)((long)i * info.Planes / planes)).Where((_, at) => at % stride == 0))
             .Where(float.IsFinite).DefaultIfEmpty().Order()];
-        double black = context.Settle("black", Black, At(0.002)), white = context.Settle("white", White, At(0.9995) > black ? At(0.9995) : Math.Max(At(1), black + 1));
+        double black = context.Settle("black", Black, At(0.002)),
+            white = context.Settle("white", White, At(0.9995) > black ? At(0.9995) : Math.Max(At(1), black + 1));
         if (white <= black)
             throw new BadInputException($"white, {white:G6}, is not above black, {black:G6}; correct --black or --white");
         double bend = Bend ?? 0.1;

@@ -13,7 +13,8 @@ internal static class Limits
         if (width < 1 || height < 1 || planes < 1)
             throw new BadInputException($"its size is given as {width} x {height} x {planes}, so it is damaged; copy it again from its source");
         if (width * height > PlanePixels)
-            throw new BadInputException($"its planes of {width} x {height} pass the limit of {PlanePixels / 1_000_000} million pixels; crop or split it");
+            throw new BadInputException(
+                $"its planes of {width} x {height} pass the limit of {PlanePixels / 1_000_000} million pixels; crop or split it");
         if (planes > Planes)
             throw new BadInputException($"its {planes} planes pass the limit of {Planes}; split it");
     }

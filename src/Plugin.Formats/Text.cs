@@ -15,12 +15,14 @@ internal static partial class Text
 
     /// <summary>A finite number, or null. Fortran's D for the exponent is allowed.</summary>
     public static double? Number(string? text) =>
-        double.TryParse(text?.Replace('D', 'E').Replace('d', 'E'), NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
+        double.TryParse(text?.Replace('D', 'E').Replace('d', 'E'), NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+            && double.IsFinite(value)
             ? value
             : null;
 
     /// <summary>UTF-8 if the bytes are that, and else Latin-1, as older programs write.</summary>
-    public static string Decode(ReadOnlySpan<byte> bytes) => (System.Text.Unicode.Utf8.IsValid(bytes) ? Encoding.UTF8 : Encoding.Latin1).GetString(bytes);
+    public static string Decode(ReadOnlySpan<byte> bytes) =>
+        (System.Text.Unicode.Utf8.IsValid(bytes) ? Encoding.UTF8 : Encoding.Latin1).GetString(bytes);
 
     /// <summary>The lines of the form key=value.</summary>
     public static Dictionary<string, string> Pairs(string text) => text.Split('\n').Select(line => line.TrimEnd('\r').Split('=', 2))

@@ -46,7 +46,8 @@ internal sealed class CheckConvexity : Command
                 var check = new Convexity(denoiser.Geometry, denoiser, shape, noisy, gamma);
                 double uniform = check.Ratio([.. noisy.Select(_ => random.NextSingle())]), worst = check.Worst(random, Iterations);
                 context.Results.WriteLine(Json
-                    ? new JsonObject { ["file"] = path, ["gamma"] = gamma, ["uniform"] = uniform, ["worst"] = worst, ["holds"] = uniform <= 1 }.ToJsonString()
+                    ? new JsonObject { ["file"] = path, ["gamma"] = gamma, ["uniform"] = uniform, ["worst"] = worst,
+                        ["holds"] = uniform <= 1 }.ToJsonString()
                     : $"{path}, gamma {gamma}: {Verdict(uniform)} along a uniform direction, and {Verdict(worst)} along the worst one found");
             }
 
@@ -61,7 +62,8 @@ internal sealed class CheckConvexity : Command
         FrameInfo info = frame.Info;
         var shape = new Shape(Math.Min(info.Width, LargestSide), Math.Min(info.Height, LargestSide), info.Channels == 3 ? 3 : 1);
         float[] values = Holes.Fill(shape, [.. Enumerable.Range(0, shape.Channels).SelectMany(channel => frame.ReadPlane(channel).Chunk(info.Width)
-            .Skip((info.Height - shape.Height) / 2).Take(shape.Height).SelectMany(row => row.Skip((info.Width - shape.Width) / 2).Take(shape.Width)))]);
+            .Skip((info.Height - shape.Height) / 2).Take(shape.Height)
+            .SelectMany(row => row.Skip((info.Width - shape.Width) / 2).Take(shape.Width)))]);
         float white = info.IntegerBits == 8 ? 255 : Math.Max(values.Max(), float.Epsilon);
         return (shape, Array.ConvertAll(values, value => Math.Max(value / white, LearnedDenoiser.LeastValue)));
     }

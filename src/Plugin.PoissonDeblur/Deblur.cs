@@ -30,7 +30,8 @@ internal sealed class Deblur : Filter
     public int? Iterations { get; set; }
 
     [Parameter(
-        "Stop once an iteration changes the objective and the scene by less than this share: 1e-4 when absent, or 1e-8 for b-red and b-pnp. 0 runs to the cap.",
+        "Stop once an iteration changes the objective and the scene by less than this share: 1e-4 when absent, or 1e-8 for b-red and b-pnp. "
+        + "0 runs to the cap.",
         Min = 0,
         Max = 1)]
     public double? Tolerance { get; set; }
@@ -41,14 +42,17 @@ internal sealed class Deblur : Filter
     [ParameterGroup]
     public PaperOptions Paper { get; } = new();
 
-    public override Frame Apply(Frame input, FilterContext context) => Method == Method.BRedFast ? Fast(input, context) : AsInThePaper(input, context);
+    public override Frame Apply(Frame input, FilterContext context) =>
+        Method == Method.BRedFast ? Fast(input, context) : AsInThePaper(input, context);
 
     private Frame Fast(Frame input, FilterContext context)
     {
-        var (model, name) = Network.Choose(input.Info is { IsColour: true, IntegerBits: 8, Slices: 1 } ? Models.Photo : Models.Science, ModelPurpose.Deblur, context);
+        var (model, name) = Network.Choose(
+            input.Info is { IsColour: true, IntegerBits: 8, Slices: 1 } ? Models.Photo : Models.Science, ModelPurpose.Deblur, context);
         ModelShelf.Require(model, name, "b-red-fast", ModelPurpose.Deblur, Geometry.Shannon.Name, true, "give science or photo, or change --method");
         if (model.Channels > 1 && input.Info.Channels != model.Channels)
-            throw new BadInputException($"the model {name} takes {model.Channels} channels and the frame has {input.Info.Channels}; give --model science");
+            throw new BadInputException(
+                $"the model {name} takes {model.Channels} channels and the frame has {input.Info.Channels}; give --model science");
         var solver = new FastBRed
         {
             Iterations = (int)context.Settle("iterations", Iterations, FastBRed.DefaultIterations),
@@ -57,11 +61,14 @@ internal sealed class Deblur : Filter
         IPotential prior = Network.Start(model, context);
         Restoration restoration = Problem.Prepare(input, context, inColour: model.Channels > 1);
         if (restoration.IsVolume)
-            prior = model.Channels == 1 ? new VolumePrior(prior) : throw new BadInputException($"the model {name} cannot restore a volume; give --model science");
+            prior = model.Channels == 1
+                ? new VolumePrior(prior)
+                : throw new BadInputException($"the model {name} cannot restore a volume; give --model science");
         if (double.IsNaN(Strength))
         {
             Strength = PhotonSplit.Choose(
-                restoration.Trial(), (trial, strength) => (solver with { Strength = (float)strength }).Solve(trial, prior, restoration.Workers), restoration.Workers);
+                restoration.Trial(), (trial, strength) =>
+                    (solver with { Strength = (float)strength }).Solve(trial, prior, restoration.Workers), restoration.Workers);
             context.Resolve("strength", Strength, "by splitting the photons");
         }
 

@@ -18,13 +18,15 @@ internal sealed class MakePsf : Filter
         foreach (var (channel, kernel) in kernels.Index())
         {
             context.Results.WriteLine((kernels.Count > 1 ? $"channel {channel + 1}: " : "") + $"FWHM {KernelShapes.Describe(kernel)}");
-            var widths = new Dictionary<string, double> { ["fwhm-x"] = KernelShapes.Width(kernel, 1, 0, 0), ["fwhm-y"] = KernelShapes.Width(kernel, 0, 1, 0) };
+            var widths = new Dictionary<string, double> { ["fwhm-x"] = KernelShapes.Width(kernel, 1, 0, 0),
+                ["fwhm-y"] = KernelShapes.Width(kernel, 0, 1, 0) };
             if (kernel.Depth > 1)
                 widths["fwhm-z"] = KernelShapes.Width(kernel, 0, 0, 1);
             context.Record(new PlaneReport(channel) { Figures = widths });
         }
 
-        int radius = kernels.Max(kernel => Math.Max(kernel.Width, kernel.Height) / 2), reach = kernels.Max(kernel => kernel.Depth / 2), side = 2 * radius + 1;
+        int radius = kernels.Max(kernel => Math.Max(kernel.Width, kernel.Height) / 2), reach = kernels.Max(kernel => kernel.Depth / 2),
+            side = 2 * radius + 1;
         var info = new FrameInfo(side, side)
         {
             Channels = kernels.Count,
@@ -34,6 +36,7 @@ internal sealed class MakePsf : Filter
             ChannelNames = input.Info.ChannelNames,
         };
         return Frame.Lazy(info, plane =>
-            [.. Enumerable.Range(0, side * side).Select(i => kernels[plane % kernels.Count][i % side - radius, i / side - radius, plane / kernels.Count - reach])]);
+            [.. Enumerable.Range(0, side * side)
+                .Select(i => kernels[plane % kernels.Count][i % side - radius, i / side - radius, plane / kernels.Count - reach])]);
     }
 }

@@ -110,7 +110,8 @@ internal sealed class Train : Command
             : TrainingOptions.ToFineTune(Models.Open(From, Recipe == Recipe.ScienceDenoise ? ModelPurpose.Denoise : ModelPurpose.Deblur))
             ?? throw new BadInputException($"no recipe makes a model like {From}; give one that faint train or faint import wrote");
         if (From is not null && (Widths is not null || Blocks is not null || (DenoiserSteps is not null && usual.SolverSteps > 0)))
-            throw new BadInputException("fine-tuning keeps the network and runs only its last stage; leave out --widths, --blocks and a prior's --denoiser-steps");
+            throw new BadInputException("fine-tuning keeps the network and runs only its last stage; "
+                + "leave out --widths, --blocks and a prior's --denoiser-steps");
         if (SolverSteps is not null && usual.SolverSteps == 0)
             throw new BadInputException("this recipe trains a denoiser, which has no second stage; leave out --solver-steps");
         TrainingOptions options = usual with

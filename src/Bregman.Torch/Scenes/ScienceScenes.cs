@@ -10,7 +10,8 @@ internal sealed class ScienceScenes(IReadOnlyList<CleanImage> images, double syn
 {
     public float[] Draw(Random random, int side)
     {
-        float peak = (float)(!random.Chance(0.85) ? random.LogUniform(1, 40000) : asObserved ? random.LogUniform(4, 1200) : random.LogUniform(10, 4000));
+        float peak = (float)(
+            !random.Chance(0.85) ? random.LogUniform(1, 40000) : asObserved ? random.LogUniform(4, 1200) : random.LogUniform(10, 4000));
         float[] scene = asObserved && random.Chance(0.45) ? Magnified(random, side) : Structure(random, side);
         bool stars = random.Chance(0.15);
         float sky = random.Chance(stars ? 0.8 : 0.2) ? (float)random.LogUniform(0.5, 2000) : 0;
@@ -27,7 +28,8 @@ internal sealed class ScienceScenes(IReadOnlyList<CleanImage> images, double syn
 
     public Tensor Loss(Tensor estimate, Tensor truth, Tensor scored, Tensor peak) => Training.Losses.Restoration(estimate, truth, scored);
 
-    private float[] Structure(Random random, int side) => random.Chance(syntheticShare) ? SyntheticScenes.Structure(random, side) : Observed(random, side);
+    private float[] Structure(Random random, int side) =>
+        random.Chance(syntheticShare) ? SyntheticScenes.Structure(random, side) : Observed(random, side);
 
     // Each pixel is a Gaussian mean of the scene's, so no grid shows.
     private float[] Magnified(Random random, int side)
@@ -41,7 +43,8 @@ internal sealed class ScienceScenes(IReadOnlyList<CleanImage> images, double syn
                 double at = (x - side / 2) / zoom + side / 2;
                 float[] weights = [.. Enumerable.Range((int)at - 1, 4).Select(from => (float)Math.Exp(-1.8 * (from - at) * (from - at)))];
                 for (int y = 0; y < side; y++)
-                    turned[x * side + y] = System.Numerics.Tensors.TensorPrimitives.Dot(weights, scene.AsSpan(y * side + (int)at - 1, 4)) / weights.Sum();
+                    turned[x * side + y] = System.Numerics.Tensors.TensorPrimitives.Dot(
+                        weights, scene.AsSpan(y * side + (int)at - 1, 4)) / weights.Sum();
             }
         }
 

@@ -35,7 +35,8 @@ internal static class SyntheticScenes
     // One profile for all stars, as a sharper telescope would show them, and galaxies that are never narrower than it.
     private static void AddField(Random random, float[] scene, int side)
     {
-        double width = random.LogUniform(1.8, 5), beta = random.LogUniform(2, 8), galaxies = random.Uniform(0, 0.7), steepness = random.Uniform(0.8, 2);
+        double width = random.LogUniform(1.8, 5), beta = random.LogUniform(2, 8), galaxies = random.Uniform(0, 0.7),
+            steepness = random.Uniform(0.8, 2);
         double core = width * width / 4 / (Math.Pow(2, 1 / beta) - 1), sky = random.LogUniform(2e-4, 2e-2);
         for (int rank = 1, sources = (int)random.LogUniform(1, 25); rank <= sources; rank++)
         {

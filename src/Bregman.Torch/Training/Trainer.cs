@@ -37,7 +37,9 @@ public sealed class Trainer : IDisposable
 
         CleanImage[] used = [.. images.Except(heldOut)];
         var photos = new PhotoScenes(used);
-        ISceneSource scenes = options.Channels == 1 ? new ScienceScenes(used, options.Synthetic, asObserved: options.Recipe == Recipe.ScienceDenoise) : photos;
+        ISceneSource scenes = options.Channels == 1
+            ? new ScienceScenes(used, options.Synthetic, asObserved: options.Recipe == Recipe.ScienceDenoise)
+            : photos;
         denoiser = architecture.Family == Family.Photon ? new PhotonStage(scenes, options) : new PictureStage(photos, options);
         solver = architecture.Unfolded > 0 ? new UnfoldedStage(photos, options) : new UnrolledStage(scenes, options);
         equilibrium = architecture.Unfolded > 0 ? solver : new EquilibriumStage(scenes, options, workers);
@@ -91,7 +93,8 @@ public sealed class Trainer : IDisposable
     public Model Snapshot()
     {
         using DisposeScope scope = NewDisposeScope();
-        return new Model(Header(Steps > options.DenoiserSteps || options.DenoiserSteps == 0), weights.Effective().ToDictionary(pair => pair.Key, pair => pair.Value.ToData()));
+        return new Model(Header(Steps > options.DenoiserSteps || options.DenoiserSteps == 0),
+            weights.Effective().ToDictionary(pair => pair.Key, pair => pair.Value.ToData()));
     }
 
     /// <summary>The mean gain in PSNR on the held-out images, in dB.</summary>
@@ -107,7 +110,8 @@ public sealed class Trainer : IDisposable
             ["data"] = data,
             ["steps"] = Steps.ToString(CultureInfo.InvariantCulture),
         },
-        weights.State().Select(entry => (entry.Name, entry.Value.ToData())).Concat((solver as UnrolledStage)?.Save() ?? []).ToDictionary()).Write(stream);
+        weights.State().Select(entry => (entry.Name, entry.Value.ToData())).Concat((solver as UnrolledStage)?.Save() ?? []).ToDictionary()).Write(
+            stream);
 
     /// <summary>Goes on from a checkpoint of a run with the same images and options.</summary>
     /// <exception cref="InvalidDataException">It cannot be used; the message is a clause that says why.</exception>
@@ -146,5 +150,6 @@ public sealed class Trainer : IDisposable
     private double Cost(int steps) => steps + 4.0 * Math.Max(steps - options.DenoiserSteps, 0);
 
     private ModelHeader Header(bool solving) => options.Header(
-        solving, new Dictionary<string, string> { ["settings"] = Settings, ["data"] = data, ["steps"] = Steps.ToString(CultureInfo.InvariantCulture) });
+        solving, new Dictionary<string, string> { ["settings"] = Settings, ["data"] = data,
+            ["steps"] = Steps.ToString(CultureInfo.InvariantCulture) });
 }

@@ -50,7 +50,8 @@ internal sealed class UnrolledStage(ISceneSource scenes, TrainingOptions options
     {
         foreach (var (name, state) in saved)
         {
-            if (name.Split('/') is ["pool", var slotText, var seedText] && int.TryParse(slotText, out int slot) && int.TryParse(seedText, out int seed))
+            if (name.Split('/') is ["pool", var slotText, var seedText] && int.TryParse(slotText, out int slot)
+                && int.TryParse(seedText, out int seed))
                 pool[slot] = Begin(seed) with { Z = state.Values[..state.Shape[1]], Velocity = state.Values[state.Shape[1]..] };
         }
     }

@@ -18,7 +18,8 @@ internal static class Validation
     /// <summary>A tenth of the names, at least one. They are chosen by name alone, so every seed holds out the same.</summary>
     public static HashSet<string> HoldOut(IEnumerable<string> names)
     {
-        string[] sorted = [.. names.Distinct().OrderBy(name => Convert.ToHexString(SHA256.HashData(Encoding.UTF8.GetBytes(name))), StringComparer.Ordinal)];
+        string[] sorted =
+            [.. names.Distinct().OrderBy(name => Convert.ToHexString(SHA256.HashData(Encoding.UTF8.GetBytes(name))), StringComparer.Ordinal)];
         return [.. sorted.Take(Math.Max(1, sorted.Length / 10))];
     }
 
@@ -50,7 +51,9 @@ internal static class Validation
 
     private static double Deblur(Network network, Random random, float[] scene, int side, float peak, Workers workers)
     {
-        BlurredFrame frame = network.Model.Channels == 1 ? BlurredFrame.Science(random, scene, side) : BlurredFrame.Photograph(random, scene, side, peak);
+        BlurredFrame frame = network.Model.Channels == 1
+            ? BlurredFrame.Science(random, scene, side)
+            : BlurredFrame.Photograph(random, scene, side, peak);
         Solution solution = network.Model.HasPotential
             ? new FastBRed().Solve(frame.Problem, network, workers)
             : UnfoldedAlm.Solve(frame.Problem, frame.Kernel, peak, network, workers);

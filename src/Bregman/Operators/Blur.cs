@@ -37,7 +37,8 @@ public sealed class Blur : ILinearOperator
         x = BlurAxis.Of(data.Width, Margin, Kernels.Max(each => each.Width - 1 - each.CentreX), Kernels.Max(each => each.CentreX), boundary);
         y = BlurAxis.Of(data.Height, Margin, Kernels.Max(each => each.Height - 1 - each.CentreY), Kernels.Max(each => each.CentreY), boundary);
         z = first.Depth == 1 ? new BlurAxis(0, 0, [.. Enumerable.Range(0, data.Channels)], [])
-            : BlurAxis.Of(data.Channels, open ? Math.Min(first.ReachInDepth(0.9), DeepestMargin) : 0, first.Depth - 1 - first.CentreZ, first.CentreZ, boundary);
+            : BlurAxis.Of(
+                data.Channels, open ? Math.Min(first.ReachInDepth(0.9), DeepestMargin) : 0, first.Depth - 1 - first.CentreZ, first.CentreZ, boundary);
         (Data, Scene) = (data, new Shape(data.Width + 2 * Margin, data.Height + 2 * Margin, data.Channels + 2 * z.Margin));
         grid = new FourierGrid(x.Source.Length, y.Source.Length, workers);
         stack = first.Depth == 1 ? null : new FourierStack(grid, z.Source.Length, workers);
@@ -121,7 +122,8 @@ public sealed class Blur : ILinearOperator
         {
             for (int row = 0; row < Scene.Height; row++)
             {
-                Span<float> from = Row(data, Data, Math.Clamp(channel - z.Margin, 0, Data.Channels - 1), Math.Clamp(row - Margin, 0, Data.Height - 1));
+                Span<float> from = Row(
+                    data, Data, Math.Clamp(channel - z.Margin, 0, Data.Channels - 1), Math.Clamp(row - Margin, 0, Data.Height - 1));
                 Span<float> to = Row(scene, Scene, channel, row);
                 to[..Margin].Fill(from[0]);
                 from.CopyTo(to[Margin..]);

@@ -10,7 +10,8 @@ public sealed record BPnP : PaperSolver
     // ends after this many refusals in a row that the step's length does not explain.
     private const int MostRefusals = 4;
 
-    private protected override IEnumerable<(float[] X, Iteration Reached)> Steps(ScaledData data, IPotential prior, Phase phase, float[] x, Workers workers)
+    private protected override IEnumerable<(float[] X, Iteration Reached)> Steps(
+        ScaledData data, IPotential prior, Phase phase, float[] x, Workers workers)
     {
         float[] gradient = new float[x.Length], trial = new float[x.Length];
 

@@ -14,7 +14,8 @@ public sealed record BRed : PaperSolver
     /// <summary>The constant c of the sufficient decrease.</summary>
     public double Decrease { get; init; } = 0.8;
 
-    private protected override IEnumerable<(float[] X, Iteration Reached)> Steps(ScaledData data, IPotential prior, Phase phase, float[] x, Workers workers)
+    private protected override IEnumerable<(float[] X, Iteration Reached)> Steps(
+        ScaledData data, IPotential prior, Phase phase, float[] x, Workers workers)
     {
         float[] gradient = new float[x.Length], trial = new float[x.Length], slope = new float[x.Length];
         Iteration now = Evaluate(x, gradient);

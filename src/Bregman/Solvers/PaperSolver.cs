@@ -69,7 +69,8 @@ public abstract record PaperSolver
     }
 
     /// <summary>The iterates of one phase, until no step lowers its objective.</summary>
-    private protected abstract IEnumerable<(float[] X, Iteration Reached)> Steps(ScaledData data, IPotential prior, Phase phase, float[] x, Workers workers);
+    private protected abstract IEnumerable<(float[] X, Iteration Reached)> Steps(
+        ScaledData data, IPotential prior, Phase phase, float[] x, Workers workers);
 
     private sealed class Counted(IPotential inner) : IPotential
     {

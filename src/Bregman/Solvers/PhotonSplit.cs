@@ -18,7 +18,8 @@ internal static class PhotonSplit
         PoissonTerm data = whole.Data;
         float[] fitted = [.. data.Counts.Select((n, i) => data.Weights[i] > 0 ? Deal(random, n, data.Background[i]) : float.NaN)];
         var part = new PoissonTerm(fitted, Array.ConvertAll(data.Background, b => b * Kept), data.Weights);
-        var rest = new PoissonTerm([.. data.Counts.Zip(fitted, (n, used) => n - used)], Array.ConvertAll(data.Background, b => b * (1 - Kept)), data.Weights);
+        var rest = new PoissonTerm(
+            [.. data.Counts.Zip(fitted, (n, used) => n - used)], Array.ConvertAll(data.Background, b => b * (1 - Kept)), data.Weights);
         PoissonProblem problem = PoissonProblem.Deblurring((Blur)whole.Operator, part);
         double[] losses = Array.ConvertAll(Strengths, strength =>
         {

@@ -20,7 +20,8 @@ internal static class UnfoldedAlm
         float[] features = Unfolding.Features(kernel, peak), start = Unfolding.Start(network.Model.Header.Architecture.Unfolded);
         float[] penalties = [.. network.Model.Tensors[Unfolding.TensorName].Values.Chunk(features.Length)
             .Select((row, i) => MathF.Exp(start[i] + row.Zip(features, (a, b) => a * b).Sum()))];
-        float[] z = Array.ConvertAll(problem.Start, count => (float)(count / peak)), x = [.. z], u = new float[z.Length], target = new float[z.Length];
+        float[] z = Array.ConvertAll(problem.Start, count => (float)(count / peak)), x = [.. z], u = new float[z.Length],
+            target = new float[z.Length];
         float[] light = new float[blur.Data.Length], w = new float[light.Length];
         blur.Apply(z, light);
         List<Iteration> history = [];
@@ -30,7 +31,8 @@ internal static class UnfoldedAlm
             for (int i = 0; i < w.Length; i++)
             {
                 double floor = problem.Data.Background[i] / peak, half = (light[i] + w[i] + floor - problem.Data.Weights[i] / step[1]) / 2;
-                w[i] -= (float)(half + Math.Sqrt(half * half + problem.Data.Weights[i] * Math.Max(problem.Data.Counts[i], 0) / peak / step[1]) - floor);
+                w[i] -= (float)(
+                    half + Math.Sqrt(half * half + problem.Data.Weights[i] * Math.Max(problem.Data.Counts[i], 0) / peak / step[1]) - floor);
             }
 
             blur.Adjoint(w, target);

@@ -17,7 +17,8 @@ internal static class DescribeCommand
             string typed = parsed.GetRequiredValue(name);
             Contribution item = catalogue.Subcommands.FirstOrDefault(item => item.Name == typed) ?? throw new BadInputException(
                 $"there is no filter '{typed}'; "
-                + (Words.Nearest(typed, catalogue.Subcommands.Select(item => item.Name)) is string near ? $"did you mean {near}?" : "run faint list"));
+                + (Words.Nearest(
+                    typed, catalogue.Subcommands.Select(item => item.Name)) is string near ? $"did you mean {near}?" : "run faint list"));
             if (parsed.GetValue(json))
             {
                 terminal.Results.WriteLine(Json.Text(Schema.Of(item)));

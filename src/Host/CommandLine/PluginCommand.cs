@@ -35,7 +35,8 @@ internal static class PluginCommand
             }
 
             string output = parsed.GetValue(host.Output) ?? throw new BadInputException($"{contribution.Name} needs an output; add -o FILE");
-            var plan = new OutputPlan(parsed.GetRequiredValue(inputs), output, parsed.GetValue(host.Report), parsed.GetValue(host.Preview), arguments.Outputs, run.Files);
+            var plan = new OutputPlan(
+                parsed.GetRequiredValue(inputs), output, parsed.GetValue(host.Report), parsed.GetValue(host.Preview), arguments.Outputs, run.Files);
             return new Batch(arguments, run, plan, host.DepthOf(parsed)).Run();
         });
         return command;

@@ -13,13 +13,15 @@ internal sealed class FrameFiles(Catalogue catalogue)
 {
     private readonly (string Name, Format Format)[] formats = [.. catalogue.Formats.Select(item => (item.Name, item.Create<Format>()))];
 
-    public bool IsImage(string path) => formats.Any(item => Extension([.. item.Format.Extensions, .. item.Format.ReadOnlyExtensions], path) is not null);
+    public bool IsImage(string path) =>
+        formats.Any(item => Extension([.. item.Format.Extensions, .. item.Format.ReadOnlyExtensions], path) is not null);
 
     /// <summary>The name that an input's result gets in a folder: its own, unless that extension is only read.</summary>
     public string OutputName(string input)
     {
         string name = Path.GetFileName(InputName.Of(input).File);
-        return formats.Select(item => Extension(item.Format.ReadOnlyExtensions, name) is string old ? name[..^old.Length] + item.Format.Extensions[0] : null)
+        return formats.Select(
+            item => Extension(item.Format.ReadOnlyExtensions, name) is string old ? name[..^old.Length] + item.Format.Extensions[0] : null)
             .FirstOrDefault(renamed => renamed is not null) ?? name;
     }
 

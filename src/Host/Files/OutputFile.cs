@@ -73,5 +73,7 @@ internal static class OutputFile
     }
 
     private static string Reason(Exception fault) =>
-        fault is UnauthorizedAccessException ? "permission denied" : fault.Message.Split([" : '", " (Parameter"], StringSplitOptions.None)[0].TrimEnd('.');
+        fault is UnauthorizedAccessException
+            ? "permission denied"
+            : fault.Message.Split([" : '", " (Parameter"], StringSplitOptions.None)[0].TrimEnd('.');
 }

@@ -47,7 +47,8 @@ internal sealed class Arguments
         .Select(pair => shown[pair.Key.Name]!.ToString());
 
     /// <summary>The paths given for output parameters, by name.</summary>
-    public Dictionary<string, string> Outputs => values.Where(pair => pair.Key.Declared.IsOutput).ToDictionary(pair => pair.Key.Name, pair => (string)pair.Value);
+    public Dictionary<string, string> Outputs =>
+        values.Where(pair => pair.Key.Declared.IsOutput).ToDictionary(pair => pair.Key.Name, pair => (string)pair.Value);
 
     /// <summary>A new instance that holds the values.</summary>
     public T Create<T>()

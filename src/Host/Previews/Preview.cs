@@ -26,14 +26,16 @@ internal static class Preview
         int zoom = Math.Max(1, 512 / Math.Max(width, height)), panel = Math.Max(width * zoom, LeastPanelWidth);
         int bottom = Gap + Caption + height * zoom + Gap;
         (string Title, IReadOnlyList<double> Values)[] curves = report is null ? []
-            : [.. report.Series.Select(pair => (pair.Key, pair.Value)).Prepend(("objective", report.Objective)).Where(curve => Chart.CanShow(curve.Item2))];
+            : [.. report.Series.Select(pair => (pair.Key, pair.Value)).Prepend(("objective", report.Objective))
+            .Where(curve => Chart.CanShow(curve.Item2))];
         int across = Math.Clamp(2 * panel / LeastChartWidth, 1, Math.Clamp(curves.Length, 1, 3)), step = (2 * panel + 3 * Gap) / across;
         var canvas = new Canvas(2 * panel + 3 * Gap, bottom + (curves.Length + across - 1) / across * (Chart.Height + Gap));
         Func<float, float> stretch = Stretch(before, after);
         Paint(canvas, Gap, "before", before, zoom, stretch);
         Paint(canvas, 2 * Gap + panel, "after", after, zoom, stretch);
         foreach (var (i, curve) in curves.Index())
-            Chart.Draw(canvas, Gap + i % across * step, bottom + i / across * (Chart.Height + Gap), step - 3 * Gap, curve.Title, curve.Values, report!.Phases);
+            Chart.Draw(canvas, Gap + i % across * step, bottom + i / across * (Chart.Height + Gap), step - 3 * Gap, curve.Title, curve.Values,
+                report!.Phases);
         return canvas.ToFrame();
     }
 

@@ -60,7 +60,8 @@ internal sealed class FilterRun(Arguments arguments, Session session, Action<dou
     public Frame Apply(Frame input)
     {
         Frame result = arguments.Create<Filter>().Apply(input, this);
-        string[] found = [.. origins.Where(pair => (string?)pair.Value != "default").Select(pair => $"{pair.Key} {parameters[pair.Key]} ({pair.Value})")];
+        string[] found =
+            [.. origins.Where(pair => (string?)pair.Value != "default").Select(pair => $"{pair.Key} {parameters[pair.Key]} ({pair.Value})")];
         if (found.Length > 0)
             Inform(string.Join(", ", found));
         IEnumerable<string> values = parameters.Where(pair => pair.Value is not null).Select(pair => $" {pair.Key}={Json.Plain(pair.Value!)}");

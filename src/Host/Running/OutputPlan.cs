@@ -7,7 +7,8 @@ internal sealed record Job(string Input, string Output, string? Preview, IReadOn
 /// <summary>The name of every file that a run will write.</summary>
 internal sealed class OutputPlan
 {
-    public OutputPlan(IReadOnlyList<string> inputs, string output, string? report, string? preview, IReadOnlyDictionary<string, string> extras, FrameFiles files)
+    public OutputPlan(
+        IReadOnlyList<string> inputs, string output, string? report, string? preview, IReadOnlyDictionary<string, string> extras, FrameFiles files)
     {
         bool folder = inputs.Count > 1 || Path.EndsInDirectorySeparator(output) || Directory.Exists(output);
         if (output.Length == 0 || report?.Length == 0 || preview?.Length == 0)

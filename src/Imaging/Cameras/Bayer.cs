@@ -16,7 +16,8 @@ internal static class Bayer
         (int Index, float[] Plane) last = (-1, []);
         return Frame.Lazy(half, index =>
         {
-            float[] plane = (last = last.Index == index / 4 ? last : (index / 4, mosaic.ReadPlane(index / 4))).Plane, site = new float[half.Width * half.Height];
+            float[] plane = (last = last.Index == index / 4 ? last : (index / 4, mosaic.ReadPlane(index / 4))).Plane,
+                site = new float[half.Width * half.Height];
             for (int i = 0; i < site.Length; i++)
             {
                 int x = 2 * (i % half.Width) + index % 2, y = 2 * (i / half.Width) + index % 4 / 2;

@@ -47,7 +47,8 @@ internal static class CameraEstimate
         IReadOnlyList<NoisePoint> points = noise.Points;
         if (noise.IsCorrelated && gain is null)
         {
-            context.Warn("the noise is not independent from pixel to pixel, as after resampling or JPEG, so the gain allows for more; use the raw frame if you can");
+            context.Warn("the noise is not independent from pixel to pixel, as after resampling or JPEG, so the gain allows for more; "
+                + "use the raw frame if you can");
             points = [.. points.Select(point => point with { Variance = point.Variance * Math.Min(1.5 * noise.Redness, 40) })];
         }
 
@@ -58,7 +59,8 @@ internal static class CameraEstimate
             : gain is not null ? NoiseLine.FitZero(points, gain.Value)
             : NoiseLine.Fit(points, offset?.Value ?? 0);
         if (line.Misfit(points) > 0.45 && gain is null)
-            context.Warn("the noise does not grow with the light as a camera's does, as after a stretch or a gamma curve; use the linear frame if you can");
+            context.Warn("the noise does not grow with the light as a camera's does, as after a stretch or a gamma curve; "
+                + "use the linear frame if you can");
         gain ??= new Known(Round(line.Gain), line.IsCertain ? Estimated : "estimated, uncertain: the frame has few levels");
         read ??= offset is null
             ? new Known(0, "counted in the offset")
@@ -88,13 +90,16 @@ internal static class CameraEstimate
     {
         double most = Math.Max(Math.Abs(camera.ToCount(noise.Highest)), Math.Abs(camera.ToCount(noise.Lowest)));
         if (!(most < MostCounts))
-            throw new BadInputException($"a gain of {camera.Gain:G4} and an offset of {camera.Offset:G4} give {most:G2} photons in a pixel; correct --gain or --offset");
+            throw new BadInputException(
+                $"a gain of {camera.Gain:G4} and an offset of {camera.Offset:G4} give {most:G2} photons in a pixel; correct --gain or --offset");
         if (camera.ToCount(noise.Highest) < 0)
-            throw new BadInputException($"the offset of {camera.Offset:G6} is above every pixel, the highest being {noise.Highest:G6}; correct --offset");
+            throw new BadInputException(
+                $"the offset of {camera.Offset:G6} is above every pixel, the highest being {noise.Highest:G6}; correct --offset");
     }
 
     // What is reported is then exactly what was used.
-    private static double Round(double value, int digits = 4) => double.Parse(value.ToString("G" + digits, CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+    private static double Round(double value, int digits = 4) =>
+        double.Parse(value.ToString("G" + digits, CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 
     private sealed record Known(double Value, string Origin)
     {

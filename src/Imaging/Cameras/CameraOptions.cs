@@ -34,7 +34,8 @@ public sealed class CameraOptions
     public double ExcessNoise { get; set; } = 1;
 
     /// <summary>In ADU².</summary>
-    [Parameter("Each pixel's variance, in place of the gain and offset. An extension named ERR is squared, and WHT or IVAR inverted.", Advanced = true)]
+    [Parameter("Each pixel's variance, in place of the gain and offset. An extension named ERR is squared, and WHT or IVAR inverted.",
+        Advanced = true)]
     public Frame? Variance { get; set; }
 
     /// <summary>Nonzero where a pixel is bad.</summary>
@@ -42,7 +43,8 @@ public sealed class CameraOptions
     public Frame? Mask { get; set; }
 
     /// <summary>In ADU.</summary>
-    [Parameter("The level from which pixels are saturated and get no weight. From the header, else found in the frame.", Unit = "ADU", Advanced = true)]
+    [Parameter("The level from which pixels are saturated and get no weight. From the header, else found in the frame.", Unit = "ADU",
+        Advanced = true)]
     public double? Saturation { get; set; }
 
     /// <summary>Whether the frame is raw from a colour camera.</summary>

@@ -29,7 +29,8 @@ public sealed class Exposure
             (raw, Frame) = (Frame, Frame.Map((plane, index) => [.. plane.Zip(pattern.ReadPlane(index), (value, own) => value - own + level)]));
         }
 
-        var noise = NoiseCurve.Measure(mask is null ? Frame : Frame.Map((plane, index) => [.. plane.Zip(mask.ReadPlane(index), (value, bad) => bad == 0 ? value : float.NaN)]));
+        var noise = NoiseCurve.Measure(
+            mask is null ? Frame : Frame.Map((plane, index) => [.. plane.Zip(mask.ReadPlane(index), (value, bad) => bad == 0 ? value : float.NaN)]));
         if (!(noise.Highest >= noise.Lowest))
             throw new BadInputException("every pixel of the frame is missing (NaN) or masked; check how the file was made");
         (Camera, typical) = variance is null
@@ -53,7 +54,8 @@ public sealed class Exposure
     {
         if (other?.Info is not { } own)
             return null;
-        if (own.Width != whole.Width || own.Height != whole.Height || !new[] { 1, whole.Channels, whole.Channels * whole.Slices, whole.Planes }.Contains(own.Planes))
+        if (own.Width != whole.Width || own.Height != whole.Height
+            || !new[] { 1, whole.Channels, whole.Channels * whole.Slices, whole.Planes }.Contains(own.Planes))
         {
             throw new BadInputException($"the {name} is {own.Width} x {own.Height} x {own.Planes} and the frame "
                 + $"{whole.Width} x {whole.Height} x {whole.Planes}; give one of the same size, or a single plane");
@@ -98,7 +100,9 @@ public sealed class Exposure
     private double FindSaturation(NoiseCurve noise, FilterContext context)
     {
         string? card = whole.Find("SATURATE") ?? whole.Find("SATLEVEL");
-        double stated = double.TryParse(card, NumberStyles.Float, CultureInfo.InvariantCulture, out double level) && level > noise.Lowest ? level : double.MaxValue;
+        double stated = double.TryParse(card, NumberStyles.Float, CultureInfo.InvariantCulture, out double level) && level > noise.Lowest
+            ? level
+            : double.MaxValue;
         if (Math.Min(stated, noise.Ceiling) <= noise.Highest)
             context.Resolve("saturation", Math.Min(stated, noise.Ceiling), stated <= noise.Ceiling ? "header" : "found in the frame");
         return Math.Min(stated, noise.Ceiling);

@@ -152,7 +152,8 @@ internal sealed class NoiseCurve
         }
 
         Block[][] calm = [.. levels.Select(level => level.OrderBy(block => block.Middle).Take((level.Count + 1) / 2).ToArray())];
-        Points = [.. calm.Select(level => new NoisePoint(level.Average(block => block.Mean), level.Average(block => block.High), level.Sum(block => block.Share)))
+        Points = [.. calm.Select(
+            level => new NoisePoint(level.Average(block => block.Mean), level.Average(block => block.High), level.Sum(block => block.Share)))
             .Where(point => point.Variance > 0)];
         Redness = blocks.Select(block => block.Middle / block.High).Order().ElementAt(blocks.Count / 4) / 0.75;
         IsCorrelated = Redness > 1.6 && calm.Average(level => level.Sum(block => block.Highest) / level.Sum(block => block.High)) < 0.8;

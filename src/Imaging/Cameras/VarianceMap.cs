@@ -19,7 +19,8 @@ internal static class VarianceMap
         if (options.Gain is not null || options.Offset is not null || options.ReadNoise is not null)
             throw new BadInputException("a variance map takes the place of --gain, --offset and --read-noise; give it or them");
         int plane = frame.Info.Planes / 2;
-        (double Value, double Variance)[] pixels = [.. frame.ReadPlane(plane).Zip(variance.ReadPlane(plane), (value, own) => ((double)value, (double)own))
+        (double Value, double Variance)[] pixels =
+            [.. frame.ReadPlane(plane).Zip(variance.ReadPlane(plane), (value, own) => ((double)value, (double)own))
             .Where(pixel => pixel.Item2 > 0 && double.IsFinite(pixel.Item1 + pixel.Item2)).OrderBy(pixel => pixel.Item1)];
         if (pixels.Length == 0)
             throw new BadInputException("the variance map has no positive value under the frame's pixels; check that it is a variance");

@@ -29,7 +29,8 @@ internal static class KernelShapes
 
     /// <summary>The kernel as one colour site of a mosaic sees it.</summary>
     public static Kernel EveryOther(Kernel kernel) => Kernel.Sample(
-        Math.Max(kernel.Width, kernel.Height) / 4 + 1, kernel.Depth / 2, (dx, dy, dz) => kernel[2 * dx, 2 * dy, dz] + (dx == 0 && dy == 0 ? 1e-20 : 0));
+        Math.Max(kernel.Width, kernel.Height) / 4 + 1, kernel.Depth / 2, (dx, dy, dz) =>
+            kernel[2 * dx, 2 * dy, dz] + (dx == 0 && dy == 0 ? 1e-20 : 0));
 
     /// <summary>The centre of the light above a share of the peak.</summary>
     public static double[] Centroid(Shape shape, float[] values, double share)
@@ -39,7 +40,8 @@ internal static class KernelShapes
         {
             double weight = Math.Max(values[i] - floor, 0);
             sum += weight;
-            (x, y, z) = (x + weight * (i % shape.Width), y + weight * (i / shape.Width % shape.Height), z + weight * (i / (shape.Width * shape.Height)));
+            (x, y, z) = (
+                x + weight * (i % shape.Width), y + weight * (i / shape.Width % shape.Height), z + weight * (i / (shape.Width * shape.Height)));
         }
 
         return [x / sum, y / sum, z / sum];
@@ -48,7 +50,8 @@ internal static class KernelShapes
     /// <summary>By Lagrange interpolation over six points, which moves the centroid exactly and keeps the width.</summary>
     public static float[] Shift(Shape shape, float[] values, int axis, double distance)
     {
-        var (length, stride) = axis switch { 0 => (shape.Width, 1), 1 => (shape.Height, shape.Width), _ => (shape.Channels, shape.Width * shape.Height) };
+        var (length, stride) =
+            axis switch { 0 => (shape.Width, 1), 1 => (shape.Height, shape.Width), _ => (shape.Channels, shape.Width * shape.Height) };
         int[] taps = [.. Enumerable.Range((int)Math.Floor(-distance) - 2, 6)];
         var shifted = new float[values.Length];
         foreach (int tap in taps)

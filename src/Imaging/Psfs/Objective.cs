@@ -23,13 +23,16 @@ internal sealed record Objective(double Aperture, double ImmersionIndex, double 
         double[][] emitted = Bessels(wavelength, step, extent), lit = pinhole is null ? [] : Bessels(Excitation * wavelength, step, extent);
 
         // Below the coverslip the sharpest plane is not where the paraxial rays meet.
-        double focus = Depth == 0 ? 0 : Enumerable.Range(-400, 801).Select(i => i * (Depth + axial) / 600).MaxBy(z => Profile(emitted[..1], wavelength, z)[0]);
+        double focus = Depth == 0
+            ? 0
+            : Enumerable.Range(-400, 801).Select(i => i * (Depth + axial) / 600).MaxBy(z => Profile(emitted[..1], wavelength, z)[0]);
         double[][] profiles = [.. Enumerable.Range(-reach, 2 * reach + 1).Select(slice =>
         {
             cancellation.ThrowIfCancellationRequested();
             double[] seen = Profile(emitted, wavelength, focus + slice * Spacing);
             return pinhole is double size
-                ? [.. Profile(lit, Excitation * wavelength, focus + slice * Spacing).Select((light, i) => light * Through(seen, i, size * airy / step))]
+                ? [.. Profile(lit, Excitation * wavelength, focus + slice * Spacing)
+                .Select((light, i) => light * Through(seen, i, size * airy / step))]
                 : seen;
         })];
         return Kernel.Sample(radius, reach, (dx, dy, dz) => Enumerable.Range(0, 9).Average(i =>

@@ -63,18 +63,22 @@ public sealed class OpticsOptions
         if (ImmersionIndex is null)
             context.Resolve("immersion-index", index, frame.Optics?.ImmersionIndex is null ? "assumed" : "metadata");
         if (aperture >= index)
-            throw new BadInputException($"an aperture of {aperture} needs an immersion index above it, not {index}; correct --aperture or --immersion-index");
+            throw new BadInputException(
+                $"an aperture of {aperture} needs an immersion index above it, not {index}; correct --aperture or --immersion-index");
 
         IReadOnlyList<double> wavelengths = Wavelength?.Select(value => (double)value).ToList() ?? frame.Optics?.Wavelengths ?? [];
         if (wavelengths.Count != 1 && wavelengths.Count != frame.Channels)
-            throw new BadInputException($"--psf optics has {wavelengths.Count} wavelengths for {frame.Channels} channels; give --wavelength one, or one for each");
+            throw new BadInputException(
+                $"--psf optics has {wavelengths.Count} wavelengths for {frame.Channels} channels; give --wavelength one, or one for each");
         if (Wavelength is null)
-            context.Resolve("wavelength", string.Join(',', wavelengths.Select(value => value.ToString("F0", CultureInfo.InvariantCulture))), "metadata");
+            context.Resolve("wavelength",
+                string.Join(',', wavelengths.Select(value => value.ToString("F0", CultureInfo.InvariantCulture))), "metadata");
         bool confocal = (Microscope ?? (frame.Optics?.IsConfocal == true ? Psfs.Microscope.Confocal : default)) == Psfs.Microscope.Confocal;
         if (Microscope is null)
             context.Resolve("microscope", confocal ? "confocal" : "widefield", confocal ? "metadata" : "assumed");
         if (wavelengths.Max() / 1000 / aperture / pixel is > 60 or < 0.2 || spacing > 20)
-            throw new BadInputException($"these optics do not suit pixels of {pixel:G3} um; check --pixel-size and --slice-spacing (um) and --wavelength (nm)");
+            throw new BadInputException(
+                $"these optics do not suit pixels of {pixel:G3} um; check --pixel-size and --slice-spacing (um) and --wavelength (nm)");
         var lens = new Objective(aperture, index, SampleIndex, SampleDepth, pixel, spacing);
         return [.. wavelengths.Select(wavelength => lens.Psf(wavelength / 1000, frame.Slices, confocal ? Pinhole : null, context.Cancellation))];
 
@@ -82,7 +86,9 @@ public sealed class OpticsOptions
         {
             if (given is null && stored > 0)
                 context.Resolve(name, stored.Value, "metadata");
-            return given ?? (stored > 0 ? stored.Value : throw new BadInputException($"--psf optics needs the {name}, which the file does not give; add --{name}"));
+            return given ?? (stored > 0
+                ? stored.Value
+                : throw new BadInputException($"--psf optics needs the {name}, which the file does not give; add --{name}"));
         }
     }
 }

@@ -18,7 +18,8 @@ internal static class PsfFile
         Frame upright = psf.InRowOrder(frame.RowOrder);
         return [.. Enumerable.Range(0, channels).Select(channel =>
         {
-            float[] values = Clean([.. Enumerable.Range(0, shape.Channels).SelectMany(slice => upright.ReadPlane(slice * channels + channel))], name, context);
+            float[] values = Clean(
+                [.. Enumerable.Range(0, shape.Channels).SelectMany(slice => upright.ReadPlane(slice * channels + channel))], name, context);
             int middleY = info.RowOrder == frame.RowOrder ? info.Height / 2 : info.Height - 1 - info.Height / 2;
             return centre == PsfCentre.Middle
                 ? new Kernel(values, info.Width, info.Height, info.Width / 2, middleY, shape.Channels / 2)
@@ -54,13 +55,16 @@ internal static class PsfFile
         int peak = Array.IndexOf(values, values.Max());
 
         // FFT code wants the peak in a corner, with the rest wrapped around the edges.
-        float opposite = Math.Min(values[Moved(peak, (axis, at) => axis == 0 ? lengths[0] - 1 - at : at)], values[Moved(peak, (axis, at) => axis == 1 ? lengths[1] - 1 - at : at)]);
-        if (Math.Min(shape.Width, shape.Height) > 3 && peak % shape.Width % (shape.Width - 1) == 0 && peak / shape.Width % shape.Height % (shape.Height - 1) == 0
+        float opposite = Math.Min(values[Moved(peak, (axis, at) => axis == 0 ? lengths[0] - 1 - at : at)],
+            values[Moved(peak, (axis, at) => axis == 1 ? lengths[1] - 1 - at : at)]);
+        if (Math.Min(shape.Width, shape.Height) > 3 && peak % shape.Width % (shape.Width - 1) == 0
+            && peak / shape.Width % shape.Height % (shape.Height - 1) == 0
             && opposite > 2 * values[Moved(peak, (axis, at) => axis < 2 ? lengths[axis] / 2 : at)])
         {
             float[] wrapped = values;
             bool inDepth = peak / (shape.Width * shape.Height) is var slice && (slice == 0 || slice == shape.Channels - 1);
-            values = [.. wrapped.Select((_, i) => wrapped[Moved(i, (axis, at) => axis < 2 || inDepth ? (at + lengths[axis] - lengths[axis] / 2) % lengths[axis] : at)])];
+            values = [.. wrapped.Select(
+                (_, i) => wrapped[Moved(i, (axis, at) => axis < 2 || inDepth ? (at + lengths[axis] - lengths[axis] / 2) % lengths[axis] : at)])];
             context.Inform("the PSF had its peak in a corner, and was moved to the middle");
         }
 
@@ -84,6 +88,7 @@ internal static class PsfFile
         return new Kernel(values, shape.Width, shape.Height, centre[0], centre[1], centre[2]);
 
         int Moved(int i, Func<int, int, int> move) =>
-            (move(2, i / (shape.Width * shape.Height)) * shape.Height + move(1, i / shape.Width % shape.Height)) * shape.Width + move(0, i % shape.Width);
+            (move(2, i / (shape.Width * shape.Height)) * shape.Height + move(1, i / shape.Width % shape.Height)) * shape.Width + move(
+                0, i % shape.Width);
     }
 }

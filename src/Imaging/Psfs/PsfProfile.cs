@@ -24,7 +24,8 @@ internal static class PsfProfile
             ("moffat", [>= Narrowest and <= Widest and var width, > 1 and <= 100 and var beta]) => Moffat(width, beta),
             ("moffat", _) => throw new BadInputException(
                 $"--psf cannot be '{text}'; give a width from {Narrowest} to {Widest} pixels and a beta above 1, as in moffat:3.5,2.5"),
-            _ => throw new BadInputException($"--psf cannot be '{text}'; give a width from {Narrowest} to {Widest} pixels, as in gaussian:3.5, or two up to 40 for a stack"),
+            _ => throw new BadInputException(
+                $"--psf cannot be '{text}'; give a width from {Narrowest} to {Widest} pixels, as in gaussian:3.5, or two up to 40 for a stack"),
         };
     }
 

@@ -15,7 +15,8 @@ internal sealed class StarFinder
     public StarFinder(Shape shape, float[] values, Workers workers)
     {
         (this.shape, this.values, smooth) = (shape, values, new float[values.Length]);
-        var blur = new Blur(Kernel.Sample(3, shape.Channels > 1 ? 2 : 0, (x, y, z) => Math.Exp(-(x * x + y * y + z * z) / 2.0)), shape, Boundary.Open, workers);
+        var blur = new Blur(
+            Kernel.Sample(3, shape.Channels > 1 ? 2 : 0, (x, y, z) => Math.Exp(-(x * x + y * y + z * z) / 2.0)), shape, Boundary.Open, workers);
         blur.Apply(blur.Extend(Holes.Fill(shape, values)), smooth);
         int stride = Math.Max(1, values.Length / 100_000) | 1;
         float[] sample = [.. smooth.Where((_, i) => i % stride == 0).Order()];
@@ -42,7 +43,8 @@ internal sealed class StarFinder
     }
 
     /// <summary>Whether the smoothed peak is so much lower than the pixel that one or two pixels must have made it.</summary>
-    public bool IsSpike(Star star) => values[(star.Z * shape.Height + star.Y) * shape.Width + star.X] - Sky > 3.5 * (At(star.X, star.Y, star.Z) - Sky) + 20 * Noise;
+    public bool IsSpike(Star star) =>
+        values[(star.Z * shape.Height + star.Y) * shape.Width + star.X] - Sky > 3.5 * (At(star.X, star.Y, star.Z) - Sky) + 20 * Noise;
 
     private float At(int x, int y, int z) => smooth[
         (Math.Clamp(z, 0, shape.Channels - 1) * shape.Height + Math.Clamp(y, 0, shape.Height - 1)) * shape.Width + Math.Clamp(x, 0, shape.Width - 1)];

@@ -16,7 +16,8 @@ internal static class StarPsf
         double ceiling = NoiseCurve.Measure(frame).Ceiling;
         return [.. Enumerable.Range(0, info.Channels).Select(channel =>
         {
-            float[] values = [.. Enumerable.Range(info.Frames / 2 * info.Slices, info.Slices).SelectMany(slice => frame.ReadPlane(slice * info.Channels + channel))];
+            float[] values = [.. Enumerable.Range(info.Frames / 2 * info.Slices, info.Slices)
+                .SelectMany(slice => frame.ReadPlane(slice * info.Channels + channel))];
             values = Array.ConvertAll(values, value => value < 0.95 * ceiling ? value : float.NaN);
             if (info.Channels == 1 && info.Find("BAYERPAT")?.Length == 4)
                 Bayer.Balance(shape, values);
@@ -32,7 +33,8 @@ internal static class StarPsf
             throw None();
 
         // Galaxies, pairs and clumps of beads are wider than a point, so the points are the narrow crowd among the brightest.
-        Star[] bright = [.. sound.Take(MostStars).Where(star => star.Height > 0.02 * sound[0].Height || star.Height > 40 * finder.Noise).OrderBy(star => star.Width)];
+        Star[] bright = [.. sound.Take(MostStars).Where(star => star.Height > 0.02 * sound[0].Height || star.Height > 40 * finder.Noise)
+            .OrderBy(star => star.Width)];
         Star typical = bright[bright.Length / 4];
         int radius = (int)Math.Clamp(3 * typical.Width, 5, 40), reach = shape.Channels == 1 ? 0 : (int)Math.Clamp(2 * typical.Depth, 2, 32);
         Star[] used = [.. sound.Where(star => star.Width / typical.Width is > 0.88 and < 1.12 && IsInside(star) && IsAlone(star)).Take(MostStars)];
@@ -50,17 +52,20 @@ internal static class StarPsf
         float[] Cut(Star star, int across, int deep) => [.. from z in Enumerable.Range(star.Z - deep, 2 * deep + 1)
                                                             from y in Enumerable.Range(star.Y - across, 2 * across + 1)
                                                             from x in Enumerable.Range(star.X - across, 2 * across + 1)
-                                                            select values[(Math.Clamp(z, 0, shape.Channels - 1) * shape.Height + Math.Clamp(y, 0, shape.Height - 1))
+                                                            select values[(Math.Clamp(z, 0, shape.Channels - 1) * shape.Height + Math.Clamp(
+                                                                y, 0, shape.Height - 1))
                                                                 * shape.Width + Math.Clamp(x, 0, shape.Width - 1)]];
 
-        bool IsInside(Star star) => Math.Min(Math.Min(star.X, shape.Width - 1 - star.X), Math.Min(star.Y, shape.Height - 1 - star.Y)) >= 1.5 * typical.Width
+        bool IsInside(Star star) =>
+            Math.Min(Math.Min(star.X, shape.Width - 1 - star.X), Math.Min(star.Y, shape.Height - 1 - star.Y)) >= 1.5 * typical.Width
             && Math.Min(star.Z, shape.Channels - 1 - star.Z) >= typical.Depth / 2;
 
         bool IsAlone(Star star) => !all.Exists(other => other != star && other.Height > 0.25 * star.Height
             && double.Hypot(other.X - star.X, other.Y - star.Y) is var distance && distance > typical.Width / 2 && distance < 2.2 * typical.Width);
 
         static BadInputException None() =>
-            new("the frame has no lone, unsaturated star or bead to measure a PSF from; give --psf a file, a profile such as gaussian:3.5, or optics");
+            new("the frame has no lone, unsaturated star or bead to measure a PSF from; "
+                + "give --psf a file, a profile such as gaussian:3.5, or optics");
     }
 
     // The star above the sky at its rim, centred, and the light of its core.
@@ -93,7 +98,8 @@ internal static class StarPsf
     // Far out, a pixel is mostly noise, and clipping that at zero would add a false halo. So each ring gets its mean.
     private static void SmoothWings(Shape box, float[] values, double from)
     {
-        foreach (var ring in Enumerable.Range(0, box.Length).GroupBy(i => (Slice: i / (box.Width * box.Height), Radius: (int)(Distance(box, i) + 0.5))))
+        foreach (var ring in Enumerable.Range(0, box.Length)
+            .GroupBy(i => (Slice: i / (box.Width * box.Height), Radius: (int)(Distance(box, i) + 0.5))))
         {
             float mean = ring.Key.Radius > box.Width / 2 ? 0 : ring.Average(i => values[i]);
             foreach (int i in ring)

@@ -51,7 +51,8 @@ internal static partial class Card
 
     /// <summary>Text over as many cards as it takes. Each further card starts with the mark.</summary>
     public static string Commentary(string key, string text, string mark = "") =>
-        string.Concat(Pieces(Text.Escape(text), Length - 8 - mark.Length, piece => piece).Select((piece, i) => Finish($"{key,-8}{(i > 0 ? mark : "")}{piece}", null)));
+        string.Concat(Pieces(Text.Escape(text), Length - 8 - mark.Length, piece => piece)
+            .Select((piece, i) => Finish($"{key,-8}{(i > 0 ? mark : "")}{piece}", null)));
 
     // Camera software breaks the standard in small ways. The meaning is kept, in a form that strict readers take.
     private static string Mend(MetadataEntry entry, string cards)

@@ -27,7 +27,8 @@ internal sealed class FitsBytes
         Limits.CheckUnpacked(length, file.Length, Limits.FileBytes);
         if (length > MostInMemory && Stream is MemoryStream held)
         {
-            Stream = new FileStream(Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.Delete, 1 << 16, FileOptions.DeleteOnClose);
+            Stream = new FileStream(
+                Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.Delete, 1 << 16, FileOptions.DeleteOnClose);
             held.WriteTo(Stream);
         }
 

@@ -22,14 +22,18 @@ internal sealed class FitsFormat : Format
         string[] words = part.Split(',', StringSplitOptions.TrimEntries);
         Hdu? named = int.TryParse(part, out int number) ? units.ElementAtOrDefault(number) : units.Find(unit =>
             words[0].Equals(unit.Name, StringComparison.OrdinalIgnoreCase) && words[1..].All(version => version == (unit.Find("EXTVER") ?? "1")));
-        IEnumerable<string> images = units.Index().Where(unit => unit.Item.IsImage).Take(12).Select(unit => $"[{unit.Index}] {unit.Item.Name}".TrimEnd());
-        return named?.IsImage == true ? named : throw new BadInputException($"it has no image [{part}]; its images are {string.Join(", ", images.DefaultIfEmpty("none"))}");
+        IEnumerable<string> images = units.Index().Where(unit => unit.Item.IsImage).Take(12)
+            .Select(unit => $"[{unit.Index}] {unit.Item.Name}".TrimEnd());
+        return named?.IsImage == true
+            ? named
+            : throw new BadInputException($"it has no image [{part}]; its images are {string.Join(", ", images.DefaultIfEmpty("none"))}");
     });
 
     public override void Write(Frame frame, Stream stream, WriteOptions options)
     {
         using Stream? packer = options.Extension.EndsWith(".gz", StringComparison.Ordinal)
-            ? new BufferedStream(new System.IO.Compression.GZipStream(stream, System.IO.Compression.CompressionLevel.Fastest, leaveOpen: true), 1 << 16)
+            ? new BufferedStream(
+                new System.IO.Compression.GZipStream(stream, System.IO.Compression.CompressionLevel.Fastest, leaveOpen: true), 1 << 16)
             : null;
         FitsWriter.Write(frame, packer ?? stream, options);
     }
@@ -52,12 +56,16 @@ internal sealed class FitsFormat : Format
             Blank = long.TryParse(image.Find("BLANK"), out long blank) ? blank : (long?)Text.Number(image.Find("BLANK")),
         };
         FrameInfo info = Keywords.Read(
-            (int)axes[0], (int)axes[1], Array.ConvertAll(axes[2..], axis => (int)axis), image.IsTiled ? Keywords.WithoutTable(image.Entries) : image.Entries);
+            (int)axes[0], (int)axes[1], Array.ConvertAll(axes[2..], axis => (int)axis),
+                image.IsTiled ? Keywords.WithoutTable(image.Entries) : image.Entries);
 
         // An extension's camera is often described only in the primary header.
         HashSet<string> own = [.. info.Metadata.Select(entry => entry.Key), "", "COMMENT", "HISTORY"];
-        IEnumerable<MetadataEntry> inherited = image == units[0] ? [] : units[0].Entries.Where(entry => !own.Contains(entry.Key) && !Keywords.IsManaged(entry.Key));
-        info = info with { Metadata = [.. info.Metadata, .. inherited], IntegerBits = samples.IntegerBits, Source = new FitsSource(file, units, image) };
+        IEnumerable<MetadataEntry> inherited = image == units[0]
+            ? []
+            : units[0].Entries.Where(entry => !own.Contains(entry.Key) && !Keywords.IsManaged(entry.Key));
+        info = info with { Metadata = [.. info.Metadata, .. inherited], IntegerBits = samples.IntegerBits,
+            Source = new FitsSource(file, units, image) };
         return Frame.Lazy(info, image.IsTiled
             ? new TiledImage(file, image, axes, samples).ReadPlane
             : plane => samples.ReadPlane(file.Stream, image.DataStart + plane * axes[0] * axes[1] * samples.Bytes, info.Width, info.Height));

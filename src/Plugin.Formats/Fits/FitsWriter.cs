@@ -22,7 +22,8 @@ internal static class FitsWriter
 
         int images = source.Units.Count(unit => unit.IsImage);
         if (images > 1)
-            options.Warn($"the file's {images - 1} other images are copied as they were, so an error or variance extension no longer applies to the result");
+            options.Warn(
+                $"the file's {images - 1} other images are copied as they were, so an error or variance extension no longer applies to the result");
     }
 
     private static void WriteImage(Frame frame, FitsSource? source, Stream stream, WriteOptions options)

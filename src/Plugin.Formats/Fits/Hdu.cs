@@ -68,7 +68,8 @@ internal sealed class Hdu
     public double? Number(string key) =>
         Find(key) is { Length: > 0 } text ? Text.Number(text) ?? throw Faults.Damaged($"{key} is '{text}', not a number") : null;
 
-    public long Whole(string key, double least, double most) => Number(key) is double value && double.IsInteger(value) && value >= least && value <= most
+    public long Whole(string key, double least, double most) =>
+        Number(key) is double value && double.IsInteger(value) && value >= least && value <= most
         ? (long)value
         : throw Faults.Damaged($"{key} is {Find(key) ?? "missing"}");
 

@@ -49,7 +49,8 @@ internal static partial class Keywords
             PixelSize = (Number("FNTPIXX"), Number("FNTPIXY"), all.Find("FNTUNIT")) is (double x, double y, string unit)
                 ? new PixelSize(x, y, Text.Unescape(unit)) { Z = Number("FNTPIXZ"), Interval = Number("FNTTIME") }
                 : null,
-            ChannelNames = [.. Enumerable.Range(1, all.Find("FNTCH1") is null ? 0 : Math.Min(Length("rc"), MostNames)).Select(i => Text.Unescape(all.Find($"FNTCH{i}") ?? ""))],
+            ChannelNames = [.. Enumerable.Range(1, all.Find("FNTCH1") is null ? 0 : Math.Min(Length("rc"), MostNames))
+                .Select(i => Text.Unescape(all.Find($"FNTCH{i}") ?? ""))],
             Metadata = kept,
             History = history.ConvertAll(Text.Unescape),
         };

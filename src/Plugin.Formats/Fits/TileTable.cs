@@ -32,7 +32,8 @@ internal sealed partial class TileTable
     public long Rows => unit.Axes[1];
 
     /// <summary>A tile's number, from its column or else from the header.</summary>
-    public double? Number(string name, long row) => columns.TryGetValue(name, out var column) ? Value(row, column.Offset, column.Type) : unit.Number(name);
+    public double? Number(string name, long row) =>
+        columns.TryGetValue(name, out var column) ? Value(row, column.Offset, column.Type) : unit.Number(name);
 
     /// <summary>A tile's array and the type of its items; null where it has none.</summary>
     public (byte[] Bytes, Samples Items)? Array(string name, long row)

@@ -25,7 +25,8 @@ internal sealed class TiledImage
         (this.unit, this.axes, this.samples, table, method) = (unit, axes, samples, new TileTable(file, unit), unit.Find("ZCMPTYPE") ?? "");
         if (method is not ("RICE_1" or "RICE_ONE" or "GZIP_1" or "GZIP_2" or "NOCOMPRESS"))
             throw new BadInputException($"its tiles are compressed with {method}, and only Rice and GZIP are read; unpack it with funpack");
-        tile = [.. axes.Select((length, i) => unit.Find($"ZTILE{i + 1}") is null ? i == 0 ? length : 1 : Math.Min(unit.Whole($"ZTILE{i + 1}", 1, 1e15), length))];
+        tile = [.. axes.Select(
+            (length, i) => unit.Find($"ZTILE{i + 1}") is null ? i == 0 ? length : 1 : Math.Min(unit.Whole($"ZTILE{i + 1}", 1, 1e15), length))];
         Limits.CheckUnpacked(tile.Aggregate(8.0, (product, length) => product * length), long.MaxValue);
         Limits.CheckUnpacked(axes[0] * axes[1] * (double)samples.Bytes, unit.DataBytes);
         if (axes.Select((_, i) => Across(i)).Aggregate(1.0, (product, count) => product * count) != table.Rows)
@@ -74,12 +75,15 @@ internal sealed class TiledImage
         // Floats that could not be quantised lie, as they are, in a column of their own.
         byte[]? packed = table.Array("COMPRESSED_DATA", row)?.Bytes;
         byte[] bytes = packed is null
-            ? table.Array("GZIP_COMPRESSED_DATA", row) is var (gzipped, _) ? Gunzip(gzipped, count) : table.Array("UNCOMPRESSED_DATA", row)?.Bytes ?? []
+            ? table.Array("GZIP_COMPRESSED_DATA", row) is var (gzipped, _)
+                ? Gunzip(gzipped, count)
+                : table.Array("UNCOMPRESSED_DATA", row)?.Bytes ?? []
             : method == "NOCOMPRESS" ? packed
             : method[0] == 'G' ? Gunzip(packed, count)
             : new Rice(packed).Unpack(count, Math.Min(Setting("BYTEPIX", 4), 4), Setting("BLOCKSIZE", 32));
         int size = bytes.Length / count;
-        bool quantised = packed is not null && samples.Kind == SampleKind.Float && table.Number("ZSCALE", row) is not null && unit.Find("ZQUANTIZ") != "NONE";
+        bool quantised = packed is not null && samples.Kind == SampleKind.Float && table.Number("ZSCALE", row) is not null
+            && unit.Find("ZQUANTIZ") != "NONE";
         Samples stored = samples with
         {
             Bits = 8 * size,

@@ -28,7 +28,8 @@ internal sealed class JpegPictures : PictureFormat
     public override void Write(Frame frame, Stream stream, WriteOptions options)
     {
         using Image image = ToImage(frame, 8, options);
-        image.Save(stream, new JpegEncoder { Quality = 95, ColorType = frame.Info.Planes == 1 ? JpegColorType.Luminance : JpegColorType.YCbCrRatio444 });
+        image.Save(stream,
+            new JpegEncoder { Quality = 95, ColorType = frame.Info.Planes == 1 ? JpegColorType.Luminance : JpegColorType.YCbCrRatio444 });
     }
 
     // The decoder would fill in a cut file silently. Segments are skipped by their lengths, since a thumbnail has an end of its own.

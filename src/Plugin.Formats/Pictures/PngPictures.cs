@@ -17,7 +17,8 @@ internal sealed class PngPictures : PictureFormat
         byte[][] palette = [.. Walk(stream).Chunk(3)];
         using Image<Rgb48> image = Decode(stream);
         PngMetadata png = image.Metadata.GetPngMetadata();
-        bool indexed = png.ColorType == PngColorType.Palette, greyPalette = indexed && Array.TrueForAll(palette, colour => colour.Distinct().Count() == 1);
+        bool indexed = png.ColorType == PngColorType.Palette,
+            greyPalette = indexed && Array.TrueForAll(palette, colour => colour.Distinct().Count() == 1);
         bool grey = greyPalette || png.ColorType is PngColorType.Grayscale or PngColorType.GrayscaleWithAlpha;
         Frame frame = ToFrame(image, grey ? 1 : 3, indexed ? 8 : (int)png.BitDepth!);
 

@@ -48,7 +48,8 @@ internal sealed class ImageJDescription
         {
             IsColour = info.Channels == 3 && (info.IsColour || Find(Colour) == "true"),
             PixelSize = unit is null && spacing is null && interval is null ? info.PixelSize
-                : new PixelSize(1 / (xResolution ?? 1), InUnit("yunit") / (yResolution ?? xResolution ?? 1), Units.Micrometres(unit) == 1 ? "um" : unit ?? "pixel")
+                : new PixelSize(1 / (xResolution ?? 1), InUnit("yunit") / (yResolution ?? xResolution ?? 1),
+                    Units.Micrometres(unit) == 1 ? "um" : unit ?? "pixel")
                 {
                     Z = spacing * InUnit("zunit"),
                     Interval = interval,

@@ -18,7 +18,8 @@ internal static class ImageJLabels
             [.. new[] { Magic, Labels, info.Planes }.SelectMany(BitConverter.GetBytes)],
             .. Enumerable.Range(0, info.Planes).Select(plane => Encoding.Unicode.GetBytes(info.ChannelNames[plane % info.Channels])),
         ];
-        return [TiffField.Longs(Lengths, Array.ConvertAll(blocks, block => (long)block.Length)), TiffField.Raw(Blocks, [.. blocks.SelectMany(block => block)])];
+        return [TiffField.Longs(Lengths, Array.ConvertAll(blocks, block => (long)block.Length)),
+            TiffField.Raw(Blocks, [.. blocks.SelectMany(block => block)])];
     }
 
     /// <summary>The channels' names, if the labels are that: the same for each slice and time point.</summary>
@@ -26,7 +27,8 @@ internal static class ImageJLabels
     {
         long[] lengths = page.Wholes(Lengths);
         byte[] bytes = page.Bytes(Blocks);
-        if (info.Channels == 1 || lengths is not [>= 12, ..] || lengths.Sum(length => (double)length) > bytes.Length || page.Unsigned(bytes.AsSpan(0, 4)) != Magic)
+        if (info.Channels == 1 || lengths is not [>= 12, ..] || lengths.Sum(length => (double)length) > bytes.Length
+            || page.Unsigned(bytes.AsSpan(0, 4)) != Magic)
             return [];
         List<string> labels = [];
         int block = 1, at = (int)lengths[0];
@@ -35,10 +37,13 @@ internal static class ImageJLabels
             for (long left = page.Unsigned(bytes.AsSpan(entry + 4, 4)); left > 0 && block < lengths.Length; left--, at += (int)lengths[block++])
             {
                 if (page.Unsigned(bytes.AsSpan(entry, 4)) == Labels)
-                    labels.Add((page.BigEndian ? Encoding.BigEndianUnicode : Encoding.Unicode).GetString(bytes, at, (int)lengths[block]).Split('\n')[0]);
+                    labels.Add((page.BigEndian ? Encoding.BigEndianUnicode : Encoding.Unicode).GetString(bytes, at, (int)lengths[block])
+                        .Split('\n')[0]);
             }
         }
 
-        return labels.Count >= info.Channels && labels.Index().All(label => label.Item == labels[label.Index % info.Channels]) ? [.. labels[..info.Channels]] : [];
+        return labels.Count >= info.Channels && labels.Index().All(label => label.Item == labels[label.Index % info.Channels])
+            ? [.. labels[..info.Channels]]
+            : [];
     }
 }

@@ -28,7 +28,8 @@ internal static class MicroscopeTags
             ChannelNames = LsmNames(page, (uint)Whole(block, 108)) is var names && names.Count == info.Channels ? names : [],
         };
 
-        double? Size(int at, double factor) => BinaryPrimitives.ReadDoubleLittleEndian(block.AsSpan(at)) * factor is > 0 and < 1e12 and var size ? size : null;
+        double? Size(int at, double factor) =>
+            BinaryPrimitives.ReadDoubleLittleEndian(block.AsSpan(at)) * factor is > 0 and < 1e12 and var size ? size : null;
     }
 
     /// <summary>Takes the description of the one page. Its planes are slices where they lie apart in z, and else time points.</summary>
@@ -49,12 +50,15 @@ internal static class MicroscopeTags
         };
 
         double? Setting(int id) =>
-            settings.Find(item => Whole(item, 0) == id) is { } item && Fraction(page, (uint)Whole(item, 4)) is > 0 and < 1e12 and var size ? size : null;
+            settings.Find(item => Whole(item, 0) == id) is { } item && Fraction(page, (uint)Whole(item, 4)) is > 0 and < 1e12 and var size
+                ? size
+                : null;
     }
 
     private static int Whole(byte[] bytes, int at) => BinaryPrimitives.ReadInt32LittleEndian(bytes.AsSpan(at));
 
-    private static double Fraction(TiffDirectory page, long position) => page.Read(position, 8) is var bytes ? (double)Whole(bytes, 0) / Whole(bytes, 4) : 0;
+    private static double Fraction(TiffDirectory page, long position) =>
+        page.Read(position, 8) is var bytes ? (double)Whole(bytes, 0) / Whole(bytes, 4) : 0;
 
     // Each name has its length before it and a zero after.
     private static List<string> LsmNames(TiffDirectory page, long position)

@@ -41,7 +41,9 @@ internal sealed class OmeXml
         }
         catch (XmlException fault)
         {
-            string cause = xml.Contains("<!DOCTYPE", StringComparison.Ordinal) ? "has a DTD, and entities are never resolved" : $"is damaged at line {fault.LineNumber}";
+            string cause = xml.Contains("<!DOCTYPE", StringComparison.Ordinal)
+                ? "has a DTD, and entities are never resolved"
+                : $"is damaged at line {fault.LineNumber}";
             throw new BadInputException($"its OME-XML {cause}; export it again from its source", fault);
         }
     }
@@ -61,7 +63,8 @@ internal sealed class OmeXml
 
         // As ASCII, so that other letters become character references.
         using var bytes = new MemoryStream();
-        using (var writer = XmlWriter.Create(bytes, new XmlWriterSettings { Encoding = Encoding.ASCII, OmitXmlDeclaration = true, NewLineChars = "\n" }))
+        using (var writer = XmlWriter.Create(
+            bytes, new XmlWriterSettings { Encoding = Encoding.ASCII, OmitXmlDeclaration = true, NewLineChars = "\n" }))
             new XElement(Schema + "OME", new XElement(Schema + "Image", new XAttribute("ID", "Image:0"), notes, pixels)).Save(writer);
         return """<?xml version="1.0" encoding="UTF-8"?>""" + Encoding.ASCII.GetString(bytes.ToArray());
 
@@ -91,7 +94,9 @@ internal sealed class OmeXml
             long start = Stored(axis => Count(run, $"First{axis}", 0)), first = Count(run, "IFD", 0);
             int count = Count(run, "PlaneCount", Count(run, "NumPlanes", run?.Attribute("IFD") is null ? pages.Count : 1));
             for (long i = 0; i < count && start + i is >= 0 and var at && at < places.Length && work++ < 4 * Limits.Planes; i++)
-                places[at] = first + i < pages.Count ? pages[(int)(first + i)] : throw Faults.Damaged($"its OME-XML lists more than its {pages.Count} pages");
+                places[at] = first + i < pages.Count
+                    ? pages[(int)(first + i)]
+                    : throw Faults.Damaged($"its OME-XML lists more than its {pages.Count} pages");
         }
 
         return new TiffSeries(Describe(page with { Channels = sizes['C'] * samples, Slices = sizes['Z'], Frames = sizes['T'] }), index =>
@@ -110,7 +115,8 @@ internal sealed class OmeXml
         : int.TryParse(text, out int count) && count >= 0 ? count
         : throw Faults.Damaged($"its OME-XML has a {name} that is no count");
 
-    private static double? Positive(XElement? element, string name) => Text.Number((string?)element?.Attribute(name)) is > 0 and var value ? value : null;
+    private static double? Positive(XElement? element, string name) =>
+        Text.Number((string?)element?.Attribute(name)) is > 0 and var value ? value : null;
 
     private static double? Length(XElement? element, string name, string usual) =>
         Positive(element, name) * Units.Micrometres((string?)element?.Attribute(name + "Unit") ?? usual);
@@ -120,7 +126,8 @@ internal sealed class OmeXml
     {
         if (run is null || Children(run, "UUID").FirstOrDefault()?.Value.Trim() is not string uuid)
             return true;
-        return uuid == ((string?)root.Attribute("UUID") ?? Children(pixels, "TiffData").SelectMany(other => Children(other, "UUID")).First().Value.Trim());
+        return uuid == (
+            (string?)root.Attribute("UUID") ?? Children(pixels, "TiffData").SelectMany(other => Children(other, "UUID")).First().Value.Trim());
     }
 
     private FrameInfo Describe(FrameInfo info)
@@ -136,9 +143,11 @@ internal sealed class OmeXml
         {
             Aperture = Positive(objective, "LensNA"),
             ImmersionIndex = Positive(settings, "RefractiveIndex")
-                ?? (string?)objective?.Attribute("Immersion") switch { "Oil" => 1.518, "Glycerol" => 1.47, "Water" or "WaterDipping" => 1.333, "Air" => 1, _ => null },
+                ?? (string?)objective?.Attribute("Immersion") switch { "Oil" => 1.518, "Glycerol" => 1.47, "Water" or "WaterDipping" => 1.333,
+                    "Air" => 1, _ => null },
             Wavelengths = wavelengths.Length == info.Channels ? wavelengths : [],
-            IsConfocal = channels.Any(channel => ((string?)channel.Attribute("AcquisitionMode"))?.Contains("Confocal", StringComparison.Ordinal) == true),
+            IsConfocal = channels.Any(
+                channel => ((string?)channel.Attribute("AcquisitionMode"))?.Contains("Confocal", StringComparison.Ordinal) == true),
         };
         return Notes.Apply(
             info with

@@ -31,7 +31,8 @@ internal sealed class TiffCodecs(TiffDirectory page, TiffPage layout, int across
         {
             Compression.LZW => Lzw.Unpack(packed, bytes),
             Compression.PACKBITS => UnpackRuns(packed, bytes),
-            Compression.DEFLATE or Compression.ADOBE_DEFLATE => Inflating.Fill(new ZLibStream(new MemoryStream(packed), CompressionMode.Decompress), bytes),
+            Compression.DEFLATE or Compression.ADOBE_DEFLATE =>
+                Inflating.Fill(new ZLibStream(new MemoryStream(packed), CompressionMode.Decompress), bytes),
             Zstd => Inflating.Fill(new ZstdSharp.DecompressionStream(new MemoryStream(packed)), bytes),
             _ => PictureCodecs.Unpack(page, layout with { Width = across, Height = rows, SamplesPerPixel = stride }, packed, bytes),
         };

@@ -6,7 +6,8 @@ namespace Faint.Formats.Tiff;
 /// <summary>A field of a little-endian directory that is to be written.</summary>
 internal sealed record TiffField(TiffTag Tag, TiffType Type, int Count, byte[] Data)
 {
-    public static TiffField Raw(TiffTag tag, byte[] bytes) => new(tag, tag == TiffTag.JPEGTABLES ? TiffType.UNDEFINED : TiffType.BYTE, bytes.Length, bytes);
+    public static TiffField Raw(TiffTag tag, byte[] bytes) =>
+        new(tag, tag == TiffTag.JPEGTABLES ? TiffType.UNDEFINED : TiffType.BYTE, bytes.Length, bytes);
 
     public static TiffField Longs(TiffTag tag, params long[] values) =>
         new(tag, TiffType.LONG, values.Length, [.. values.SelectMany(value => BitConverter.GetBytes(checked((uint)value)))]);

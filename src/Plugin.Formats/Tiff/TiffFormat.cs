@@ -39,7 +39,8 @@ internal sealed class TiffFormat : Format
             ? ColourPalette(first, page)
             : null;
         FrameInfo info = Describe(first, page, palette is not null, imageJ is null && ome is null ? text : null);
-        TiffSeries series = ome?.Apply(info, [.. TiffDirectory.First(stream).Chain().Select(other => other.Position)]) ?? Stack(first, page, info, imageJ);
+        TiffSeries series = ome?.Apply(info, [.. TiffDirectory.First(stream).Chain().Select(other => other.Position)])
+            ?? Stack(first, page, info, imageJ);
         return Frame.Lazy(series.Info, index =>
         {
             if (series.Place(index) is not PlanePlace place)
@@ -57,7 +58,8 @@ internal sealed class TiffFormat : Format
 
     public override void Check(FrameInfo info, WriteOptions options) => TiffWriter.Check(info, options);
 
-    public override void Write(Frame frame, Stream stream, WriteOptions options) => TiffWriter.Write(frame.InRowOrder(RowOrder.TopDown), stream, options);
+    public override void Write(Frame frame, Stream stream, WriteOptions options) =>
+        TiffWriter.Write(frame.InRowOrder(RowOrder.TopDown), stream, options);
 
     private static FrameInfo Describe(TiffDirectory first, TiffPage page, bool coloured, string? description)
     {
@@ -97,7 +99,8 @@ internal sealed class TiffFormat : Format
 
         // STK, and ImageJ past 4 GB, have one directory, with the pixels of all the other planes behind its own.
         double end = first.Wholes(TiffTag.STRIPOFFSETS).FirstOrDefault() + (double)info.Planes / samples * page.Bytes;
-        return first.Whole(TiffTag.COMPRESSION, 1) != 1 ? throw new BadInputException("it is a compressed stack with one directory; save it uncompressed")
+        return first.Whole(TiffTag.COMPRESSION, 1) != 1
+            ? throw new BadInputException("it is a compressed stack with one directory; save it uncompressed")
             : end > first.Stream.Length ? throw Faults.Truncated(first.Stream.Length, end)
             : new TiffSeries(info, index => new PlanePlace(first.Position, index % samples, index / samples));
     }

@@ -38,7 +38,8 @@ internal sealed record TiffPage(int Width, int Height, int SamplesPerPixel, Samp
 
         // LSM files give a compressed strip's unpacked length, which can reach past the end.
         var (starts, lengths) = Pieces(page);
-        double end = starts.Select((start, i) => (double)start + lengths.ElementAtOrDefault(i)).Append(compression == Compression.NONE ? Bytes : 0).Max();
+        double end = starts.Select((start, i) => (double)start + lengths.ElementAtOrDefault(i))
+            .Append(compression == Compression.NONE ? Bytes : 0).Max();
         if (end > page.Stream.Length && (compression == Compression.NONE || TiffDirectory.First(page.Stream).Find(MicroscopeTags.Lsm) is null))
             throw Faults.Truncated(page.Stream.Length, end);
         Limits.CheckUnpacked(Bytes, page.Stream.Length);
@@ -49,7 +50,9 @@ internal sealed record TiffPage(int Width, int Height, int SamplesPerPixel, Samp
     {
         bool tiled = page.Find(TiffTag.TILEWIDTH) is not null, planar = (PlanarConfig)page.Whole(TiffTag.PLANARCONFIG, 1) == PlanarConfig.SEPARATE;
         int across = tiled ? page.Whole(TiffTag.TILEWIDTH) : Width, stride = planar ? 1 : SamplesPerPixel;
-        int down = tiled ? page.Whole(TiffTag.TILELENGTH) : page.Whole(TiffTag.ROWSPERSTRIP) is > 0 and var rowsPerStrip ? Math.Min(rowsPerStrip, Height) : Height;
+        int down = tiled ? page.Whole(TiffTag.TILELENGTH) : page.Whole(TiffTag.ROWSPERSTRIP) is > 0 and var rowsPerStrip
+            ? Math.Min(rowsPerStrip, Height)
+            : Height;
         Limits.CheckSize(across, down, 1);
         long rowBytes = ((long)across * stride * Samples.Bits + 7) / 8;
         Limits.CheckUnpacked(rowBytes * (double)down, page.Stream.Length);

@@ -43,7 +43,8 @@ internal static class TiffWriter
         TiffField[] Described((double, double) shown) =>
         [
             .. IsOme(options) ? [TiffField.Words(TiffTag.IMAGEDESCRIPTION, OmeXml.Format(info, page))] : Array.Empty<TiffField>(),
-            TiffField.Words(TiffTag.IMAGEDESCRIPTION, ImageJDescription.Format(info, page.SamplesPerPixel, page.SamplesPerPixel == 1 ? shown : default)),
+            TiffField.Words(
+                TiffTag.IMAGEDESCRIPTION, ImageJDescription.Format(info, page.SamplesPerPixel, page.SamplesPerPixel == 1 ? shown : default)),
             .. page.SamplesPerPixel == 1 ? ImageJLabels.Fields(info) : [],
             .. from item in TiffFormat.TextTags
                let value = info.Metadata.FirstOrDefault(entry => entry.Key == item.Key)?.Value

@@ -51,7 +51,8 @@ internal static class DruNetCheckpoint
         };
         float weight = settings.GetValueOrDefault("weight_Dg") is double factor and > 0 and < 1e5 ? (float)factor : 1;
         var header = new ModelHeader(
-            ModelPurpose.Denoise, Geometry.Burg.Name, architecture, 1, weight, new Dictionary<string, string> { ["source"] = "imported from PyTorch" });
+            ModelPurpose.Denoise, Geometry.Burg.Name, architecture, 1, weight,
+                new Dictionary<string, string> { ["source"] = "imported from PyTorch" });
 
         // Decoding checks every name and shape against the architecture.
         return ModelFile.Decode(ModelFile.Encode(new Model(header, tensors)));

@@ -26,7 +26,8 @@ internal sealed class TorchArchive : IDisposable
             throw new InvalidDataException("it is truncated, or is not a file that torch.save wrote", fault);
         }
 
-        string pickle = zip.Entries.FirstOrDefault(entry => entry.Name == "data.pkl")?.FullName ?? throw new InvalidDataException("it holds no data.pkl");
+        string pickle = zip.Entries.FirstOrDefault(entry => entry.Name == "data.pkl")?.FullName
+            ?? throw new InvalidDataException("it holds no data.pkl");
         folder = pickle[..^"data.pkl".Length];
         if (zip.GetEntry(folder + "byteorder") is not null && Bytes("byteorder", 16).AsSpan().StartsWith("big"u8))
             throw new InvalidDataException("it was saved on a big-endian machine");
@@ -38,7 +39,8 @@ internal sealed class TorchArchive : IDisposable
     public TensorData Tensor(string name, object? description)
     {
         if (description is not Call { Function: Global("torch._utils", "_rebuild_tensor_v2"), Arguments: object?[] arguments }
-            || arguments is not [Persistent { Id: object?[] and ["storage", Global(_, string type), string key, ..] }, long offset, object?[] sizes, object?[] steps, ..]
+            || arguments is not [Persistent { Id: object?[] and ["storage", Global(_, string type), string key, ..] }, long offset, object?[] sizes,
+                object?[] steps, ..]
             || sizes.Length > 4 || steps.Length != sizes.Length || !sizes.Concat(steps).Append(offset).All(value => value is >= 0L and < 1L << 28))
         {
             throw new InvalidDataException($"its entry {name} is not a tensor");

@@ -20,7 +20,8 @@ public sealed class CameraTests : Workspace
     public void HotPixelsAndCosmicRaysAreCountedAndFilledInButStarsAreNot()
     {
         Frame clean = Scenes.Star(1e6).Counted();
-        HashSet<int> hit = [20 * 128 + 20, 90 * 128 + 30, 90 * 128 + 31, 91 * 128 + 30, 91 * 128 + 31, .. Enumerable.Range(100, 9).Select(i => (i - 80) * 128 + i)];
+        HashSet<int> hit =
+            [20 * 128 + 20, 90 * 128 + 30, 90 * 128 + 31, 91 * 128 + 30, 91 * 128 + 31, .. Enumerable.Range(100, 9).Select(i => (i - 80) * 128 + i)];
         Write("in.fits", clean.Map((plane, _) => [.. plane.Select((value, i) => hit.Contains(i) ? value + 3000 : value)]));
         Deblur("in.fits", Photons);
         Assert.AreEqual(hit.Count, (int)Report["outlier-pixels"]!);
@@ -81,9 +82,11 @@ public sealed class CameraTests : Workspace
     [DataRow(0.5)]
     public void AVarianceMapGivesAResidualOfUnitNoise(double slope)
     {
-        float[] light = Scenes.Star(30_000, sky: 0).Pixels(), variance = [.. light.Select((value, i) => (float)((i % 128 < 40 ? 400 : 25) + slope * value))];
+        float[] light = Scenes.Star(30_000, sky: 0).Pixels(),
+            variance = [.. light.Select((value, i) => (float)((i % 128 < 40 ? 400 : 25) + slope * value))];
         Random random = Bregman.Numerics.Draws.Stream(2);
-        Write("in.fits", Scenes.Draw(128, 128, (x, y) => light[y * 128 + x] + Math.Sqrt(variance[y * 128 + x]) * Bregman.Numerics.Draws.Gaussian(random)));
+        Write("in.fits",
+            Scenes.Draw(128, 128, (x, y) => light[y * 128 + x] + Math.Sqrt(variance[y * 128 + x]) * Bregman.Numerics.Draws.Gaussian(random)));
         Write("variance.fits", Frame.Of(new FrameInfo(128, 128), variance));
         Deblur("in.fits", "--variance ~variance.fits --residual ~residual.fits");
         foreach (var side in Read("residual.fits").Pixels().Index().GroupBy(pixel => pixel.Index % 128 < 40, pixel => pixel.Item))
@@ -97,7 +100,8 @@ public sealed class CameraTests : Workspace
     public void NoiseThatDoesNotFitTheModelIsNamed(string warning)
     {
         Write("raw.fits", Scenes.Draw(200, 200, (x, y) => 5 + 600 * Math.Pow(Math.Sin(x / 40.0) * Math.Sin(y / 33.0), 4)).Counted());
-        Run(warning == "stretch" ? "stretch ~raw.fits -o ~in.fits --bend 300 --black -20" : "simulate ~raw.fits -o ~in.fits --noise none --psf gaussian:1.6").Succeeded();
+        Run(warning == "stretch" ? "stretch ~raw.fits -o ~in.fits --bend 300 --black -20" : "simulate ~raw.fits -o ~in.fits --noise none --psf "
+            + "gaussian:1.6").Succeeded();
         Assert.Contains(warning, Run("denoise ~in.fits -o ~out.fits").Succeeded().Messages);
         Assert.DoesNotContain("warning", Run("denoise ~raw.fits -o ~plain.fits").Succeeded().Messages);
     }
@@ -126,5 +130,6 @@ public sealed class CameraTests : Workspace
     private JsonNode Report => ReadJson("report.json");
 
     private Outcome Deblur(string file, string options) => Run(
-        $"deblur ~{file} -o ~out.fits --overwrite --report ~report.json {options} {(options.Contains("--psf") ? "" : "--psf " + Scenes.StarPsf)}").Succeeded();
+        $"deblur ~{file} -o ~out.fits --overwrite --report ~report.json {options} {(options.Contains("--psf") ? "" : "--psf " + Scenes.StarPsf)}")
+            .Succeeded();
 }

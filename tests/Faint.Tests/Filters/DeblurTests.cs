@@ -24,7 +24,8 @@ public sealed class DeblurTests : Workspace
         JsonNode report = ReadJson("report.json");
         Measures.NeverRises(report["objective"]!.AsArray().Select(value => (double)value!));
         Assert.HasCount((int)report["iterations"]!, report["objective"]!.AsArray());
-        Assert.AreEqual(("tolerance", 2.5, "header"), ((string)report["stop"]!, (double)report["parameters"]!["gain"]!, (string)report["origins"]!["gain"]!));
+        Assert.AreEqual(
+            ("tolerance", 2.5, "header"), ((string)report["stop"]!, (double)report["parameters"]!["gain"]!, (string)report["origins"]!["gain"]!));
         Assert.AreEqual(1, (double)report["chi-square"]!, 0.15);
         Assert.IsGreaterThan(2 * 96, Read("preview.png").Info.Width);
     }

@@ -10,7 +10,8 @@ public sealed class GeometryTests : Workspace
     [DataRow("bin --factor 3")]
     public void AStarKeepsItsPlaceOnTheSky(string filter)
     {
-        MetadataEntry[] wcs = [.. "CTYPE1=RA---TAN-SIP CTYPE2=DEC--TAN-SIP CRPIX1=10.5 CRPIX2=120 CD1_1=2E-4 CD1_2=1E-5 A_2_0=1E-3 A_1_2=2E-5 B_0_2=-3E-3"
+        MetadataEntry[] wcs =
+            [.. "CTYPE1=RA---TAN-SIP CTYPE2=DEC--TAN-SIP CRPIX1=10.5 CRPIX2=120 CD1_1=2E-4 CD1_2=1E-5 A_2_0=1E-3 A_1_2=2E-5 B_0_2=-3E-3"
             .Split(' ').Select(card => new MetadataEntry(card.Split('=')[0], card.Split('=')[1]))];
         Frame star = Scenes.Star(1e4, sky: 0);
         Write("in.fits", star.With(star.Info with { Metadata = wcs }));

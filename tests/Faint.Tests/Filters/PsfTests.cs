@@ -13,10 +13,12 @@ public sealed class PsfTests : Workspace
     public void StarsGiveTheWidthDespiteSaturationAndGalaxies(string psf, double width)
     {
         Random random = Draws.Stream(4);
-        var stars = Enumerable.Range(0, 60).Select(_ => (X: random.Uniform(0, 300), Y: random.Uniform(0, 300), Flux: random.LogUniform(2e3, 4e6))).ToList();
+        var stars = Enumerable.Range(0, 60)
+            .Select(_ => (X: random.Uniform(0, 300), Y: random.Uniform(0, 300), Flux: random.LogUniform(2e3, 4e6))).ToList();
         double beta = psf[0] == 'm' ? 2.5 : 200, core = width * width / 4 / (Math.Pow(2, 1 / beta) - 1);
         Write("in.fits", Scenes.Draw(300, 300, (x, y) => 200 + stars.Select((star, i) => (i % 6 == 0 ? 4 * core : core) is var own
-            ? star.Flux * (beta - 1) / (Math.PI * own) * Math.Pow(1 + (Math.Pow(x - star.X, 2) + Math.Pow(y - star.Y, 2)) / own, -beta) : 0).Sum()).Counted(), 16);
+            ? star.Flux * (beta - 1) / (Math.PI * own) * Math.Pow(1 + (Math.Pow(x - star.X, 2) + Math.Pow(y - star.Y, 2)) / own, -beta)
+            : 0).Sum()).Counted(), 16);
         Assert.StartsWith("FWHM", Run("psf ~in.fits -o ~psf.fits --report ~report.json").Succeeded().Output);
         Assert.AreEqual(width, (double)Report["fwhm-x"]!, 0.05 * width);
         Assert.AreEqual(width, (double)Report["fwhm-y"]!, 0.05 * width);
@@ -26,7 +28,8 @@ public sealed class PsfTests : Workspace
     [TestMethod]
     public void BeadsGiveAVolumesPsf()
     {
-        Write("in.tif", Stack(64, 28, (x, y, z) => 20 + new (double, double, double)[] { (16.3, 18, 13.4), (45, 20.6, 15), (30.5, 47, 12) }.Sum(bead =>
+        Write("in.tif",
+            Stack(64, 28, (x, y, z) => 20 + new (double, double, double)[] { (16.3, 18, 13.4), (45, 20.6, 15), (30.5, 47, 12) }.Sum(bead =>
             3e4 * Scenes.Gaussian(x - bead.Item1, y - bead.Item2, 1.5) * Math.Exp(-Math.Pow(z - bead.Item3, 2) / (2 * 2.5 * 2.5)))).Counted());
         Run("psf ~in.tif -o ~psf.tif --report ~report.json").Succeeded();
         Assert.AreEqual(2.3548 * 1.5, (double)Report["fwhm-x"]!, 0.15);
@@ -73,7 +76,8 @@ public sealed class PsfTests : Workspace
     {
         Frame bead = Stack(32, 5, (x, y, z) => 50 + 2e4 * Scenes.Gaussian(x - 15, y - 17, 2.2) * Math.Exp(-(z - 2) * (z - 2) / 19.0));
         Write("psf.tif", Stack(41, 21, (x, y, z) => Scenes.Gaussian(x - 20, y - 20) * Math.Exp(-(z - 10) * (z - 10) / 18.0)));
-        Write("in.tif", Frame.Lazy(bead.Info with { Channels = 2 }, plane => plane % 2 == 0 ? bead.ReadPlane(plane / 2) : [.. Enumerable.Repeat(70f, 32 * 32)]));
+        Write("in.tif",
+            Frame.Lazy(bead.Info with { Channels = 2 }, plane => plane % 2 == 0 ? bead.ReadPlane(plane / 2) : [.. Enumerable.Repeat(70f, 32 * 32)]));
         Run("deblur ~in.tif -o ~out.tif --psf ~psf.tif").Succeeded();
         float[] result = Read("out.tif").Pixels();
         Assert.AreEqual((4 * 32 + 17) * 32 + 15, Array.IndexOf(result, result.Max()));

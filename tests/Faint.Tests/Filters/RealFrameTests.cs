@@ -36,7 +36,8 @@ public sealed class RealFrameTests : Workspace
     {
         string samples = Path.Combine(Places.Root, "samples"), truth = Path.Combine(samples, "galaxy-truth.fits");
         Run("deblur -o ~out.fits --psf moffat:4,3", Path.Combine(samples, "galaxy.fits")).Succeeded();
-        JsonNode before = Run("compare --json", Path.Combine(samples, "galaxy.fits"), truth).Json, after = Run("compare --json ~out.fits", truth).Json;
+        JsonNode before = Run("compare --json", Path.Combine(samples, "galaxy.fits"), truth).Json,
+            after = Run("compare --json ~out.fits", truth).Json;
         Assert.IsGreaterThan((double)before["psnr"]! + 3, (double)after["psnr"]!);
         Assert.AreEqual(1, (double)after["flux-ratio"]!, 0.01);
     }

@@ -15,7 +15,8 @@ public sealed class ForeignFileTests : Workspace
     {
         float[] expected = [.. Enumerable.Range(0, 6 * 19 * 21).Select(i => (7 * (i % 21) + 13 * (i / 21 % 19) + 29 * (i / (21 * 19))) % 101f)];
         Assert.HasCount(expected.Length, Read(Source(name)).Pixels());
-        Assert.IsLessThanOrEqualTo(name.StartsWith("dither", StringComparison.Ordinal) ? 0.00501 : 0, Measures.Furthest(expected, Read(Source(name)).Pixels()));
+        Assert.IsLessThanOrEqualTo(
+            name.StartsWith("dither", StringComparison.Ordinal) ? 0.00501 : 0, Measures.Furthest(expected, Read(Source(name)).Pixels()));
     }
 
     [TestMethod]
@@ -29,7 +30,8 @@ public sealed class ForeignFileTests : Workspace
         {
             byte[] changed = [.. sound];
             for (int hits = 1 + i % 3; hits > 0; hits--)
-                changed[telling[random.Next(i % 2 == 0 ? Math.Min(telling.Length, 900) : telling.Length)]] = (byte)(i % 4 == 0 ? '0' + random.Next(10) : random.Next(256));
+                changed[telling[random.Next(i % 2 == 0 ? Math.Min(telling.Length, 900) : telling.Length)]] = (byte)(
+                    i % 4 == 0 ? '0' + random.Next(10) : random.Next(256));
             File.WriteAllBytes(At("changed"), changed);
             Outcome outcome = Run("info ~changed");
             if (outcome.Code != 0)

@@ -3,7 +3,8 @@ namespace Faint.Tests.Formats;
 [TestClass]
 public sealed class RoundTripTests : Workspace
 {
-    private const string Awkward = "faint step psf=it's a=\"b\"\nEND\nimages=9 µ \\u0041 and a tail that runs well past the eighty letters of one card";
+    private const string Awkward =
+        "faint step psf=it's a=\"b\"\nEND\nimages=9 µ \\u0041 and a tail that runs well past the eighty letters of one card";
 
     [TestMethod]
     [DataRow("a.fits", null)]
@@ -29,7 +30,8 @@ public sealed class RoundTripTests : Workspace
         CollectionAssert.AreEqual(Scenes.Numbered(info).Pixels(), read.Pixels());
         CollectionAssert.AreEqual(info.History.ToArray(), read.Info.History.ToArray());
         CollectionAssert.AreEqual(info.ChannelNames.ToArray(), read.Info.ChannelNames.ToArray());
-        Assert.AreEqual(info, read.Info with { History = info.History, ChannelNames = info.ChannelNames, Metadata = info.Metadata, Source = null, IntegerBits = null });
+        Assert.AreEqual(info,
+            read.Info with { History = info.History, ChannelNames = info.ChannelNames, Metadata = info.Metadata, Source = null, IntegerBits = null });
     }
 
     [TestMethod]

@@ -16,7 +16,8 @@ public sealed class PluginTests : Workspace
         Assert.Contains("Broken did not load: its assembly is damaged", outcome.Messages);
         Assert.Contains("Empty did not load: it has no Empty.dll", outcome.Messages);
         Assert.Contains("Future did not load: it was built for contract 99.0", outcome.Messages);
-        string[] filters = [.. outcome.Json["plugins"]!.AsArray().SelectMany(plugin => plugin!["filters"]!.AsArray()).Select(item => (string)item!["name"]!)];
+        string[] filters =
+            [.. outcome.Json["plugins"]!.AsArray().SelectMany(plugin => plugin!["filters"]!.AsArray()).Select(item => (string)item!["name"]!)];
         CollectionAssert.IsSubsetOf(new[] { "deblur", "denoise", "richardson-lucy", "convert", "simulate", "scale" }, filters);
         Assert.DoesNotContain("nothing", filters);
     }

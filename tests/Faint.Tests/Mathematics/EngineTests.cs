@@ -77,7 +77,8 @@ public sealed class EngineTests
         var shape = new Shape(13, 141, channels);
         float[] image = Scenes.Uniform(shape.Length, 1, 0, 1), expected = new LearnedDenoiser(oracle).Apply(shape, image);
         Assert.IsGreaterThan(0.01, Measures.Furthest(expected, image));
-        Assert.IsLessThan(1e-5, Measures.Furthest(expected, new LearnedDenoiser(new SimdPotential(model, new Workers(2)) { Gamma = 30 }).Apply(shape, image)));
+        Assert.IsLessThan(
+            1e-5, Measures.Furthest(expected, new LearnedDenoiser(new SimdPotential(model, new Workers(2)) { Gamma = 30 }).Apply(shape, image)));
     }
 
     [TestMethod]

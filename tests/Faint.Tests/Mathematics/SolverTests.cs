@@ -41,7 +41,8 @@ public sealed class SolverTests
         var objective = new RootObjective(problem, new SimdPotential(TestModels.Bundled("science-deblur"), Workers.One), 1.7f, Workers.One);
         float[] z = Scenes.Uniform(problem.Start.Length, 4, 9, 11), slope = new float[z.Length];
         objective.Evaluate(z, slope);
-        Measures.CheckGradient(point => objective.Evaluate(point, new float[z.Length]).Objective, z, [.. z.Zip(slope, (root, g) => root * g / 2)], 0.01f);
+        Measures.CheckGradient(
+            point => objective.Evaluate(point, new float[z.Length]).Objective, z, [.. z.Zip(slope, (root, g) => root * g / 2)], 0.01f);
     }
 
     [TestMethod]

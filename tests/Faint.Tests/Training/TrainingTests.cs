@@ -27,7 +27,8 @@ public sealed class TrainingTests : Workspace
         Model expected = Advance(unbroken, 11).Snapshot();
         CollectionAssert.AreEqual(expected.Bytes(), Advance(resumed, 11).Snapshot().Bytes());
         CollectionAssert.AreNotEqual(expected.Tensors["tail.weight"].Values, Advance(other, 11).Snapshot().Tensors["tail.weight"].Values);
-        Assert.Contains("other settings", Assert.ThrowsExactly<InvalidDataException>(() => other.Resume(new MemoryStream(checkpoint.ToArray()))).Message);
+        Assert.Contains("other settings",
+            Assert.ThrowsExactly<InvalidDataException>(() => other.Resume(new MemoryStream(checkpoint.ToArray()))).Message);
     }
 
     [TestMethod]
@@ -48,7 +49,8 @@ public sealed class TrainingTests : Workspace
     [DataRow(Recipe.Alm)]
     public void EveryTensorOfAModelIsTrained(Recipe recipe)
     {
-        using Trainer trainer = Begin(TrainingOptions.For(recipe) with { Widths = [4, 8], DenoiserSteps = 1, SolverSteps = 2, Batch = 2, Patch = 32 });
+        using Trainer trainer = Begin(
+            TrainingOptions.For(recipe) with { Widths = [4, 8], DenoiserSteps = 1, SolverSteps = 2, Batch = 2, Patch = 32 });
         Model before = trainer.Snapshot(), after = Model.Read(new MemoryStream(Advance(trainer, trainer.TotalSteps).Snapshot().Bytes()));
         foreach (var (name, tensor) in before.Tensors)
             Assert.IsGreaterThan(1e-5, Measures.Furthest(tensor.Values, after.Tensors[name].Values), name);
@@ -57,7 +59,8 @@ public sealed class TrainingTests : Workspace
     [TestMethod]
     public void ThePapersNetworkHasSeventeenMillionWeights() => Assert.AreEqual(
         17.0e6,
-        TrainingOptions.For(Recipe.Drunet).Header(false, new Dictionary<string, string>()).Architecture.Tensors().Sum(tensor => tensor.Shape.Aggregate((a, b) => a * b)),
+        TrainingOptions.For(Recipe.Drunet).Header(false, new Dictionary<string, string>()).Architecture.Tensors()
+            .Sum(tensor => tensor.Shape.Aggregate((a, b) => a * b)),
         0.05e6);
 
     [TestMethod]
