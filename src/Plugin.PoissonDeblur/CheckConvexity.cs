@@ -46,8 +46,14 @@ internal sealed class CheckConvexity : Command
                 var check = new Convexity(denoiser.Geometry, denoiser, shape, noisy, gamma);
                 double uniform = check.Ratio([.. noisy.Select(_ => random.NextSingle())]), worst = check.Worst(random, Iterations);
                 context.Results.WriteLine(Json
-                    ? new JsonObject { ["file"] = path, ["gamma"] = gamma, ["uniform"] = uniform, ["worst"] = worst,
-                        ["holds"] = uniform <= 1 }.ToJsonString()
+                    ? new JsonObject
+                    {
+                        ["file"] = path,
+                        ["gamma"] = gamma,
+                        ["uniform"] = uniform,
+                        ["worst"] = worst,
+                        ["holds"] = uniform <= 1
+                    }.ToJsonString()
                     : $"{path}, gamma {gamma}: {Verdict(uniform)} along a uniform direction, and {Verdict(worst)} along the worst one found");
             }
 

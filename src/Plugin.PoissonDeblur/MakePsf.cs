@@ -18,8 +18,11 @@ internal sealed class MakePsf : Filter
         foreach (var (channel, kernel) in kernels.Index())
         {
             context.Results.WriteLine((kernels.Count > 1 ? $"channel {channel + 1}: " : "") + $"FWHM {KernelShapes.Describe(kernel)}");
-            var widths = new Dictionary<string, double> { ["fwhm-x"] = KernelShapes.Width(kernel, 1, 0, 0),
-                ["fwhm-y"] = KernelShapes.Width(kernel, 0, 1, 0) };
+            var widths = new Dictionary<string, double>
+            {
+                ["fwhm-x"] = KernelShapes.Width(kernel, 1, 0, 0),
+                ["fwhm-y"] = KernelShapes.Width(kernel, 0, 1, 0)
+            };
             if (kernel.Depth > 1)
                 widths["fwhm-z"] = KernelShapes.Width(kernel, 0, 0, 1);
             context.Record(new PlaneReport(channel) { Figures = widths });

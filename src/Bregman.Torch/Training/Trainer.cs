@@ -150,6 +150,10 @@ public sealed class Trainer : IDisposable
     private double Cost(int steps) => steps + 4.0 * Math.Max(steps - options.DenoiserSteps, 0);
 
     private ModelHeader Header(bool solving) => options.Header(
-        solving, new Dictionary<string, string> { ["settings"] = Settings, ["data"] = data,
-            ["steps"] = Steps.ToString(CultureInfo.InvariantCulture) });
+        solving, new Dictionary<string, string>
+        {
+            ["settings"] = Settings,
+            ["data"] = data,
+            ["steps"] = Steps.ToString(CultureInfo.InvariantCulture)
+        });
 }

@@ -64,8 +64,12 @@ internal sealed class FitsFormat : Format
         IEnumerable<MetadataEntry> inherited = image == units[0]
             ? []
             : units[0].Entries.Where(entry => !own.Contains(entry.Key) && !Keywords.IsManaged(entry.Key));
-        info = info with { Metadata = [.. info.Metadata, .. inherited], IntegerBits = samples.IntegerBits,
-            Source = new FitsSource(file, units, image) };
+        info = info with
+        {
+            Metadata = [.. info.Metadata, .. inherited],
+            IntegerBits = samples.IntegerBits,
+            Source = new FitsSource(file, units, image)
+        };
         return Frame.Lazy(info, image.IsTiled
             ? new TiledImage(file, image, axes, samples).ReadPlane
             : plane => samples.ReadPlane(file.Stream, image.DataStart + plane * axes[0] * axes[1] * samples.Bytes, info.Width, info.Height));

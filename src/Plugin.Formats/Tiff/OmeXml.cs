@@ -143,8 +143,14 @@ internal sealed class OmeXml
         {
             Aperture = Positive(objective, "LensNA"),
             ImmersionIndex = Positive(settings, "RefractiveIndex")
-                ?? (string?)objective?.Attribute("Immersion") switch { "Oil" => 1.518, "Glycerol" => 1.47, "Water" or "WaterDipping" => 1.333,
-                    "Air" => 1, _ => null },
+                ?? (string?)objective?.Attribute("Immersion") switch
+                {
+                    "Oil" => 1.518,
+                    "Glycerol" => 1.47,
+                    "Water" or "WaterDipping" => 1.333,
+                    "Air" => 1,
+                    _ => null
+                },
             Wavelengths = wavelengths.Length == info.Channels ? wavelengths : [],
             IsConfocal = channels.Any(
                 channel => ((string?)channel.Attribute("AcquisitionMode"))?.Contains("Confocal", StringComparison.Ordinal) == true),
