@@ -1,5 +1,6 @@
-using System.Numerics.Tensors;
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using Faint.Bregman.Numerics;
 
 namespace Faint.Bregman;
 
@@ -13,13 +14,18 @@ public sealed class PoissonTerm
     public const float LeastBackground = 0.01f;
 
     /// <summary>Takes counts, their backgrounds and their weights w, which are 1 when absent. A count that is not finite has none.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public PoissonTerm(float[] counts, float[] background, float[]? weights = null)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(background.Length, counts.Length);
-        (Weights, Counts) = (new float[counts.Length], new float[counts.Length]);
-        for (int i = 0; i < counts.Length; i++)
-            (Weights[i], Counts[i]) = float.IsFinite(counts[i]) ? (weights?[i] ?? 1, counts[i]) : (0, 0);
-        Background = Array.ConvertAll(background, b => b > LeastBackground ? b : LeastBackground);
+        (Weights, Counts, Background) = (new float[counts.Length], new float[counts.Length], new float[counts.Length]);
+        for (int i = 0; i < counts.Length; i += Vectors.Lanes)
+        {
+            Vector<float> present = Vector.IsFinite(counts.At(i));
+            Weights.Put(i, present & (weights?.At(i) ?? Vector<float>.One));
+            Counts.Put(i, present & counts.At(i));
+            Background.Put(i, Vector.MaxNumber(background.At(i), Vectors.All(LeastBackground)));
+        }
     }
 
     /// <summary>The mean count that each pixel would have with no scene.</summary>
@@ -54,27 +60,21 @@ public sealed class PoissonTerm
         return sum / count;
     }
 
-    // In double, because at a million counts the terms cancel to a part in a million.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double Evaluate(float[] light, int start, int count)
     {
-        Span<double> logs = stackalloc double[count];
-        Span<float> mean = light.AsSpan(start, count), n = Counts.AsSpan(start, count);
-        Span<float> b = Background.AsSpan(start, count), w = Weights.AsSpan(start, count);
-
-        // An FFT's rounding can leave light a little below zero.
-        TensorPrimitives.Max(mean, 0, mean);
-        TensorPrimitives.Add(mean, b, mean);
-        for (int i = 0; i < count; i++)
-            logs[i] = (double)(n[i] > 0 ? n[i] : b[i]) / mean[i];
-        TensorPrimitives.Log(logs, logs);
-        double sum = 0;
-        for (int i = 0; i < count; i++)
+        Vector<double> sum = default;
+        for (int i = start; i < start + count; i += Vectors.Lanes)
         {
-            sum += w[i] * ((double)mean[i] - float.MaxNative(n[i], 0) + n[i] * logs[i]);
-            mean[i] = w[i] * (mean[i] - n[i]) / mean[i];
+            // An FFT's rounding can leave light a little below zero.
+            Vector<float> n = Counts.At(i), w = Weights.At(i), b = Vector.MaxNative(Background.At(i), Vectors.All(LeastBackground));
+            Vector<float> mean = Vector.Max(light.At(i), default) + b, term = Vectors.Divergence(Vector.MaxNative(n, Vectors.All(1e-20f)), mean);
+            if (Vector.LessThanAny(n, default))
+                term -= Vector.MinNative(n, default) * Vectors.Log(mean / b);
+            sum = Vectors.Add(sum, w * term);
+            light.Put(i, w * (mean - n) / mean);
         }
 
-        return sum;
+        return Vector.Sum(sum);
     }
 }

@@ -56,5 +56,15 @@ public sealed record Workers(int Count, CancellationToken Cancellation = default
         return sums.Sum();
     }
 
+    /// <summary>The same for several sums, which the body writes for each chunk.</summary>
+    internal double[] Sums(int length, int count, Action<int, int, Span<double>> body)
+    {
+        double[] parts = new double[Chunks(length) * count], sums = new double[count];
+        EachChunk(length, (start, values) => body(start, values, parts.AsSpan(start / ChunkLength * count, count)));
+        for (int i = 0; i < parts.Length; i++)
+            sums[i % count] += parts[i];
+        return sums;
+    }
+
     private static int Chunks(int length) => (length + ChunkLength - 1) / ChunkLength;
 }

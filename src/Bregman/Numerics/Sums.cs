@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Faint.Bregman.Numerics;
 
@@ -26,10 +27,25 @@ internal static class Sums
         return sum;
     }
 
-    public static double Dot(this Workers workers, float[] a, float[] b) => workers.Sum(a.Length, (start, count) =>
+    public static double Dot(this Workers workers, float[] a, float[] b) => workers.Sum(a.Length, (start, count) => Dot(a, b, start, count));
+
+    /// <summary>Over one chunk, which is short enough to be summed in single precision.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double Dot(float[] a, float[] b, int start, int count)
     {
-        Span<float> products = stackalloc float[count];
-        System.Numerics.Tensors.TensorPrimitives.Multiply(a.AsSpan(start, count), b.AsSpan(start, count), products);
-        return Of(products);
-    });
+        ReadOnlySpan<Vector<float>> left = MemoryMarshal.Cast<float, Vector<float>>(a.AsSpan(start, count));
+        ReadOnlySpan<Vector<float>> right = MemoryMarshal.Cast<float, Vector<float>>(b.AsSpan(start, count));
+        Vector<float> even = default, odd = default;
+        int i = 0;
+        for (; i + 1 < left.Length; i += 2)
+        {
+            even += left[i] * right[i];
+            odd += left[i + 1] * right[i + 1];
+        }
+
+        double sum = Vector.Sum(even + odd);
+        for (i = start + i * Vector<float>.Count; i < start + count; i++)
+            sum += a[i] * b[i];
+        return sum;
+    }
 }

@@ -17,6 +17,8 @@ internal sealed unsafe class Band
     private readonly BandPlan plan;
     private readonly RowRing[] outputs;
     private readonly RowRing?[] slopes;
+    private readonly SpreadRows?[] spread;
+    private readonly AlignedFloats sums;
 
     public Band(ModelHeader model, Stage[] stages, RowKernels kernels, Shape shape, Shape cellGrid, int first, int last)
     {
@@ -27,6 +29,8 @@ internal sealed unsafe class Band
         plan = new BandPlan(stages, cellGrid.Height, first == 0 ? 0 : first + border, last + (last == cellGrid.Height ? 2 * border : border));
         outputs = [.. stages.Select(Ring)];
         slopes = [.. stages.Select((stage, i) => stage.Activation == Activation.None ? null : Ring(stage, i))];
+        spread = [.. stages.Select((stage, i) => stage.IsWinograd ? new SpreadRows(outputs[i - 1], stage.Offset, outputs[i].Width) : null)];
+        sums = new AlignedFloats(Winograd.Points * Winograd.Stretch * stages.Max(stage => stage.Channels));
         Cells = new CellRows(model, shape, cellGrid);
 
         RowRing Ring(Stage stage, int i) =>
@@ -38,6 +42,7 @@ internal sealed unsafe class Band
     /// <summary>Adds this band's rows of the result, and sets the potential of each of its cell rows.</summary>
     public void Run(float[] image, float[] result, double[] potentials, CancellationToken cancellation)
     {
+        Array.ForEach(spread, rows => rows?.Forget());
         foreach (var (index, row) in plan.Order)
         {
             var (stage, output) = (stages[index], outputs[index]);
@@ -49,12 +54,8 @@ internal sealed unsafe class Band
             }
 
             Convolve(index, row);
-            if (stage.Activation == Activation.Hyperbola)
-                kernels.Activate(output[row], slopes[index]![row], stage.Bias!.Start, stage.Channels, output.Width);
-            else if (stage.Activation == Activation.Softplus)
+            if (stage.Activation == Activation.Softplus)
                 Softplus(output.Values(row), slopes[index]!.Values(row));
-            else if (stage.Slopes is int activated)
-                TensorPrimitives.Multiply(output.Values(row), slopes[activated]!.Values(row), output.Values(row));
             else if (stage.Penalised)
                 Penalise(output, row, image, result, potentials);
             else if (index == stages.Length - 1)
@@ -79,13 +80,27 @@ internal sealed unsafe class Band
     {
         var (stage, input, output) = (stages[index], outputs[index - 1], outputs[index]);
         float** inputs = stackalloc float*[3];
-        for (int tap = 0; tap < stage.Taps; tap++)
-            inputs[tap] = input[stage.FirstInputRow(row) + tap] + stage.Offset * input.Channels;
+        for (int tap = 0, from = stage.FirstInputRow(row); tap < stage.Taps; tap++)
+            inputs[tap] = spread[index] is { } rows ? rows.Row(from + tap, kernels) : input[from + tap] + stage.Offset * input.Channels;
         RowProduct product = stage.Product(row, output.Width);
         product.Inputs = inputs;
         product.Output = output[row];
         product.Skip = stage.Skips is [int skip, ..] ? outputs[skip][row] : null;
-        kernels.Convolve(product);
+        if (stage.IsWinograd)
+        {
+            // Only a block's first layer is activated, and it has no skip in either pass.
+            kernels.Convolve(product, new RowFinish
+            {
+                Sums = sums.Start,
+                Bias = stage.Bias is null ? null : stage.Bias.Start,
+                Slopes = stage.Bias is not null ? slopes[index]![row] : stage.Slopes is int activated ? slopes[activated]![row] : null,
+            });
+        }
+        else
+        {
+            kernels.Convolve(product);
+        }
+
         output.ClearEnd(row);
         for (int i = 1; i < stage.Skips.Length; i++)
             TensorPrimitives.Add(output.Values(row), outputs[stage.Skips[i]].Values(row), output.Values(row));
@@ -101,7 +116,7 @@ internal sealed unsafe class Band
 
         if (network.Family == Family.DruNet)
             Cells.SubtractImage(image, row, output.Values(row));
-        double potential = kernels.Penalise(network.Penalty, output[row], output.Width * output.Channels);
+        double potential = Penalties.Apply(network.Penalty, output[row], output.Width * output.Channels);
         if (row < first || row >= last)
             return;
         potentials[row] = potential;

@@ -1,8 +1,5 @@
-using System.Numerics.Tensors;
-using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
-using Faint.Bregman.Networks;
 
 namespace Faint.Bregman.Simd;
 
@@ -24,11 +21,11 @@ internal abstract unsafe class RowKernels
 
     public abstract void Convolve(in RowProduct row);
 
-    /// <summary>Replaces x by φ(x + bias) − φ(bias), and keeps φ′ for the way back.</summary>
-    public abstract void Activate(float* row, float* slopes, float* bias, int channels, int pixels);
+    /// <summary>Puts a row into Winograd's form.</summary>
+    public abstract void Spread(float* row, float* to, int channels, int tiles);
 
-    /// <summary>Replaces r by ρ′(r), and returns Σ ρ(r).</summary>
-    public abstract double Penalise(Penalty penalty, float* row, int length);
+    /// <summary>A 3×3 convolution of three rows in Winograd's form.</summary>
+    public abstract void Convolve(in RowProduct row, in RowFinish finish);
 
     private sealed class Kernels<T, TVector> : RowKernels
         where T : ILanes<TVector>
@@ -38,54 +35,8 @@ internal abstract unsafe class RowKernels
 
         public override void Convolve(in RowProduct row) => Convolver<T, TVector>.Run(row);
 
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        public override void Activate(float* row, float* slopes, float* bias, int channels, int pixels)
-        {
-            TVector half = T.All(0.5f), knee = T.All(Architecture.ActivationKnee);
-            for (int channel = 0; channel < channels; channel += T.Count)
-            {
-                TVector b = T.Load(bias + channel);
-                TVector lift = T.Multiply(T.All(-0.5f), T.Add(b, T.Sqrt(T.MultiplyAdd(b, b, knee))));
-                for (nint at = channel; at < (nint)pixels * channels; at += channels)
-                {
-                    TVector x = T.Add(T.Load(row + at), b), root = T.Sqrt(T.MultiplyAdd(x, x, knee));
-                    TVector value = T.Multiply(half, T.Add(x, root));
-                    T.Store(T.Add(value, lift), row + at);
-                    T.Store(T.Divide(value, root), slopes + at);
-                }
-            }
-        }
+        public override void Spread(float* row, float* to, int channels, int tiles) => Winograd<T, TVector>.Spread(row, to, channels, tiles);
 
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        public override double Penalise(Penalty penalty, float* row, int length)
-        {
-            const int Chunk = 512;
-            float* costs = stackalloc float[Chunk];
-            TVector one = T.All(1);
-            double sum = 0;
-            for (int start = 0; start < length; start += Chunk)
-            {
-                int count = Math.Min(Chunk, length - start);
-                for (int i = 0; i < count; i += T.Count)
-                {
-                    TVector r = T.Load(row + start + i), square = T.Multiply(r, r), scale = T.Add(square, one);
-                    if (penalty == Penalty.Square)
-                    {
-                        T.Store(square, costs + i);
-                        continue;
-                    }
-
-                    T.Store(scale, costs + i);
-                    T.Store(T.Divide(r, scale), row + start + i);
-                }
-
-                var values = new Span<float>(costs, count);
-                if (penalty == Penalty.Log)
-                    TensorPrimitives.Log(values, values);
-                sum += Numerics.Sums.Of(values);
-            }
-
-            return sum / 2;
-        }
+        public override void Convolve(in RowProduct row, in RowFinish finish) => Winograd<T, TVector>.Run(row, finish);
     }
 }

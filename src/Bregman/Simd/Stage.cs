@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Faint.Bregman.Models;
 using Faint.Bregman.Networks;
 
@@ -38,7 +39,10 @@ internal sealed unsafe record Stage
     /// <summary>The activated stage whose slopes multiply this one's output.</summary>
     public int? Slopes { get; init; }
 
-    /// <summary>Present where the activation has one.</summary>
+    /// <summary>Whether the weights are in Winograd's form, as those of every 3×3 layer are but the first.</summary>
+    public bool IsWinograd { get; init; }
+
+    /// <summary>Where the activation has them, the biases and then −φ(bias).</summary>
     public AlignedFloats? Bias { get; init; }
 
     /// <summary>Whether the output is r, which the penalty turns into the start of the backward pass.</summary>
@@ -57,15 +61,12 @@ internal sealed unsafe record Stage
         foreach (Layer layer in layers)
         {
             Stage stage = Pack(model, layer, transposed: false, stages[^1].Channels, lanes);
-            AlignedFloats? bias = layer.Activation == Activation.Hyperbola ? new AlignedFloats(stage.Channels) : null;
-            if (bias is not null)
-                model.Tensors[layer.BiasName].Values.CopyTo(new Span<float>(bias.Start, stage.Channels));
             stages.Add(stage with
             {
                 Scale = layer.Scale,
                 Skips = Array.ConvertAll(layer.Skips, skip => skip + 1),
                 Activation = layer.Activation,
-                Bias = bias,
+                Bias = layer.Activation == Activation.Hyperbola ? PackBias(model.Tensors[layer.BiasName].Values, stage.Channels) : null,
                 Penalised = stages.Count == layers.Count,
             });
         }
@@ -93,13 +94,26 @@ internal sealed unsafe record Stage
     public RowProduct Product(int row, int width) => new()
     {
         Taps = Taps,
-        Depth = Taps * InputChannels,
+        Depth = IsWinograd ? InputChannels : Taps * InputChannels,
         InputStep = Step == Sampling.Halve ? 2 * InputChannels : InputChannels,
         Outputs = Step == Sampling.Double ? 2 * Channels : Channels,
         Pixels = Step == Sampling.Double ? width / 2 : width,
         Weights = Weights[row % Weights.Length].Start,
     };
 
+    private static AlignedFloats PackBias(float[] values, int channels)
+    {
+        var packed = new AlignedFloats(2 * channels);
+        for (int i = 0; i < channels; i++)
+        {
+            float bias = packed.Start[i] = values.ElementAtOrDefault(i);
+            packed.Start[channels + i] = -(bias + MathF.Sqrt(float.MultiplyAddEstimate(bias, bias, Architecture.ActivationKnee))) / 2;
+        }
+
+        return packed;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static Stage Pack(Model model, Layer layer, bool transposed, int inputChannels, int lanes)
     {
         Sampling step = layer.Size != 2 ? Sampling.Same : layer.Kind == LayerKind.Up != transposed ? Sampling.Double : Sampling.Halve;
@@ -109,8 +123,11 @@ internal sealed unsafe record Stage
         float[] values = model.Tensors[layer.WeightName].Values;
 
         // Doubling makes two pixels from one, with other weights for odd rows than for even ones.
-        int rows = taps * taps * inputChannels, columns = step == Sampling.Double ? 2 * channels : channels;
-        AlignedFloats[] weights = [.. Enumerable.Range(0, step == Sampling.Double ? 2 : 1).Select(_ => new AlignedFloats(rows * columns))];
+        bool winograd = size == 3 && (transposed || layer.Kind != LayerKind.Head);
+        int rows = (winograd ? 1 : taps) * taps * inputChannels, columns = step == Sampling.Double ? 2 * channels : channels;
+        AlignedFloats[] weights = [.. Enumerable.Range(0, step == Sampling.Double ? 2 : 1)
+            .Select(_ => new AlignedFloats((winograd ? Winograd.Points : 1) * rows * columns))];
+        float[][] shares = Winograd.Shares;
         for (int i = 0; i < values.Length; i++)
         {
             var (pair, at) = Math.DivRem(i, size * size);
@@ -118,12 +135,22 @@ internal sealed unsafe record Stage
             var (input, output) = inputsFirst ? (pair / outputs, pair % outputs) : (pair % inputs, pair / inputs);
             var (set, row, column) = step == Sampling.Double
                 ? (y, input, x * channels + output)
-                : (0, (y * size + x) * inputChannels + input, output);
+                : (0, (winograd ? y : y * size + x) * inputChannels + input, output);
             int group = column - column % (2 * lanes);
-            weights[set].Start[group * rows + row * Math.Min(2 * lanes, columns - group) + column - group] = values[i];
+            float* place = weights[set].Start + group * rows + row * Math.Min(2 * lanes, columns - group) + column - group;
+            for (int point = 0; point < (winograd ? Winograd.Points : 1); point++)
+                place[point * rows * columns] += winograd ? shares[point][x] * values[i] : values[i];
         }
 
-        int offset = layer.Kind switch { LayerKind.Inner => -1, LayerKind.Head when transposed => -2, _ => 0 };
-        return new Stage { Channels = channels, InputChannels = inputChannels, Step = step, Taps = taps, Offset = offset, Weights = weights };
+        return new Stage
+        {
+            Channels = channels,
+            InputChannels = inputChannels,
+            Step = step,
+            Taps = taps,
+            Offset = layer.Kind switch { LayerKind.Inner => -1, LayerKind.Head when transposed => -2, _ => 0 },
+            IsWinograd = winograd,
+            Weights = weights,
+        };
     }
 }

@@ -28,10 +28,12 @@ public sealed record FastBRed
     public double Tolerance { get; init; } = DefaultTolerance;
 
     /// <summary>Solves the problem, under a prior on t = 2√counts.</summary>
-    public Solution Solve(PoissonProblem problem, IPotential prior, Workers workers, Watcher? watcher = null)
+    public Solution Solve(PoissonProblem problem, IPotential prior, Workers workers, Watcher? watcher = null) =>
+        Solve(new ArraySpace(problem, prior, Strength, workers), watcher);
+
+    internal Solution Solve(IDescentSpace space, Watcher? watcher)
     {
-        var objective = new RootObjective(problem, prior, Strength, workers);
-        var descent = new SafeguardedDescent(objective, problem.Start, workers);
+        var descent = new SafeguardedDescent(space);
         List<Iteration> values = [];
         List<double> movements = [];
         StopReason stop = StopReason.Iterations;
@@ -41,7 +43,7 @@ public sealed record FastBRed
             if (!descent.Step())
                 stop = StopReason.Stationary;
             values.Add(descent.Reached);
-            movements.Add(descent.Movement(problem.Floor));
+            movements.Add(descent.Movement);
             double fall = values.Count <= Window ? 1
                 : Math.Max((values[^(Window + 1)].Objective / values[^1].Objective - 1) / Window, movements[^Window..].Average() / 3);
             if (fall < Tolerance && stop == StopReason.Iterations)
@@ -50,9 +52,9 @@ public sealed record FastBRed
             // The fall shrinks about as the fourth power of the iteration.
             double towardsTolerance = Math.Min(Math.Pow(Tolerance / Math.Max(fall, 1e-300), 0.25), values.Count / 15.0);
             done = Math.Max(done, Math.Max((double)values.Count / Iterations, towardsTolerance));
-            watcher?.Invoke(Math.Min(done, 1), descent.Scene);
+            watcher?.Invoke(Math.Min(done, 1), space.Scene);
         }
 
-        return new Solution(descent.Scene(), values, objective.Evaluations, stop);
+        return new Solution(space.Scene(), values, descent.Evaluations, stop);
     }
 }

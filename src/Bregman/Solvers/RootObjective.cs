@@ -1,5 +1,7 @@
+using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using static Faint.Bregman.Numerics.Vectors;
 
 namespace Faint.Bregman.Solvers;
 
@@ -9,34 +11,21 @@ namespace Faint.Bregman.Solvers;
 /// </summary>
 internal sealed class RootObjective(PoissonProblem problem, IPotential prior, float strength, Workers workers)
 {
-    private const float PriorCurvature = 0.2f;
+    /// <summary>What the preconditioner takes the prior's curvature to be, at a strength of 1.</summary>
+    public const float PriorCurvature = 0.2f;
+
     private readonly float[] scene = new float[problem.Operator.Scene.Length], slope = new float[problem.Operator.Scene.Length];
     private readonly float[] light = new float[problem.Operator.Data.Length];
-
-    public int Evaluations { get; private set; }
 
     /// <summary>Returns the two terms of F and fills ∂F/∂u, from which the gradient in z is a factor z/2 away.</summary>
     public Iteration Evaluate(float[] z, float[] sceneGradient)
     {
-        Evaluations++;
-        workers.EachChunk(z.Length, (start, count) => Square(z.AsSpan(start, count), scene.AsSpan(start, count)));
-        problem.Operator.Apply(scene, light);
+        workers.EachChunk(z.Length, (start, count) => Prepare(z, sceneGradient, start, count));
+        problem.Operator.Apply(sceneGradient, light);
         double fit = problem.Data.Evaluate(light, workers);
         problem.Operator.Adjoint(light, sceneGradient);
-
-        workers.EachChunk(z.Length, (start, count) =>
-        {
-            Span<float> t = scene.AsSpan(start, count);
-            TensorPrimitives.AddMultiply(t, problem.Floor.AsSpan(start, count), 4, t);
-            TensorPrimitives.Sqrt(t, t);
-        });
         double cost = prior.Evaluate(problem.Operator.Scene, scene, slope);
-        workers.EachChunk(z.Length, (start, count) =>
-        {
-            Span<float> part = slope.AsSpan(start, count), total = sceneGradient.AsSpan(start, count);
-            TensorPrimitives.Divide(part, scene.AsSpan(start, count), part);
-            TensorPrimitives.MultiplyAdd(part, 2 * strength, total, total);
-        });
+        workers.EachChunk(z.Length, (start, count) => AddPrior(sceneGradient, start, count));
         return new Iteration(fit, strength * cost, 0, 0);
     }
 
@@ -46,16 +35,10 @@ internal sealed class RootObjective(PoissonProblem problem, IPotential prior, fl
     /// </summary>
     public void Precondition(float[] z, float[] vector)
     {
-        workers.EachChunk(z.Length, (start, count) =>
-        {
-            Scaling(z.AsSpan(start, count), problem.Floor.AsSpan(start, count), slope.AsSpan(start, count));
-            Scale(start, count);
-        });
+        workers.EachChunk(z.Length, (start, count) => Scale(z, vector, start, count));
         problem.Operator.Precondition(vector, PriorCurvature * strength);
-        workers.EachChunk(z.Length, Scale);
-
-        void Scale(int start, int count) =>
-            TensorPrimitives.Multiply(vector.AsSpan(start, count), slope.AsSpan(start, count), vector.AsSpan(start, count));
+        workers.EachChunk(z.Length, (start, count) =>
+            TensorPrimitives.Multiply(vector.AsSpan(start, count), slope.AsSpan(start, count), vector.AsSpan(start, count)));
     }
 
     public static void Square(ReadOnlySpan<float> z, Span<float> scene)
@@ -64,13 +47,34 @@ internal sealed class RootObjective(PoissonProblem problem, IPotential prior, fl
         TensorPrimitives.Multiply(scene, 0.25f, scene);
     }
 
+    // The counts for the operator, and their roots for the prior.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Scaling(ReadOnlySpan<float> z, ReadOnlySpan<float> floor, Span<float> scaling)
+    private void Prepare(float[] z, float[] counts, int start, int count)
     {
-        for (int i = 0; i < z.Length; i++)
+        for (int i = start; i < start + count; i += Lanes)
         {
-            float square = z[i] * z[i], level = square + 4 * floor[i], t = MathF.Sqrt(level);
-            scaling[i] = MathF.Sqrt((level + t) / (square + t) * (level + 8) / (level + 32));
+            Vector<float> half = z.At(i) * 0.5f;
+            counts.Put(i, half * half);
+            scene.Put(i, 2 * Vector.SquareRoot(half * half + problem.Floor.At(i)));
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddPrior(float[] total, int start, int count)
+    {
+        for (int i = start; i < start + count; i += Lanes)
+            total.Put(i, total.At(i) + 2 * strength * slope.At(i) / scene.At(i));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Scale(float[] z, float[] vector, int start, int count)
+    {
+        for (int i = start; i < start + count; i += Lanes)
+        {
+            Vector<float> square = z.At(i) * z.At(i), level = square + 4 * problem.Floor.At(i), t = Vector.SquareRoot(level);
+            Vector<float> scaling = Vector.SquareRoot((level + t) * (level + All(8)) / ((square + t) * (level + All(32))));
+            slope.Put(i, scaling);
+            vector.Put(i, vector.At(i) * scaling);
         }
     }
 }
