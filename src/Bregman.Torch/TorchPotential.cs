@@ -29,21 +29,21 @@ public sealed class TorchPotential : Network, IDisposable
             weight.Dispose();
     }
 
-    private protected override double Run(Shape shape, float[] image, float[] result)
+    /// <summary>The potential of a batch of images on the device, and its gradient. Call it inside a dispose scope.</summary>
+    internal (Tensor Value, Tensor Gradient) Evaluate(Tensor images)
     {
         workers.Cancellation.ThrowIfCancellationRequested();
         set_num_threads(workers.Count);
-        using var scope = NewDisposeScope();
-        Tensor input = tensor(image, [1, shape.Channels, shape.Height, shape.Width], requires_grad: Model.HasPotential);
-        Tensor gamma = full([1, 1, 1, 1], (float)Gamma);
-        if (!Model.HasPotential)
-        {
-            network.Noise(input, gamma).ToData().Values.CopyTo(result, 0);
-            return 0;
-        }
+        Tensor input = images.detach().requires_grad_(), value = network.Cost(input, full([1, 1, 1, 1], (float)Gamma)) * Weight;
+        return (value.detach(), autograd.grad([value], [input])[0]);
+    }
 
-        Tensor value = network.Cost(input, gamma) * Weight;
-        autograd.grad([value], [input])[0].ToData().Values.CopyTo(result, 0);
+    private protected override double Run(Shape shape, float[] image, float[] result)
+    {
+        using var scope = NewDisposeScope();
+        Tensor input = tensor(image, [1, shape.Channels, shape.Height, shape.Width]);
+        var (value, gradient) = Model.HasPotential ? Evaluate(input) : (tensor(0.0), network.Noise(input, full([1, 1, 1, 1], (float)Gamma)));
+        gradient.ToData().Values.CopyTo(result, 0);
         return value.item<double>();
     }
 }

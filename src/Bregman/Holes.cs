@@ -9,7 +9,7 @@ public static class Holes
     /// </summary>
     public static float[] Fill(Shape shape, float[] image)
     {
-        if (Array.TrueForAll(image, float.IsFinite))
+        if (image.Length == 0 || System.Numerics.Tensors.TensorPrimitives.IsFiniteAll(image))
             return image;
         if (shape is { Width: 1, Height: 1 })
             return Array.ConvertAll(image, value => float.IsFinite(value) ? value : 0);
@@ -22,8 +22,13 @@ public static class Holes
                 means[Parent(i)] += (image[i] - means[Parent(i)]) / ++counts[Parent(i)];
         }
 
-        means = Fill(half, [.. means.Select((mean, i) => counts[i] > 0 ? mean : float.NaN)]);
-        return [.. image.Select((value, i) => float.IsFinite(value) ? value : means[Parent(i)])];
+        for (int i = 0; i < means.Length; i++)
+            means[i] = counts[i] > 0 ? means[i] : float.NaN;
+        means = Fill(half, means);
+        var filled = new float[image.Length];
+        for (int i = 0; i < image.Length; i++)
+            filled[i] = float.IsFinite(image[i]) ? image[i] : means[Parent(i)];
+        return filled;
 
         int Parent(int i)
         {

@@ -6,6 +6,8 @@ namespace Faint.Bregman;
 /// <summary>A model on an engine. An instance serves one caller at a time.</summary>
 public abstract class Network : IPotential
 {
+    private float[] shown = [], answer = [];
+
     private protected Network(Model model) => Model = model;
 
     /// <summary>The weights and their description.</summary>
@@ -28,7 +30,7 @@ public abstract class Network : IPotential
     }
 
     /// <summary>The factor on Σ ρ(r).</summary>
-    private protected float Weight =>
+    internal float Weight =>
         Model.Header.Architecture.Family is Family.Burg or Family.Gaussian ? Model.Header.Weight / (float)Gamma : Model.Header.Weight;
 
     /// <summary>Returns the potential and fills its gradient or, where there is none, fills r.</summary>
@@ -43,7 +45,8 @@ public abstract class Network : IPotential
             return Run(shape, image, result);
 
         double sum = 0;
-        float[] shown = new float[plane * channels], answer = new float[shown.Length];
+        if (shown.Length != plane * channels)
+            (shown, answer) = (new float[plane * channels], new float[plane * channels]);
         for (int start = 0; start < image.Length; start += plane)
         {
             for (int channel = 0; channel < channels; channel++)

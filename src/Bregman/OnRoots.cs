@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace Faint.Bregman;
 
 /// <summary>g(y) = G(2√(γy)) / γ: a potential on photon units, as one in Shannon's geometry.</summary>
@@ -5,10 +7,12 @@ internal sealed class OnRoots(IPotential potential, float gamma) : IPotential
 {
     public double Evaluate(Shape shape, float[] image, float[] gradient)
     {
-        float[] roots = Array.ConvertAll(image, y => 2 * MathF.Sqrt(gamma * y));
+        var roots = new float[image.Length];
+        TensorPrimitives.Multiply(image, 4 * gamma, roots);
+        TensorPrimitives.Sqrt(roots, roots);
         double value = potential.Evaluate(shape, roots, gradient);
-        for (int i = 0; i < gradient.Length; i++)
-            gradient[i] *= 2 / roots[i];
+        TensorPrimitives.Divide(2, roots, roots);
+        TensorPrimitives.Multiply(gradient, roots, gradient);
         return value / gamma;
     }
 }

@@ -8,7 +8,7 @@ namespace Faint.Bregman;
 /// </summary>
 public sealed class VolumePrior(IPotential planes) : IPotential
 {
-    private const float Share = 0.5f, Stiffness = 0.012f;
+    internal const float Share = 0.5f, Stiffness = 0.012f;
 
     /// <inheritdoc/>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

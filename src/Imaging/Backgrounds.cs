@@ -34,8 +34,8 @@ internal sealed class Backgrounds
             float[] counts = camera.ToCounts(input.ReadPlane(0));
             if (SkySurface.Estimate(groups.Shape, counts, camera.DarkCount()) is float[] surface)
             {
-                frame = Frame.Of(input.Info, camera.ToValues(surface));
-                context.Resolve("background", Reported(surface.Average(count => (double)count)), "estimated; the mean of a sloping sky");
+                // It is measured again when the plane is restored, and so is not held meanwhile.
+                context.Resolve("background", Reported(Tally.Flux(surface) / surface.Length), "estimated; the mean of a sloping sky");
                 return;
             }
 
@@ -45,18 +45,22 @@ internal sealed class Backgrounds
         }
     }
 
+    public bool HasMaps => frame is not null || (level is null && groups.Shape.Channels == 1);
+
     /// <summary>The background under a group, which is never less than a dark pixel's count.</summary>
-    public float[] Of(PlaneGroup group, float[] counts)
+    public Background Of(PlaneGroup group, float[] counts)
     {
         float dark = (float)camera.DarkCount();
         if (frame is not null)
-            return Array.ConvertAll(
-                Holes.Fill(groups.Shape, camera.ToCounts(groups.Join(group, (plane, _) => frame.ReadPlane(plane)))), count => Math.Max(count, dark));
-        if (level is null && groups.Shape.Channels == 1 && SkySurface.Estimate(groups.Shape, counts, dark) is float[] surface)
-            return surface;
-        var background = new float[counts.Length];
-        Array.Fill(background, Math.Max((float)(level ?? Steady(group, counts)), dark));
-        return background;
+        {
+            float[] map = Holes.Fill(groups.Shape, groups.Join(group, (plane, _) => camera.ToCounts(frame.ReadPlane(plane))));
+            System.Numerics.Tensors.TensorPrimitives.Max(map, dark, map);
+            return new Background(0, map);
+        }
+
+        return level is null && groups.Shape.Channels == 1 && SkySurface.Estimate(groups.Shape, counts, dark) is float[] surface
+            ? new Background(0, surface)
+            : new Background(Math.Max((float)(level ?? Steady(group, counts)), dark));
     }
 
     // What is reported is then exactly what was used.

@@ -38,5 +38,7 @@ public sealed class Deconvolution
     /// <param name="input">The frame.</param>
     /// <param name="context">Is told what was estimated.</param>
     /// <param name="inColour">Whether three channels are to be solved together, as a picture with no sky.</param>
-    public Restoration Prepare(Frame input, FilterContext context, bool inColour = false) => new(this, input, context, inColour);
+    /// <param name="extraBytes">What the solver holds for each value beyond the 100 bytes of b-red-fast, which makes the tiles smaller.</param>
+    public Restoration Prepare(Frame input, FilterContext context, bool inColour = false, int extraBytes = 0) =>
+        new(this, input, context, inColour, extraBytes);
 }

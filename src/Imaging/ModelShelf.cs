@@ -5,6 +5,9 @@ namespace Faint.Imaging;
 /// <summary>The models that a plugin brings, in the folder models beside it, and those that users name.</summary>
 internal sealed class ModelShelf(Type plugin)
 {
+    // So that a batch reads and checks each bundled model once.
+    private static readonly System.Collections.Concurrent.ConcurrentDictionary<string, Model> Read = [];
+
     public string Folder { get; } = Path.GetDirectoryName(plugin.Assembly.Location)!;
 
     public static Model Open(string path, string cure)
@@ -34,5 +37,5 @@ internal sealed class ModelShelf(Type plugin)
         return fault is null ? model : throw new BadInputException($"the model {name} {fault}; {cure}");
     }
 
-    public Model Bundled(string name) => Open(Path.Combine(Folder, "models", name + ".safetensors"), "install faint again");
+    public Model Bundled(string name) => Read.GetOrAdd(Path.Combine(Folder, "models", name + ".safetensors"), path => Open(path, "install faint again"));
 }

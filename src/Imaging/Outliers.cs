@@ -12,19 +12,22 @@ internal static class Outliers
     private const int Rounds = 3;
     private static readonly (int X, int Y)[] Directions = [(1, 0), (0, 1), (1, 1), (1, -1)];
 
-    public static List<int> Find(Shape shape, ReadOnlySpan<float> counts, ReadOnlySpan<float> background, float[] weights, Kernel kernel)
+    /// <summary>For the plane that starts here in the counts and the background. It uses that plane of the counts as scratch space.</summary>
+    public static List<int> Find(Shape shape, float[] counts, int start, Background background, float[] weights, Kernel kernel)
     {
-        float[] limits = Array.ConvertAll(Directions, direction => Limit(kernel, direction.X, direction.Y)), light = new float[counts.Length];
-        System.Numerics.Tensors.TensorPrimitives.Subtract(counts, background, light);
+        float[] limits = Array.ConvertAll(Directions, direction => Limit(kernel, direction.X, direction.Y));
+        var light = new ArraySegment<float>(counts, start, shape.Length);
+        for (int i = start; i < start + shape.Length; i++)
+            counts[i] -= background[i];
         HashSet<int> found = [];
-        IEnumerable<int> suspects = Enumerable.Range(0, light.Length);
+        IEnumerable<int> suspects = Enumerable.Range(0, light.Count);
         for (int round = 0; round < Rounds; round++)
         {
             // Each is lowered to its neighbours, which uncovers the rest of a wider track in the next round.
             List<(int At, float Level)> fresh = [];
             foreach (int i in suspects)
             {
-                if (light[i] > Sigmas && light[i] * light[i] > Sigmas * Sigmas * background[i] && Level(i, background[i]) is float level)
+                if (light[i] > Sigmas && light[i] * light[i] > Sigmas * Sigmas * background[start + i] && Level(i, background[start + i]) is float level)
                     fresh.Add((i, level));
             }
 
@@ -33,7 +36,7 @@ internal static class Outliers
             found.UnionWith(fresh.Select(pixel => pixel.At));
             suspects = [.. fresh.SelectMany(
                 pixel => Directions.SelectMany(d => new[] { pixel.At + d.Y * shape.Width + d.X, pixel.At - d.Y * shape.Width - d.X }))
-                .Where(i => (uint)i < light.Length).Distinct()];
+                .Where(i => (uint)i < light.Count).Distinct()];
         }
 
         return [.. found];

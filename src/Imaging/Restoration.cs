@@ -8,8 +8,8 @@ namespace Faint.Imaging;
 /// <summary>The way from one frame to photon problems, tile by tile, and from their solutions back to the frame's units.</summary>
 public sealed class Restoration
 {
-    // What b-red-fast holds at its peak, with room for the collector. The other solvers hold less.
-    private const int BytesPerValue = 260, TrialValues = 256 * 256;
+    // What b-red-fast holds for each value of the scene and of the FFT's grid. The other solvers hold less.
+    private const int SceneBytes = 92, GridBytes = 13, TrialValues = 256 * 256, LargestSimulation = 4096 * 4096;
     private readonly Deconvolution options;
     private readonly Exposure exposure;
     private readonly FilterContext context;
@@ -18,9 +18,10 @@ public sealed class Restoration
     private readonly Truth? truth;
     private readonly PlaneGroups groups;
     private readonly List<Tile> tiles;
+    private readonly Boundary boundary;
     private readonly bool inColour;
 
-    internal Restoration(Deconvolution options, Frame input, FilterContext context, bool inColour)
+    internal Restoration(Deconvolution options, Frame input, FilterContext context, bool inColour, int extraBytes)
     {
         (this.options, this.context, Workers) = (options, context, new Workers(context.Threads, context.Cancellation));
         kernels = options.Blur.Resolve(input, context);
@@ -35,10 +36,16 @@ public sealed class Restoration
             ? new Truth(reference.With(reference.Info with { IntegerBits = options.Reference!.Info.IntegerBits }), exposure.Frame, Camera, context)
             : null;
 
-        // A volume's scene has a few more slices than its data, and its FFT as many more as the PSF is deep.
-        int overlap = (IsVolume ? 24 : 48) + (IsVolume ? 1 : 3) * kernels.Max(kernel => kernel.Reach(0.99));
-        int bytes = IsVolume ? (BytesPerValue * (info.Slices + 6) + 16 * kernels.Max(kernel => kernel.Depth)) / info.Slices : BytesPerValue;
-        tiles = Tiling.Plan(groups.Shape, overlap, options.Blur.Boundary == Boundary.Periodic, bytes, context.Memory);
+        boundary = options.Blur.GivenBoundary ?? Boundary.Open;
+        if (options.Blur.GivenBoundary is null && !IsVolume && (long)info.Width * info.Height <= LargestSimulation
+            && Seams.Join(groups.Shape with { Channels = 1 }, Camera.ToCounts(exposure.Frame.ReadPlane(0))))
+        {
+            boundary = Boundary.Periodic;
+            context.Resolve("boundary", "periodic", "the opposite edges join, as after a circular blur");
+        }
+
+        tiles = PlanTiles(extraBytes);
+        Reclaim.After(groups.Shape, context);
     }
 
     /// <summary>The threads and the cancellation that the host allows.</summary>
@@ -55,7 +62,7 @@ public sealed class Restoration
         if (given is double peak)
             return peak;
         peak = groups.Spread(3).Max(group => Observe(group, Read(group)) is var seen
-            ? Brightness.Highlight(new Shape(groups.Shape.Width, groups.Shape.Height * groups.Shape.Channels), seen.Counts) - seen.Background.Min()
+            ? Brightness.Highlight(new Shape(groups.Shape.Width, groups.Shape.Height * groups.Shape.Channels), seen.Counts) - (seen.Background.Map?.Min() ?? seen.Background.Level)
             : 0);
         peak = Math.Round(Math.Max(peak, 0.1), 1);
         context.Resolve("peak", peak, "estimated");
@@ -72,8 +79,7 @@ public sealed class Restoration
             height = Math.Min(side, shape.Height);
         Tile brightest = (from y in Starts(shape.Height, height)
                           from x in Starts(shape.Width, width)
-                          select new Tile(x, y, new Shape(width, height, shape.Channels), .., ..)).MaxBy(
-                              tile => Tally.Flux(tile.Cut(seen.Counts, shape)))!;
+                          select Tile.At(x, y, new Shape(width, height, shape.Channels))).MaxBy(tile => Tally.Flux(tile.Cut(seen.Counts, shape)))!;
         return Problem(group, seen, brightest);
 
         static IEnumerable<int> Starts(int length, int part) =>
@@ -86,45 +92,65 @@ public sealed class Restoration
         var residuals = new Residuals(exposure, options.Residual is not null, context);
         return exposure.Finish(groups.Map(exposure.Frame, (group, values) =>
         {
+            double flux = Tally.Flux(values);
             Observation seen = Observe(group, values);
-            var tally = new Tally(group.Planes[0], values, truth?.Peak, seen.Figures);
+            var tally = new Tally(group.Planes[0], flux, truth?.Peak, seen.Figures);
             float[]? residual = residuals.Start(values.Length), answer = truth is null ? null : groups.Join(group, (plane, _) => truth.Counts(plane));
+            Reclaim.After(groups.Shape, context);
+            float[] result = tiles.Count == 1 ? values : new float[values.Length];
             foreach (var (number, tile) in tiles.Index())
+            {
+                Restore(tile, done => context.Progress(groups.Done(group, (number + done) / tiles.Count)));
+                Reclaim.After(tile.Shape, context);
+            }
+
+            residuals.Keep(group, residual);
+            context.Record(tally.Report(result, context));
+            return result;
+
+            void Restore(Tile tile, Action<double> progress)
             {
                 PoissonProblem problem = Problem(group, seen, tile);
                 var blur = (Blur)problem.Operator;
-                float[] counts = tile.Cut(seen.Counts, groups.Shape), background = tile.Cut(seen.Background, groups.Shape);
                 List<double> errors = [];
+                Reclaim.After(tile.Shape, context);
 
                 // With no light above the background the answer is the background, which a solver would only approach.
-                Solution solution = !counts.Where((count, i) => count > background[i]).Any()
-                    ? new Solution(new float[blur.Scene.Length], [], 0, StopReason.Stationary)
+                Solution solution = !seen.HasLight(tile) ? new Solution(new float[blur.Scene.Length], [], 0, StopReason.Stationary)
                     : solve(problem, (done, scene) =>
                     {
                         if (answer is not null)
-                            errors.Add(truth!.SquaredError(Finish(blur.Crop(scene()), counts, background), tile, answer, groups.Shape));
-                        context.Progress(groups.Done(group, (number + done) / tiles.Count));
+                            errors.Add(truth!.SquaredError(seen.Complete(tile, blur.Crop(scene())), tile, answer, groups.Shape));
+                        progress(done);
                     });
+                Reclaim.After(tile.Shape, context);
                 var light = new float[tile.Shape.Length];
                 blur.Apply(solution.Scene, light);
                 tally.Add(solution, problem.Data.ReducedChiSquare(light), errors);
                 if (residual is not null)
                     tile.Paste(problem.Data.Residuals(light), residual, groups.Shape);
-                tile.Paste(Camera.ToValues(Finish(blur.Crop(solution.Scene), counts, background)), values, groups.Shape);
-                Reclaim.After(tile.Shape);
+                tile.Paste(Camera.ToValues(seen.Complete(tile, blur.Crop(solution.Scene))), result, groups.Shape);
             }
-
-            residuals.Keep(group, residual);
-            context.Record(tally.Report(values, context));
-            return values;
         }));
     }
 
-    private static float[] Finish(float[] scene, float[] counts, float[] background)
+    private List<Tile> PlanTiles(int extraBytes)
     {
-        for (int i = 0; i < scene.Length; i++)
-            scene[i] = float.IsNaN(counts[i]) ? float.NaN : scene[i] + background[i];
-        return scene;
+        int reach = kernels.Max(kernel => kernel.Reach(0.99)), margin = 2 * Math.Min(reach, Blur.WidestMargin);
+        int side = kernels.Max(kernel => Math.Max(kernel.Width, kernel.Height)), depth = kernels.Max(kernel => kernel.Depth);
+
+        // The counts and the result, the bit of each weight, and whatever else is as large: a volume waits for those of other channels.
+        bool[] also = [backgrounds.HasMaps, options.Camera.Variance is not null, options.Residual is not null, truth is not null];
+        int held = 9 + 4 * (also.Count(needed => needed) + (IsVolume ? exposure.Frame.Info.Channels - 1 : exposure.IsMosaic ? 8 : 0));
+        return new Tiling(groups.Shape, IsVolume ? 24 + reach : 48 + 3 * reach, held, Bytes)
+        {
+            OverlapInDepth = IsVolume ? 6 + 2 * kernels.Max(kernel => kernel.ReachInDepth(0.9)) : null,
+            Periodic = boundary == Boundary.Periodic,
+        }.Plan(context);
+
+        double Bytes(Shape tile) =>
+            (double)(SceneBytes + extraBytes) * (tile.Width + margin) * (tile.Height + margin) * (tile.Channels + (IsVolume ? 2 * Blur.DeepestMargin : 0))
+            + (double)GridBytes * (tile.Width + side) * (tile.Height + side) * (tile.Channels + depth - 1);
     }
 
     private float[] Read(PlaneGroup group) => groups.Join(group, (plane, _) => exposure.Frame.ReadPlane(plane));
@@ -132,36 +158,34 @@ public sealed class Restoration
     private PoissonProblem Problem(PlaneGroup group, Observation seen, Tile tile)
     {
         Kernel[] own = [.. group.Planes.Select(plane => kernels[plane % kernels.Count])];
-        var blur = new Blur(own, tile.Shape, tile.Shape == groups.Shape ? options.Blur.Boundary : Boundary.Open, Workers);
-        var data = new PoissonTerm(
-            tile.Cut(seen.Counts, groups.Shape), tile.Cut(seen.Background, groups.Shape), tile.Cut(seen.Weights, groups.Shape));
-        return PoissonProblem.Deblurring(blur, data);
+        return PoissonProblem.Deblurring(new Blur(own, tile.Shape, tile.Covers(groups.Shape) ? boundary : Boundary.Open, Workers), seen.Term(tile));
     }
 
+    // The values become the counts, in place.
     private Observation Observe(PlaneGroup group, float[] values)
     {
-        Dictionary<string, double> figures = new() { ["outlier-pixels"] = 0 };
-        float[] counts = Camera.ToCounts(values), background = backgrounds.Of(group, counts);
-        float[] weights = groups.Join(group, (plane, place) =>
+        Shape flat = groups.Shape with { Channels = 1 };
+        float[] counts = Camera.ToCounts(values);
+        var seen = new Observation(groups.Shape, values, backgrounds.Of(group, counts)) { Figures = { ["outlier-pixels"] = 0 } };
+        foreach (var (place, plane) in group.Planes.Index())
         {
-            float[] own = exposure.Weights(plane, values.AsSpan(place), figures);
-            if (options.KeepOutliers || inColour)
-                return own;
-            List<int> found = Outliers.Find(
-                groups.Shape with { Channels = 1 }, counts.AsSpan(place), background.AsSpan(place), own, kernels[plane % kernels.Count]);
-            if (found.Count > 10 + 0.02 * own.Length)
+            context.Cancellation.ThrowIfCancellationRequested();
+            int start = place * flat.Length;
+            float[] weights = exposure.Weights(plane, values.AsSpan(start, flat.Length), seen.Figures);
+            Array.Copy(counts, start, values, start, flat.Length);
+            List<int> found = options.KeepOutliers || inColour ? []
+                : Outliers.Find(flat, counts, start, seen.Background, weights, kernels[plane % kernels.Count]);
+            if (found.Count > 10 + 0.02 * weights.Length)
             {
-                context.Warn("too many pixels are sharper than the PSF allows to be cosmic rays, so they were kept; "
-                    + "check the PSF's width and the gain");
-                return own;
+                context.Warn("too many pixels are sharper than the PSF allows to be cosmic rays, so they were kept; check the PSF's width and the gain");
+                found = [];
             }
 
-            figures["outlier-pixels"] += found.Count;
-            found.ForEach(i => own[i] = 0);
-            return own;
-        });
-        return new Observation(counts, background, weights, figures);
-    }
+            seen.Figures["outlier-pixels"] += found.Count;
+            found.ForEach(i => weights[i] = 0);
+            seen.Weigh(start, weights);
+        }
 
-    private sealed record Observation(float[] Counts, float[] Background, float[] Weights, Dictionary<string, double> Figures);
+        return seen;
+    }
 }

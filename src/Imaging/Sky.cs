@@ -7,9 +7,10 @@ internal static class Sky
 
     /// <summary>
     /// A count a little under the darkest part of a plane, and at least <paramref name="dark"/>. The gap leaves the noise room
-    /// to average out, and grows where the dark parts vary, since deblurring then rightly deepens them.
+    /// to average out, and grows where the dark parts vary, since deblurring then rightly deepens them. A slope is first replaced
+    /// by the level.
     /// </summary>
-    public static double Estimate(Shape shape, float[] counts, double dark)
+    public static double Estimate(Shape shape, float[] counts, double dark, float[]? slope = null, double level = 0)
     {
         int across = (shape.Width + Side - 1) / Side;
         var blocks = new (double Sum, int Count)[across * ((shape.Height + Side - 1) / Side)];
@@ -19,7 +20,7 @@ internal static class Sky
             {
                 ref var block = ref blocks[y / Side * across + x / Side];
                 if (float.IsFinite(counts[i]))
-                    block = (block.Sum + counts[i], block.Count + 1);
+                    block = (block.Sum + counts[i] + (level - slope?[i] ?? 0), block.Count + 1);
             }
         }
 

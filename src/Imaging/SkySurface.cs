@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using MathNet.Numerics.LinearRegression;
 
 namespace Faint.Imaging;
@@ -44,14 +45,16 @@ internal static class SkySurface
         }
 
         // The slope within each cell lowered its level, so the surface's height is measured again with the slope taken out.
-        double lift = Sky.Estimate(shape, [.. counts.Zip(surface, (count, under) => (float)(count - under + middle))], dark) - middle;
-        return Array.ConvertAll(surface, under => (float)Math.Max(under + lift, dark));
+        double lift = Sky.Estimate(shape, counts, dark, surface, middle) - middle;
+        TensorPrimitives.Add(surface, (float)lift, surface);
+        TensorPrimitives.Max(surface, (float)dark, surface);
+        return surface;
 
         double Above((double[] Terms, double Level) cell) => cell.Level - cell.Terms.Zip(fit, (term, factor) => term * factor).Sum();
 
         (double[] Terms, double Level) Measure(int x, int y)
         {
-            var tile = new Tile(x - Cell / 2, y - Cell / 2, new Shape(Cell, Cell), .., ..);
+            var tile = Tile.At(x - Cell / 2, y - Cell / 2, new Shape(Cell, Cell));
             double u = (double)x / shape.Width, v = (double)y / shape.Height;
             return ([1, u, v, u * u, u * v, v * v], Sky.Estimate(tile.Shape, tile.Cut(counts, shape), dark));
         }

@@ -3,9 +3,8 @@ using Faint.Bregman.Solvers;
 namespace Faint.Imaging;
 
 /// <summary>Gathers the solves of a group's tiles into one report. The peak is that of the PSNR, if there is a reference.</summary>
-internal sealed class Tally(int plane, float[] input, double? peak, IReadOnlyDictionary<string, double> leftOut)
+internal sealed class Tally(int plane, double fluxIn, double? peak, IReadOnlyDictionary<string, double> leftOut)
 {
-    private readonly double fluxIn = Flux(input);
     private readonly List<Solved> tiles = [];
 
     public static double Flux(float[] plane)
@@ -40,8 +39,7 @@ internal sealed class Tally(int plane, float[] input, double? peak, IReadOnlyDic
             ["step"] = steps.ConvertAll(across => across.Min(step => step.Reached.Step)),
             ["divergence"] = Sum(step => step.Reached.Divergence),
         };
-        int pixels = result.Count(float.IsFinite);
-        if (peak is double top)
+        if (peak is double top && result.Count(float.IsFinite) is var pixels)
             series["psnr"] = Sum(step => step.Error).ConvertAll(error => 10 * Math.Log10(top * top * pixels / error));
         return new PlaneReport(plane)
         {

@@ -1,80 +1,66 @@
 namespace Faint.Imaging;
 
-/// <summary>A part of a plane. It is computed over Left, Top and Shape, and only its core is kept.</summary>
-internal sealed record Tile(int Left, int Top, Shape Shape, Range CoreX, Range CoreY)
+/// <summary>Divides a plane or a volume into the overlapping tiles that cost least and fit in memory.</summary>
+/// <param name="Whole">What is divided.</param>
+/// <param name="Overlap">What a tile needs of its neighbours, in x and y.</param>
+/// <param name="HeldBytes">For each value of the whole, from its input to its result.</param>
+/// <param name="Bytes">What working on a tile of some shape takes.</param>
+internal sealed record Tiling(Shape Whole, int Overlap, int HeldBytes, Func<Shape, double> Bytes)
 {
-    /// <summary>The tile's pixels. Past the plane's edge, where only a periodic tile goes, they come from the opposite one.</summary>
-    public float[] Cut(float[] plane, Shape whole)
-    {
-        if (Shape == whole && Left == 0 && Top == 0)
-            return plane;
-        var pixels = new float[Shape.Length];
-        for (int y = 0; y < Shape.Height * Shape.Channels; y++)
-        {
-            int row = (y / Shape.Height * whole.Height + Wrap(Top + y % Shape.Height, whole.Height)) * whole.Width;
-            for (int x = 0; x < Shape.Width; x++)
-                pixels[y * Shape.Width + x] = plane[row + Wrap(Left + x, whole.Width)];
-        }
+    // The runtime, the plugins and the engine; and, before any tile is begun, what reading and measuring one plane takes.
+    private const long FixedBytes = 130L << 20, PreparingBytes = 14;
 
-        return pixels;
+    /// <summary>The same along z, where the channels are slices. Otherwise they are never parted.</summary>
+    public int? OverlapInDepth { get; init; }
 
-        static int Wrap(int value, int period) => (value % period + period) % period;
-    }
-
-    public void Paste(float[] pixels, float[] plane, Shape whole)
-    {
-        foreach (var (from, to, length) in CoreRows(whole))
-            Array.Copy(pixels, from, plane, to, length);
-    }
-
-    /// <summary>Where each row of the core starts in the tile and in the whole.</summary>
-    public IEnumerable<(int InTile, int InWhole, int Length)> CoreRows(Shape whole)
-    {
-        var (x, width) = CoreX.GetOffsetAndLength(whole.Width);
-        for (int channel = 0; channel < Shape.Channels; channel++)
-        {
-            for (int y = CoreY.Start.Value; y < CoreY.End.Value; y++)
-                yield return ((channel * Shape.Height + y - Top) * Shape.Width + x - Left, (channel * whole.Height + y) * whole.Width + x, width);
-        }
-    }
-}
-
-/// <summary>Divides a plane into the fewest overlapping tiles that fit in memory.</summary>
-internal static class Tiling
-{
-    // The runtime and the plugins; and the planes that are held whole, from the input to the result.
-    private const long FixedBytes = 150L << 20, BytesPerPlanePixel = 24;
+    public bool Periodic { get; init; }
 
     /// <exception cref="BadInputException">Not even the smallest tiles fit.</exception>
-    public static List<Tile> Plan(Shape plane, int overlap, bool periodic, int bytesPerPixel, long memory)
+    public List<Tile> Plan(FilterContext context)
     {
-        long held = FixedBytes + BytesPerPlanePixel * plane.Length, pixels = (memory - held) / bytesPerPixel;
-        if (plane.Length <= pixels)
-            return [new Tile(0, 0, plane, ..plane.Width, ..plane.Height)];
-
-        long least = Math.Min((plane.Channels > 3 ? 9L : 16L) * overlap * overlap * plane.Channels, plane.Length);
-        if (pixels < least)
+        double plane = (double)Whole.Width * Whole.Height, held = FixedBytes + HeldBytes * plane * Whole.Channels;
+        if (plane * Whole.Channels > Array.MaxLength)
+            throw new BadInputException($"{Size} is more than 2 billion values to restore together; crop it, or give a flat PSF");
+        var choices = (from z in Divisions(Whole.Channels, OverlapInDepth, 1)
+                       from y in Divisions(Whole.Height, Overlap, 16)
+                       from x in Divisions(Whole.Width, Overlap, 16)
+                       let bytes = Bytes(new Shape(x.Longest, y.Longest, z.Longest))
+                       select (X: x.Parts, Y: y.Parts, Z: z.Parts, Cost: bytes * x.Parts.Length * y.Parts.Length * z.Parts.Length,
+                           Needs: held + Math.Max(bytes, PreparingBytes * plane))).ToList();
+        if (!choices.Exists(choice => choice.Needs <= context.Memory))
         {
-            double needed = Math.Ceiling((held + least * bytesPerPixel) / (double)(1 << 20));
-            throw new BadInputException($"a {plane.Width} x {plane.Height} plane needs at least {needed} MB here; pass --memory {needed}MB or more");
+            double needed = Math.Ceiling(choices.Min(choice => choice.Needs) / (1 << 20));
+            throw new BadInputException($"{Size} needs at least {needed} MB here; pass --memory {needed}MB or more");
         }
 
-        int side = (int)Math.Sqrt(pixels / plane.Channels);
-        return [.. from y in Divide(plane.Height, side, overlap, periodic)
-                   from x in Divide(plane.Width, side, overlap, periodic)
-                   select new Tile(x.Start, y.Start, new Shape(x.Length, y.Length, plane.Channels), x.Core, y.Core)];
+        var best = choices[0].Needs <= context.Memory ? choices[0] : choices.Where(choice => choice.Needs <= context.Memory).MinBy(choice => choice.Cost);
+        if (best.X.Length * best.Y.Length * best.Z.Length == 1)
+            return [Tile.At(0, 0, Whole)];
+        context.Resolve("tiling", $"{best.X.Length}x{best.Y.Length}x{best.Z.Length}", "from --memory");
+        return [.. from z in best.Z from y in best.Y from x in best.X select new Tile(Wrap(x, Overlap), Wrap(y, Overlap), Wrap(z, OverlapInDepth))];
+
+        // A tile has open borders, so it must be shown what lies past a periodic frame's, even along an axis that is not divided.
+        Stretch Wrap(Stretch part, int? overlap) => Periodic && part.Length == part.To - part.From && overlap is int more
+            ? part with { Start = -more, Length = part.Length + 2 * more }
+            : part;
     }
 
-    private static IEnumerable<(int Start, int Length, Range Core)> Divide(int length, int side, int overlap, bool periodic)
-    {
-        int core = Math.Max(side - 2 * overlap, overlap), count = length <= side && !periodic ? 1 : (length + core - 1) / core;
-        for (long i = 0; i < count; i++)
-        {
-            int from = (int)(length * i / count), to = (int)(length * (i + 1) / count);
+    private string Size => $"a frame of {Whole.Width} x {Whole.Height}{(Whole.Channels > 1 ? $" x {Whole.Channels}" : "")}";
 
-            // Starts are multiples of 16, so that a network's coarse scales fall on the same pixels in every tile.
-            int start = (periodic ? from - overlap : Math.Max(from - overlap, 0)) & ~15;
-            yield return (start, (periodic ? to + overlap : Math.Min(to + overlap, length)) - start, from..to);
+    // Each way to divide an axis, the undivided one first. Starts are aligned, so that a network's coarse scales fall on the same pixels
+    // in every tile.
+    private IEnumerable<(Stretch[] Parts, int Longest)> Divisions(int length, int? overlap, int alignment)
+    {
+        yield return ([Stretch.Of(0, length)], length);
+        for (int count = 2; overlap is int more && length / count >= more; count += 1 + count / 16)
+        {
+            Stretch[] parts = [.. Enumerable.Range(0, count).Select(i =>
+            {
+                int from = (int)((long)length * i / count), to = (int)((long)length * (i + 1) / count);
+                int start = (Periodic ? from - more : Math.Max(from - more, 0)) & -alignment;
+                return new Stretch(start, (Periodic ? to + more : Math.Min(to + more, length)) - start, from, to);
+            })];
+            yield return (parts, parts.Max(part => part.Length));
         }
     }
 }

@@ -2,6 +2,7 @@ using Faint.Bregman;
 using Faint.Bregman.Geometries;
 using Faint.Bregman.Models;
 using Faint.Bregman.Solvers;
+using Faint.Bregman.Torch;
 using Faint.Imaging;
 
 namespace Faint.PoissonDeblur;
@@ -58,22 +59,22 @@ internal sealed class Deblur : Filter
             Iterations = (int)context.Settle("iterations", Iterations, FastBRed.DefaultIterations),
             Tolerance = context.Settle("tolerance", Tolerance, FastBRed.DefaultTolerance),
         };
-        IPotential prior = Network.Start(model, context);
-        Restoration restoration = Problem.Prepare(input, context, inColour: model.Channels > 1);
-        if (restoration.IsVolume)
-            prior = model.Channels == 1
-                ? new VolumePrior(prior)
-                : throw new BadInputException($"the model {name} cannot restore a volume; give --model science");
+        Network network = Network.Start(model, context);
+        Restoration restoration = Problem.Prepare(input, context, inColour: model.Channels > 1, Network.BytesPerValue(model));
+        if (restoration.IsVolume && model.Channels > 1)
+            throw new BadInputException($"the model {name} cannot restore a volume; give --model science");
         if (double.IsNaN(Strength))
         {
-            Strength = PhotonSplit.Choose(
-                restoration.Trial(), (trial, strength) =>
-                    (solver with { Strength = (float)strength }).Solve(trial, prior, restoration.Workers), restoration.Workers);
+            Strength = PhotonSplit.Choose(restoration.Trial(), (trial, strength) => Solve(trial, strength, null), restoration.Workers);
             context.Resolve("strength", Strength, "by splitting the photons");
         }
 
-        solver = solver with { Strength = (float)Strength };
-        return restoration.Solve((problem, watcher) => solver.Solve(problem, prior, restoration.Workers, watcher));
+        return restoration.Solve((problem, watcher) => Solve(problem, Strength, watcher));
+
+        Solution Solve(PoissonProblem problem, double strength, Watcher? watcher) => network is TorchPotential device
+            ? (solver with { Strength = (float)strength }).SolveOnDevice(problem, device, watcher)
+            : (solver with { Strength = (float)strength })
+                .Solve(problem, restoration.IsVolume ? new VolumePrior(network) : network, restoration.Workers, watcher);
     }
 
     private Frame AsInThePaper(Frame input, FilterContext context)
@@ -84,7 +85,7 @@ internal sealed class Deblur : Filter
         ModelShelf.Require(
             model, name, Method == Method.BRed ? "b-red" : "b-pnp", ModelPurpose.Denoise, Geometry.Burg.Name, true, "give paper, or change --method");
         Network network = Network.Start(model, context);
-        Restoration restoration = Problem.Prepare(input, context, inColour: model.Channels > 1);
+        Restoration restoration = Problem.Prepare(input, context, inColour: model.Channels > 1, Network.BytesPerValue(model));
         PaperSolver solver = Paper.Settle(this, restoration.Peak(Paper.Peak), context);
         return restoration.Solve((problem, watcher) =>
         {

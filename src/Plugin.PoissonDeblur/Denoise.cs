@@ -29,6 +29,7 @@ internal sealed class Denoise : Filter
         if (Noise.Gamma is not null || model.Geometry != Geometry.Shannon.Name)
             return Noise.Denoise(input, network, Strength, context);
         var denoiser = new PhotonDenoiser(network);
-        return Denoising.Apply(Camera.Expose(input, context), context, (shape, counts) => denoiser.Apply(shape, counts, (float)Strength));
+        return Denoising.Apply(
+            Camera.Expose(input, context), context, (shape, counts) => denoiser.Apply(shape, counts, (float)Strength), Network.BytesPerValue(model));
     }
 }

@@ -9,6 +9,7 @@ internal enum Engine
 {
     Simd,
     Torch,
+    Cuda,
 }
 
 /// <summary>The parameters that choose a model, and the engine that runs it.</summary>
@@ -21,11 +22,14 @@ internal sealed class NetworkOptions
         Forms = [Models.Auto, Models.Science, Models.Photo, Models.Paper])]
     public string Model { get; set; } = Models.Auto;
 
-    [Parameter("What runs the network. Both give the same result, and torch needs libtorch.")]
+    [Parameter("What runs the network. All give the same result. torch needs libtorch, and cuda its build for an NVIDIA GPU.")]
     public Engine Engine { get; set; }
 
     [ParameterGroup]
     public LibTorchOptions Library { get; } = new();
+
+    /// <summary>libtorch keeps every layer's output for the gradient, where the SIMD engine keeps a few rows.</summary>
+    public int BytesPerValue(Model model) => Engine == Engine.Simd ? 0 : (int)(3 * sizeof(float) * model.Header.Architecture.ValuesPerValue());
 
     /// <summary>The model that the user named, or else the usual one, which the context is told of.</summary>
     public (Model Model, string Name) Choose(string usual, ModelPurpose purpose, FilterContext? context)
@@ -41,7 +45,7 @@ internal sealed class NetworkOptions
         var workers = new Workers(context.Threads, context.Cancellation);
         if (Engine == Engine.Simd)
             return new SimdPotential(model, workers);
-        Library.Load();
+        Library.Load(cuda: Engine == Engine.Cuda);
         return new TorchPotential(model, workers);
     }
 }

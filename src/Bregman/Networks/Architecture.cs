@@ -66,6 +66,9 @@ internal sealed record Architecture
             yield return (Unfolding.TensorName, [Unfolded * Unfolding.PerIteration, Unfolding.FeatureCount]);
     }
 
+    /// <summary>The outputs of all layers, for each value of the image.</summary>
+    public double ValuesPerValue() => Layers().Sum(layer => layer.Outputs / Math.Pow(Cell << layer.Scale, 2)) / Channels;
+
     /// <summary>The cost of one forward pass. The gradient costs as much again.</summary>
     public double MultiplyAddsPerPixel() => Layers().Sum(layer =>
         (double)layer.Inputs * layer.Outputs * (layer.Kind == LayerKind.Up ? 1 : layer.Size * layer.Size)

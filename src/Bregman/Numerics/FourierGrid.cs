@@ -1,13 +1,11 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 
 namespace Faint.Bregman.Numerics;
 
 /// <summary>A real periodic image that is filtered in place. It holds its own scratch space, so it serves one caller.</summary>
-internal sealed class FourierGrid
+internal sealed unsafe class FourierGrid
 {
-    private static readonly int Lanes = Vector<float>.Count;
     private readonly Fft alongX, alongY;
     private readonly Workers workers;
     private readonly int stride, rowBlocks;
@@ -23,16 +21,24 @@ internal sealed class FourierGrid
         pixels = new float[checked(stride * height)];
         halfRe = new float[stride * rowBlocks * Lanes];
         halfIm = new float[halfRe.Length];
-        scratch = [.. Enumerable.Range(0, 2 * this.workers.Count).Select(_ => new ComplexLanes[Math.Max(width, height)])];
+        scratch = [.. Enumerable.Range(0, 2 * this.workers.Count).Select(_ => new ComplexLanes[Math.Max(stride, height)])];
     }
 
     public int Width { get; }
 
     public int Height { get; }
 
+    private static int Lanes => Vector<float>.Count;
+
     public Span<float> Row(int y) => pixels.AsSpan(y * stride, Width);
 
     public void Clear() => Array.Clear(pixels);
+
+    public void EachRow(int rows, Action<int> body) => workers.Split(rows, (_, first, last) =>
+    {
+        for (int row = first; row < last; row++)
+            body(row);
+    });
 
     /// <summary>The spectrum of the image, in the order that <see cref="Filter"/> takes.</summary>
     public ComplexLanes[] Spectrum(ComplexLanes[]? into = null)
@@ -67,11 +73,11 @@ internal sealed class FourierGrid
         workers.Split(stride / (2 * Lanes), InverseColumns);
     }
 
-    /// <summary>Multiplies the image's spectrum by a transfer function, or by its conjugate.</summary>
-    public void Filter(ComplexLanes[] transfer, bool conjugate)
+    /// <summary>Multiplies the image's spectrum by a transfer function.</summary>
+    public void Filter(ComplexLanes[] transfer, Transfer how)
     {
         workers.Split(stride / (2 * Lanes), ForwardColumns);
-        workers.Split(rowBlocks, (thread, first, last) => FilterRows(thread, first, last, transfer, conjugate));
+        workers.Split(rowBlocks, (thread, first, last) => FilterRows(thread, first, last, transfer, how));
         workers.Split(stride / (2 * Lanes), InverseColumns);
     }
 
@@ -100,19 +106,13 @@ internal sealed class FourierGrid
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void ForwardRows(int block, ref ComplexLanes[] data, ref ComplexLanes[] spare)
     {
-        Span<float> flat = MemoryMarshal.Cast<ComplexLanes, float>(data.AsSpan());
-        for (int x = 0; x < Width; x++)
-        {
-            for (int lane = 0, at = block * Lanes * stride + x; lane < Vector<float>.Count; lane++, at += stride)
-                (flat[2 * x * Lanes + lane], flat[(2 * x + 1) * Lanes + lane]) = (halfRe[at], halfIm[at]);
-        }
-
+        Turn(block, data, back: false);
         alongX.Forward(ref data, ref spare);
     }
 
     // The inverse transform is the forward one between two conjugations; InverseColumns leaves out the pair that cancels.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void FilterRows(int thread, int first, int last, ComplexLanes[] transfer, bool conjugate)
+    private void FilterRows(int thread, int first, int last, ComplexLanes[] transfer, Transfer how)
     {
         var (data, spare) = (scratch[2 * thread], scratch[2 * thread + 1]);
         float scale = 1f / Width / Height;
@@ -120,11 +120,7 @@ internal sealed class FourierGrid
         {
             ForwardRows(block, ref data, ref spare);
             for (int x = 0; x < Width; x++)
-            {
-                ComplexLanes gain = transfer[block * Width + x];
-                data[x] = (data[x] * (conjugate ? gain.Conjugate : gain)).Conjugate * scale;
-            }
-
+                data[x] = how.Apply(data[x], transfer[block * Width + x]).Conjugate * scale;
             InverseRows(block, ref data, ref spare);
         }
     }
@@ -133,11 +129,24 @@ internal sealed class FourierGrid
     private void InverseRows(int block, ref ComplexLanes[] data, ref ComplexLanes[] spare)
     {
         alongX.Forward(ref data, ref spare);
-        Span<float> flat = MemoryMarshal.Cast<ComplexLanes, float>(data.AsSpan());
-        for (int x = 0; x < Width; x++)
+        data.AsSpan(Width..stride).Clear();
+        Turn(block, data, back: true);
+    }
+
+    // Between a block of rows, and the signal that has one of them in each lane.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Turn(int block, ComplexLanes[] data, bool back)
+    {
+        fixed (ComplexLanes* signal = data)
+        fixed (float* re = &halfRe[block * Lanes * stride], im = &halfIm[block * Lanes * stride])
         {
-            for (int lane = 0, at = block * Lanes * stride + x; lane < Vector<float>.Count; lane++, at += stride)
-                (halfRe[at], halfIm[at]) = (flat[2 * x * Lanes + lane], flat[(2 * x + 1) * Lanes + lane]);
+            for (int x = 0; x < stride; x += Lanes)
+            {
+                var flat = (float*)(signal + x);
+                Squares.Transpose(back ? flat : re + x, back ? 2 * Lanes : stride, back ? re + x : flat, back ? stride : 2 * Lanes);
+                flat += Lanes;
+                Squares.Transpose(back ? flat : im + x, back ? 2 * Lanes : stride, back ? im + x : flat, back ? stride : 2 * Lanes);
+            }
         }
     }
 

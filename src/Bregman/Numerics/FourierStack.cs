@@ -11,16 +11,16 @@ internal sealed class FourierStack(FourierGrid grid, int depth, Workers workers)
     /// <summary>The spectrum of the volume that <paramref name="load"/> puts into the grid, layer by layer.</summary>
     public ComplexLanes[][] Spectrum(Action<int> load)
     {
-        Transform(load, null, false);
+        Transform(load, null, default);
         ComplexLanes[][] spectrum = [.. layers];
         Array.Clear(layers);
         return spectrum;
     }
 
-    /// <summary>Multiplies a volume's spectrum by a transfer function, or by its conjugate.</summary>
-    public void Filter(ComplexLanes[][] transfer, bool conjugate, Action<int> load, Action<int> unload)
+    /// <summary>Multiplies a volume's spectrum by a transfer function.</summary>
+    public void Filter(ComplexLanes[][] transfer, Transfer how, Action<int> load, Action<int> unload)
     {
-        Transform(load, transfer, conjugate);
+        Transform(load, transfer, how);
         for (int layer = 0; layer < depth; layer++)
         {
             grid.Invert(layers[layer]);
@@ -28,7 +28,7 @@ internal sealed class FourierStack(FourierGrid grid, int depth, Workers workers)
         }
     }
 
-    private void Transform(Action<int> load, ComplexLanes[][]? transfer, bool conjugate)
+    private void Transform(Action<int> load, ComplexLanes[][]? transfer, Transfer how)
     {
         for (int layer = 0; layer < depth; layer++)
         {
@@ -36,12 +36,12 @@ internal sealed class FourierStack(FourierGrid grid, int depth, Workers workers)
             layers[layer] = grid.Spectrum(layers[layer]);
         }
 
-        workers.Split(layers[0].Length, (_, first, last) => AlongZ(first, last, transfer, conjugate));
+        workers.Split(layers[0].Length, (_, first, last) => AlongZ(first, last, transfer, how));
     }
 
     // Forwards and, with a transfer function, through it and back.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AlongZ(int first, int last, ComplexLanes[][]? transfer, bool conjugate)
+    private void AlongZ(int first, int last, ComplexLanes[][]? transfer, Transfer how)
     {
         ComplexLanes[] data = new ComplexLanes[depth], spare = new ComplexLanes[depth];
         for (int i = first; i < last; i++)
@@ -52,7 +52,7 @@ internal sealed class FourierStack(FourierGrid grid, int depth, Workers workers)
             if (transfer is not null)
             {
                 for (int k = 0; k < depth; k++)
-                    data[k] = (data[k] * (conjugate ? transfer[k][i].Conjugate : transfer[k][i])).Conjugate * (1f / depth);
+                    data[k] = how.Apply(data[k], transfer[k][i]).Conjugate * (1f / depth);
                 alongZ.Forward(ref data, ref spare);
             }
 

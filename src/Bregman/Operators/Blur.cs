@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Numerics.Tensors;
 using Faint.Bregman.Numerics;
 
@@ -12,14 +11,14 @@ namespace Faint.Bregman.Operators;
 public sealed class Blur : ILinearOperator
 {
     // Light from further away than this is too smooth for the data to say where it came from.
-    private const int WidestMargin = 16, DeepestMargin = 3;
+    internal const int WidestMargin = 16, DeepestMargin = 3;
     private readonly BlurAxis x, y, z;
+    private readonly Workers workers;
     private readonly FourierGrid grid;
     private readonly FourierStack? stack;
 
     // A spectrum for each kernel, or for each frequency along z.
     private readonly ComplexLanes[][] transfers;
-    private (float Shift, ComplexLanes[][] Transfers)? inverse;
 
     /// <summary>Prepares the blur for data of one shape.</summary>
     public Blur(Kernel kernel, Shape data, Boundary boundary, Workers workers)
@@ -40,7 +39,7 @@ public sealed class Blur : ILinearOperator
             : BlurAxis.Of(
                 data.Channels, open ? Math.Min(first.ReachInDepth(0.9), DeepestMargin) : 0, first.Depth - 1 - first.CentreZ, first.CentreZ, boundary);
         (Data, Scene) = (data, new Shape(data.Width + 2 * Margin, data.Height + 2 * Margin, data.Channels + 2 * z.Margin));
-        grid = new FourierGrid(x.Source.Length, y.Source.Length, workers);
+        (this.workers, grid) = (workers, new FourierGrid(x.Source.Length, y.Source.Length, workers));
         stack = first.Depth == 1 ? null : new FourierStack(grid, z.Source.Length, workers);
         transfers = stack?.Spectrum(layer => Draw(first, layer, z.Source.Length)) ?? [.. Kernels.Select(kernel =>
         {
@@ -61,45 +60,41 @@ public sealed class Blur : ILinearOperator
     /// <summary>The scene's pixels beyond each side of the data.</summary>
     public int Margin { get; }
 
+    /// <summary>The FFT's grid, slowest axis first.</summary>
+    internal BlurAxis[] Axes => [z, y, x];
+
     /// <inheritdoc/>
-    public void Apply(float[] scene, float[] data) => Filter(transfers, conjugate: false, layer => Unload(data, Data, layer), load: layer =>
+    public void Apply(float[] scene, float[] data) => Filter(default, layer => Unload(data, Data, layer), load: layer => grid.EachRow(grid.Height, row =>
     {
-        for (int row = 0; row < grid.Height; row++)
-        {
-            Span<float> from = Row(scene, Scene, z.Source[layer], y.Source[row]), to = grid.Row(row);
-            from.CopyTo(to[x.SceneStart..]);
-            foreach (int column in x.Outside)
-                to[column] = from[x.Source[column]];
-        }
-    });
+        Span<float> from = Row(scene, Scene, z.Source[layer], y.Source[row]), to = grid.Row(row);
+        from.CopyTo(to[x.SceneStart..]);
+        foreach (int column in x.Outside)
+            to[column] = from[x.Source[column]];
+    }));
 
     /// <inheritdoc/>
     public void Adjoint(float[] data, float[] scene)
     {
-        Array.Clear(scene);
-        Filter(transfers, conjugate: true, load: layer => Load(data, Data, layer), unload: layer =>
+        workers.EachChunk(scene.Length, (start, count) => Array.Clear(scene, start, count));
+        Filter(new Transfer(Conjugate: true), load: layer => Load(data, Data, layer), unload: layer =>
         {
-            for (int row = 0; row < grid.Height; row++)
-            {
-                Span<float> from = grid.Row(row), to = Row(scene, Scene, z.Source[layer], y.Source[row]);
-                TensorPrimitives.Add(to, from.Slice(x.SceneStart, Scene.Width), to);
-                foreach (int column in x.Outside)
-                    to[x.Source[column]] += from[column];
-            }
+            // The rows outside the scene fold onto rows that others have too, so they wait their turn.
+            grid.EachRow(Scene.Height, row => Fold(layer, y.SceneStart + row));
+            Array.ForEach(y.Outside, row => Fold(layer, row));
         });
+
+        void Fold(int layer, int row)
+        {
+            Span<float> from = grid.Row(row), to = Row(scene, Scene, z.Source[layer], y.Source[row]);
+            TensorPrimitives.Add(to, from.Slice(x.SceneStart, Scene.Width), to);
+            foreach (int column in x.Outside)
+                to[x.Source[column]] += from[column];
+        }
     }
 
     /// <inheritdoc/>
-    public void Precondition(float[] scene, float shift)
-    {
-        if (inverse?.Shift != shift)
-        {
-            inverse = (shift, Array.ConvertAll(transfers, transfer => Array.ConvertAll(transfer, h =>
-                new ComplexLanes(Vector<float>.One / (h.Re * h.Re + h.Im * h.Im + new Vector<float>(shift)), default))));
-        }
-
-        Filter(inverse.Value.Transfers, conjugate: false, layer => Unload(scene, Scene, layer), layer => Load(scene, Scene, layer));
-    }
+    public void Precondition(float[] scene, float shift) =>
+        Filter(new Transfer(Shift: shift), layer => Unload(scene, Scene, layer), layer => Load(scene, Scene, layer));
 
     /// <summary>The part of a scene that lies under the data.</summary>
     public float[] Crop(float[] scene)
@@ -138,13 +133,13 @@ public sealed class Blur : ILinearOperator
         image.AsSpan((channel * shape.Height + row) * shape.Width, shape.Width);
 
     // Each layer of the grid is loaded, filtered and unloaded. Those of a volume are all loaded first.
-    private void Filter(ComplexLanes[][] by, bool conjugate, Action<int> unload, Action<int> load)
+    private void Filter(Transfer how, Action<int> unload, Action<int> load)
     {
-        stack?.Filter(by, conjugate, load, unload);
+        stack?.Filter(transfers, how, load, unload);
         for (int layer = 0; stack is null && layer < Data.Channels; layer++)
         {
             load(layer);
-            grid.Filter(by[layer % by.Length], conjugate);
+            grid.Filter(transfers[layer % transfers.Length], how);
             unload(layer);
         }
     }
@@ -162,16 +157,19 @@ public sealed class Blur : ILinearOperator
 
     private void Load(float[] image, Shape shape, int layer)
     {
-        grid.Clear();
         var (channel, inset) = Place(shape, layer);
-        for (int row = 0; (uint)channel < shape.Channels && row < shape.Height; row++)
-            Row(image, shape, channel, row).CopyTo(grid.Row(y.SceneStart + inset + row)[(x.SceneStart + inset)..]);
+        grid.EachRow(grid.Height, row =>
+        {
+            grid.Row(row).Clear();
+            if ((uint)channel < shape.Channels && row - y.SceneStart - inset is var own && (uint)own < shape.Height)
+                Row(image, shape, channel, own).CopyTo(grid.Row(row)[(x.SceneStart + inset)..]);
+        });
     }
 
     private void Unload(float[] image, Shape shape, int layer)
     {
         var (channel, inset) = Place(shape, layer);
-        for (int row = 0; (uint)channel < shape.Channels && row < shape.Height; row++)
-            grid.Row(y.SceneStart + inset + row).Slice(x.SceneStart + inset, shape.Width).CopyTo(Row(image, shape, channel, row));
+        grid.EachRow((uint)channel < shape.Channels ? shape.Height : 0, row =>
+            grid.Row(y.SceneStart + inset + row).Slice(x.SceneStart + inset, shape.Width).CopyTo(Row(image, shape, channel, row)));
     }
 }

@@ -11,13 +11,14 @@ internal sealed class BandPlan
     private readonly int[] next;
     private readonly List<(int Stage, int Row)> order = [];
 
-    /// <summary>Plans the rows [first, last) of the final stage, for an image of that many rows of cells.</summary>
-    public BandPlan(Stage[] stages, int cellRows, int first, int last)
+    /// <summary>Plans these rows of cells, in an image of that many.</summary>
+    public BandPlan(Stage[] stages, int cellRows, Interval rows)
     {
-        (this.stages, this.cellRows) = (stages, cellRows);
-        Depths = new int[stages.Length];
+        (this.stages, this.cellRows, Rows) = (stages, cellRows, rows);
+        var (first, last) = rows.Bordered(stages[^1].Border, cellRows);
+        Depths = [.. stages.Select(_ => 1)];
         next = [.. stages.Select(_ => int.MaxValue)];
-        (next[^1], Depths[^1]) = (first, 1);
+        next[^1] = first;
         for (int stage = stages.Length - 1; stage > 0; stage--)
         {
             foreach (var (source, row) in Reads(stage, next[stage]))
@@ -27,12 +28,12 @@ internal sealed class BandPlan
         MakeUpTo(stages.Length - 1, last - 1);
     }
 
-    public IReadOnlyList<(int Stage, int Row)> Order => order;
+    public Interval Rows { get; }
+
+    public ReadOnlySpan<(int Stage, int Row)> Order => System.Runtime.InteropServices.CollectionsMarshal.AsSpan(order);
 
     /// <summary>The rows that each stage must keep.</summary>
     public int[] Depths { get; }
-
-    public static int Extent(Stage stage, int cells) => (cells >> stage.Scale) + 2 * stage.Border;
 
     private void MakeUpTo(int stage, int last)
     {
@@ -41,8 +42,10 @@ internal sealed class BandPlan
             List<(int Stage, int Row)> reads = Reads(stage, next[stage]);
             foreach (var (source, row) in reads)
                 MakeUpTo(source, row);
+
+            // A stage in Winograd's form keeps its own copy of its input.
             foreach (var (source, row) in reads)
-                Depths[source] = Math.Max(Depths[source], next[source] - row);
+                Depths[source] = Math.Max(Depths[source], source == stage - 1 && stages[stage].IsWinograd ? 1 : next[source] - row);
             order.Add((stage, next[stage]));
         }
     }
@@ -51,9 +54,9 @@ internal sealed class BandPlan
     {
         Stage stage = stages[index];
         List<(int, int)> reads = [];
-        for (int input = stage.FirstInputRow(row); input < stage.FirstInputRow(row) + stage.Taps; input++)
+        for (int input = stage.FirstInput(row); input < stage.FirstInput(row) + stage.Taps; input++)
         {
-            if (input >= 0 && input < Extent(stages[index - 1], cellRows))
+            if (input >= 0 && input < stages[index - 1].Extent(cellRows))
                 reads.Add((index - 1, input));
         }
 

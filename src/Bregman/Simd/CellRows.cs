@@ -8,28 +8,28 @@ namespace Faint.Bregman.Simd;
 /// <summary>
 /// Moves between an image and the rows of cells that the network reads, and back for the gradient. A cell holds the first view
 /// of each channel and pixel, then the second, then the map of γ. Pixels past an edge repeat the edge, and their gradient folds
-/// onto it; only a DRUNet's border is zero.
+/// onto it; only a DRUNet's border is zero. The columns count the border.
 /// </summary>
-internal sealed class CellRows(ModelHeader model, Shape shape, Shape grid)
+internal sealed class CellRows(ModelHeader model, Shape shape, Shape grid, Interval columns)
 {
-    private readonly int cell = model.Architecture.Cell, cells = grid.Width + 2, second = model.Architecture.CellLength();
+    private readonly int cell = model.Architecture.Cell, second = model.Architecture.CellLength();
     private readonly Family family = model.Architecture.Family;
-    private readonly float[] levels = new float[(grid.Width + 2) * model.Architecture.Cell];
-    private readonly float[] other = new float[(grid.Width + 2) * model.Architecture.Cell];
+    private readonly float[] levels = new float[columns.Length * model.Architecture.Cell];
+    private readonly float[] other = new float[columns.Length * model.Architecture.Cell];
 
-    public float Gamma { get; set; }
+    // The first pixel, which may lie past the edge, and those that lie within the image.
+    private int Left => (columns.First - 1) * cell;
 
-    /// <summary>The factor on the gradient.</summary>
-    public float Weight { get; set; }
+    private Interval Inside => new(Math.Max(Left, 0), Math.Min(Left + levels.Length, shape.Width));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Read(float[] image, int cellRow, Span<float> row)
+    public void Read(Evaluation call, int cellRow, Span<float> row)
     {
-        int channels = row.Length / cells;
+        int channels = row.Length / columns.Length;
         for (int line = 0; line < shape.Channels * cell; line++)
         {
-            ReadLevels(image, Start(cellRow, line));
-            MakeViews();
+            ReadLevels(call.Image, Start(cellRow, line));
+            MakeViews(call.Gamma);
             for (int phase = 0; phase < cell; phase++)
             {
                 for (int x = phase, at = line * cell + phase; x < levels.Length; x += cell, at += channels)
@@ -39,62 +39,61 @@ internal sealed class CellRows(ModelHeader model, Shape shape, Shape grid)
             }
         }
 
-        float map = family == Family.DruNet ? 1 / Gamma : MathF.Log(Gamma / Views.MiddleGamma);
+        float map = family == Family.DruNet ? 1 / call.Gamma : MathF.Log(call.Gamma / Views.MiddleGamma);
         for (int at = channels - 1; family != Family.Photon && at < row.Length; at += channels)
             row[at] = map;
         ClearBorder(cellRow, row);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void AddGradient(float[] image, int cellRow, Span<float> row, float[] gradient)
+    public void AddGradient(Evaluation call, int cellRow, Span<float> row)
     {
         ClearBorder(cellRow, row);
-        int channels = row.Length / cells, offset = family == Family.DruNet ? 0 : second;
-        float scale = Weight * model.InputScale;
+        int channels = row.Length / columns.Length, offset = family == Family.DruNet ? 0 : second;
+        float scale = call.Weight * model.InputScale;
         for (int line = 0; line < shape.Channels * cell; line++)
         {
-            ReadLevels(image, Start(cellRow, line));
-            MakeSlopes();
+            ReadLevels(call.Image, Start(cellRow, line));
+            MakeSlopes(call.Gamma);
             for (int phase = 0; phase < cell; phase++)
             {
                 for (int x = phase, at = line * cell + phase; x < levels.Length; x += cell, at += channels)
                     other[x] = scale * (levels[x] * row[at] + other[x] * row[at + offset]);
             }
 
-            Fold(gradient, Start(cellRow, line));
+            Fold(call.Result, Start(cellRow, line));
         }
     }
 
     /// <summary>Turns a row of a DRUNet's output N into r = N − v.</summary>
-    public void SubtractImage(float[] image, int y, Span<float> row)
+    public void SubtractImage(Evaluation call, int y, Span<float> row)
     {
-        for (int channel = 0, channels = row.Length / grid.Width; channel < shape.Channels; channel++)
+        for (int channel = 0, channels = row.Length / columns.Length; channel < shape.Channels; channel++)
         {
-            ReadLevels(image, Start(y + 1, channel));
-            for (int x = 0; x < grid.Width; x++)
-                row[x * channels + channel] -= levels[x + 1];
+            ReadLevels(call.Image, Start(y + 1, channel));
+            for (int x = 0; x < levels.Length; x++)
+                row[x * channels + channel] -= levels[x];
         }
     }
 
     /// <summary>Adds the part of a DRUNet's gradient that does not pass through N.</summary>
-    public void SubtractResidual(int y, ReadOnlySpan<float> row, float[] gradient)
+    public void SubtractResidual(Evaluation call, int y, ReadOnlySpan<float> row)
     {
-        for (int channel = 0, channels = row.Length / grid.Width; channel < shape.Channels; channel++)
+        for (int channel = 0, channels = row.Length / columns.Length; channel < shape.Channels; channel++)
         {
-            Array.Clear(other);
-            for (int x = 0; x < grid.Width; x++)
-                other[x + 1] = -Weight * model.InputScale * row[x * channels + channel];
-            Fold(gradient, Start(y + 1, channel));
+            for (int x = 0; x < other.Length; x++)
+                other[x] = -call.Weight * model.InputScale * row[x * channels + channel];
+            Fold(call.Result, Start(y + 1, channel));
         }
     }
 
     /// <summary>Writes a row of r, which has one value for each of a cell's, as pixels.</summary>
-    public void Write(int y, ReadOnlySpan<float> row, float[] result)
+    public void Write(Evaluation call, int y, ReadOnlySpan<float> row)
     {
-        for (int line = 0, channels = row.Length / grid.Width; line < shape.Channels * cell; line++)
+        for (int line = 0, channels = row.Length / columns.Length, count = Inside.Length; line < shape.Channels * cell; line++)
         {
-            for (int x = 0, start = Start(y + 1, line); y * cell + line % cell < shape.Height && x < shape.Width; x++)
-                result[start + x] = row[x / cell * channels + line * cell + x % cell];
+            for (int x = 0, start = Start(y + 1, line) + Left; y * cell + line % cell < shape.Height && x < count; x++)
+                call.Result[start + x] = row[x / cell * channels + line * cell + x % cell];
         }
     }
 
@@ -103,13 +102,14 @@ internal sealed class CellRows(ModelHeader model, Shape shape, Shape grid)
 
     private void ReadLevels(float[] image, int start)
     {
-        TensorPrimitives.Multiply(image.AsSpan(start, shape.Width), model.InputScale, levels.AsSpan(cell));
-        levels.AsSpan(0, cell).Fill(levels[cell]);
-        levels.AsSpan(cell + shape.Width).Fill(levels[cell + shape.Width - 1]);
+        var (first, last) = Inside.Shifted(-Left);
+        TensorPrimitives.Multiply(image.AsSpan(start + Inside.First, Inside.Length), model.InputScale, levels.AsSpan(first));
+        levels.AsSpan(0, first).Fill(levels[first]);
+        levels.AsSpan(last).Fill(levels[last - 1]);
     }
 
     // Replaces the levels by the first view, and leaves the second in other.
-    private void MakeViews()
+    private void MakeViews(float gamma)
     {
         if (family == Family.Photon)
         {
@@ -126,12 +126,12 @@ internal sealed class CellRows(ModelHeader model, Shape shape, Shape grid)
                 TensorPrimitives.Log(levels, levels);
             }
 
-            TensorPrimitives.Multiply(levels, MathF.Sqrt(Gamma), levels);
+            TensorPrimitives.Multiply(levels, MathF.Sqrt(gamma), levels);
         }
     }
 
     // The same for the views' derivatives.
-    private void MakeSlopes()
+    private void MakeSlopes(float gamma)
     {
         if (family == Family.Photon)
         {
@@ -147,28 +147,32 @@ internal sealed class CellRows(ModelHeader model, Shape shape, Shape grid)
         if (family == Family.Burg)
         {
             TensorPrimitives.Max(levels, Views.LeastValue, levels);
-            TensorPrimitives.Divide(MathF.Sqrt(Gamma), levels, levels);
+            TensorPrimitives.Divide(MathF.Sqrt(gamma), levels, levels);
         }
         else
         {
-            Array.Fill(levels, family == Family.Gaussian ? MathF.Sqrt(Gamma) : 1);
+            Array.Fill(levels, family == Family.Gaussian ? MathF.Sqrt(gamma) : 1);
         }
     }
 
     private void Fold(float[] gradient, int start)
     {
-        Span<float> to = gradient.AsSpan(start, shape.Width);
-        TensorPrimitives.Add(to, other.AsSpan(cell, shape.Width), to);
-        to[0] += (float)Numerics.Sums.Of(other.AsSpan(0, cell));
-        to[^1] += (float)Numerics.Sums.Of(other.AsSpan(cell + shape.Width));
+        var (first, last) = Inside.Shifted(-Left);
+        Span<float> to = gradient.AsSpan(start + Inside.First, Inside.Length);
+        TensorPrimitives.Add(to, other.AsSpan(first..last), to);
+        to[0] += (float)Numerics.Sums.Of(other.AsSpan(0, first));
+        to[^1] += (float)Numerics.Sums.Of(other.AsSpan(last));
     }
 
     private void ClearBorder(int cellRow, Span<float> row)
     {
         if (family != Family.DruNet)
             return;
-        int width = cellRow == 0 || cellRow > grid.Height ? row.Length : row.Length / cells;
-        row[..width].Clear();
-        row[^width..].Clear();
+        if (cellRow == 0 || cellRow > grid.Height)
+            row.Clear();
+        if (columns.Holds(0))
+            row[..(row.Length / columns.Length)].Clear();
+        if (columns.Holds(grid.Width + 1))
+            row[^(row.Length / columns.Length)..].Clear();
     }
 }

@@ -31,10 +31,12 @@ internal static unsafe class Convolver<T, TVector>
                 float* weights = row.Weights + (nint)output * row.Taps * row.Depth;
                 for (int pixel = first; pixel < last; pixel += T.TilePixels)
                 {
-                    if (row.Outputs - output > T.Count)
-                        TwoVectors(row, pixel, output, weights);
-                    else
+                    if (row.Outputs - output <= T.Count)
                         OneVector(row, pixel, output, weights);
+                    else if (last - pixel > 4)
+                        TwoVectors<WholeTile>(row, pixel, output, weights);
+                    else
+                        TwoVectors<ShortTile>(row, pixel, output, weights);
                 }
             }
         }
@@ -42,7 +44,8 @@ internal static unsafe class Convolver<T, TVector>
 
     // Unrolled by hand, and in a method of its own, because the JIT keeps only plain locals in registers.
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static void TwoVectors(in RowProduct row, nint pixel, int output, float* weights)
+    private static void TwoVectors<TTile>(in RowProduct row, nint pixel, int output, float* weights)
+        where TTile : struct
     {
         TVector a0 = default, a1 = default, a2 = default, a3 = default;
         TVector a4 = default, a5 = default, a6 = default, a7 = default;
@@ -68,6 +71,8 @@ internal static unsafe class Convolver<T, TVector>
                 x = T.All(p3[k]);
                 a3 = T.MultiplyAdd(x, u, a3);
                 b3 = T.MultiplyAdd(x, v, b3);
+                if (typeof(TTile) == typeof(ShortTile))
+                    continue;
                 x = T.All(p4[k]);
                 a4 = T.MultiplyAdd(x, u, a4);
                 b4 = T.MultiplyAdd(x, v, b4);
@@ -92,6 +97,8 @@ internal static unsafe class Convolver<T, TVector>
         Put(a1, b1, to, skip, next);
         Put(a2, b2, to, skip, 2 * next);
         Put(a3, b3, to, skip, 3 * next);
+        if (typeof(TTile) == typeof(ShortTile))
+            return;
         Put(a4, b4, to, skip, 4 * next);
         Put(a5, b5, to, skip, 5 * next);
         if (T.TilePixels > 6)
@@ -153,4 +160,9 @@ internal static unsafe class Convolver<T, TVector>
         Put(a, to, skip, at);
         Put(b, to, skip, at + T.Count);
     }
+
+    // Types, so that the JIT compiles each case apart. A short tile is the last four pixels of a row.
+    private struct WholeTile;
+
+    private struct ShortTile;
 }

@@ -1,29 +1,32 @@
 namespace Faint.Bregman.Simd;
 
-/// <summary>The last few rows of a feature map, channels last, with zeros past every edge.</summary>
+/// <summary>Some columns of the last few rows of a feature map, channels last, with zeros past every edge.</summary>
 internal sealed unsafe class RowRing
 {
     // A filter reaches two pixels past an edge, and the last tile of a halving or doubling layer up to 16.
     private const int Before = 2, After = 18;
-    private readonly AlignedFloats storage;
-    private readonly int height, depth, pitch;
 
-    public RowRing(int width, int height, int channels, int depth)
+    private readonly Arena arena;
+    private readonly int height, depth, pitch, origin;
+
+    public RowRing(Arena arena, Interval columns, int height, int channels, int depth)
     {
-        (Width, Channels, this.height, this.depth) = (width, channels, height, depth);
-        pitch = (Before + width + After) * channels;
-        storage = new AlignedFloats(checked(pitch * (depth + 1)));
+        (this.arena, Columns, Channels, this.height, this.depth) = (arena, columns, channels, height, depth);
+        pitch = (Before + columns.Length + After) * channels;
+        origin = arena.Reserve(checked(pitch * (depth + 1))) + Before * channels;
     }
 
-    public int Width { get; }
+    public Interval Columns { get; }
 
     public int Channels { get; }
 
-    public float* this[int row] =>
-        storage.Start + (nint)pitch * ((uint)row < (uint)height ? row % depth : depth) + Before * Channels;
+    public float* this[int row, int column] =>
+        arena.Start + origin + (nint)pitch * ((uint)row < (uint)height ? row % depth : depth) + (column - Columns.First) * Channels;
 
-    public Span<float> Values(int row) => new(this[row], Width * Channels);
+    public Span<float> Values(int row) => Values(row, Columns);
+
+    public Span<float> Values(int row, Interval part) => new(this[row, part.First], part.Length * Channels);
 
     /// <summary>Restores the zeros that a last, partial tile wrote over.</summary>
-    public void ClearEnd(int row) => new Span<float>(this[row] + Width * Channels, After * Channels).Clear();
+    public void ClearEnd(int row) => new Span<float>(this[row, Columns.Last], After * Channels).Clear();
 }

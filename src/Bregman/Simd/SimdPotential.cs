@@ -1,3 +1,4 @@
+using System.Numerics;
 using Faint.Bregman.Models;
 
 namespace Faint.Bregman.Simd;
@@ -12,8 +13,8 @@ public sealed class SimdPotential : Network
     private readonly RowKernels kernels;
     private readonly Stage[] stages;
     private Shape planned;
-    private Band[] bands = [];
-    private double[] potentials = [];
+    private (int Strip, Patch Patch)[][] shares = [];
+    private double[][] potentials = [];
 
     /// <summary>Packs the model's weights for the widest vectors that the processor has.</summary>
     public SimdPotential(Model model, Workers workers)
@@ -32,21 +33,34 @@ public sealed class SimdPotential : Network
     {
         if (shape != planned)
             Plan(shape);
-        foreach (Band band in bands)
-            (band.Cells.Gamma, band.Cells.Weight) = ((float)Gamma, Weight);
-        Array.Clear(result);
-        workers.Split(bands.Length, (band, _, _) => bands[band].Run(image, result, potentials, workers.Cancellation));
-        return Weight * potentials.Sum();
+        workers.EachChunk(result.Length, (start, count) => Array.Clear(result, start, count));
+        var call = new Evaluation(image, result, (float)Gamma, Weight);
+        workers.Split(shares.Length, (thread, _, _) =>
+        {
+            foreach (var (strip, patch) in shares[thread])
+                patch.Run(call, potentials[strip], workers.Cancellation);
+        });
+        return Weight * potentials.Sum(strip => strip.Sum());
     }
 
     private void Plan(Shape shape)
     {
         int alignment = model.Architecture.Alignment(), perAlignment = alignment / model.Architecture.Cell;
         var cells = new Shape(Cells(shape.Width), Cells(shape.Height));
-        int count = Math.Clamp(cells.Height / Math.Max(FewestCellRows, 2 * perAlignment), 1, workers.Count);
-        bands = [.. Enumerable.Range(0, count).Select(i =>
-            new Band(model, stages, kernels, shape, cells, cells.Height * i / count, cells.Height * (i + 1) / count))];
-        (potentials, planned) = (new double[cells.Height], shape);
+        int strips = Strips.Count(stages, cells.Width);
+
+        // The fewest bands that give each thread as many patches.
+        int bands = Math.Clamp(
+            cells.Height / Math.Max(FewestCellRows, 2 * perAlignment), 1, workers.Count / (int)BigInteger.GreatestCommonDivisor(workers.Count, strips));
+        BandPlan[] plans = [.. Enumerable.Range(0, bands).Select(band => new BandPlan(stages, cells.Height, Interval.Part(cells.Height, band, bands)))];
+        int threads = Math.Min(workers.Count, strips * bands);
+        shares = [.. Enumerable.Range(0, threads).Select(thread =>
+        {
+            var (arena, own) = (new Arena(), Interval.Part(strips * bands, thread, threads));
+            return Enumerable.Range(own.First, own.Length).Select(i => (i % strips, new Patch(
+                model, stages, kernels, shape, cells, plans[i / strips], Interval.Part(cells.Width, i % strips, strips), arena))).ToArray();
+        })];
+        (potentials, planned) = ([.. Enumerable.Range(0, strips).Select(_ => new double[cells.Height])], shape);
 
         int Cells(int pixels) => (pixels + alignment - 1) / alignment * perAlignment;
     }

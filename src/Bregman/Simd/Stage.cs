@@ -88,7 +88,14 @@ internal sealed unsafe record Stage
         return [.. stages];
     }
 
-    public int FirstInputRow(int row) => Step switch { Sampling.Halve => 2 * row, Sampling.Double => row / 2, _ => row + Offset };
+    /// <summary>The rows or columns that the output has, for an image of that many cells.</summary>
+    public int Extent(int cells) => (cells >> Scale) + 2 * Border;
+
+    /// <summary>The first row or column of the input under one of the output.</summary>
+    public int FirstInput(int at) => Step switch { Sampling.Halve => 2 * at, Sampling.Double => at / 2, _ => at + Offset };
+
+    /// <summary>Doubling makes its columns in pairs.</summary>
+    public Interval Whole(Interval columns) => Step == Sampling.Double ? new Interval(columns.First & ~1, (columns.Last + 1) & ~1) : columns;
 
     /// <summary>The product for one output row of this width, still without its rows.</summary>
     public RowProduct Product(int row, int width) => new()

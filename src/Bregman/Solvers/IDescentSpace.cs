@@ -7,7 +7,7 @@ namespace Faint.Bregman.Solvers;
 internal interface IDescentSpace
 {
     /// <summary>The steps that L-BFGS remembers. More hardly lower the evaluations, and each costs 8 bytes a pixel.</summary>
-    const int Memory = 5;
+    const int Memory = 4;
 
     /// <summary>The share of each pixel that counts as its uncertainty, beside that of its photons.</summary>
     const float Uncertainty = 0.02f;

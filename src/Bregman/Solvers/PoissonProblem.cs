@@ -1,4 +1,7 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
 using Faint.Bregman.Operators;
+using static Faint.Bregman.Numerics.Vectors;
 
 namespace Faint.Bregman.Solvers;
 
@@ -13,21 +16,21 @@ public sealed record PoissonProblem(ILinearOperator Operator, PoissonTerm Data, 
     private const float LeastStart = 0.05f;
 
     /// <summary>The deblurring problem, started from the counts blurred once more, which also fills missing pixels.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static PoissonProblem Deblurring(Blur blur, PoissonTerm data)
     {
-        float[] signal = new float[data.Counts.Length], cover = blur.Extend(data.Weights);
-        for (int i = 0; i < signal.Length; i++)
-            signal[i] = data.Weights[i] * (data.Counts[i] - data.Background[i]);
-        float[] start = new float[cover.Length];
+        float[] signal = new float[data.Counts.Length], start = new float[blur.Scene.Length], cover = new float[start.Length];
+        for (int i = 0; i < signal.Length; i += Lanes)
+            signal.Put(i, data.Weights.At(i) * (data.Counts.At(i) - data.Background.At(i)));
         blur.Adjoint(signal, start);
         blur.Adjoint(data.Weights, cover);
-        for (int i = 0; i < start.Length; i++)
-            start[i] = cover[i] > 0.02f ? start[i] / cover[i] : float.NaN;
+        for (int i = 0; i < start.Length; i += Lanes)
+            start.Put(i, Vector.ConditionalSelect(Vector.GreaterThan(cover.At(i), All(0.02f)), start.At(i) / cover.At(i), All(float.NaN)));
 
         start = blur.Extend(Holes.Fill(blur.Data, blur.Crop(start)));
         float[] floor = blur.Extend(data.Background);
-        for (int i = 0; i < start.Length; i++)
-            start[i] = Math.Max(start[i], LeastStart + 0.25f * MathF.Sqrt(floor[i]));
+        for (int i = 0; i < start.Length; i += Lanes)
+            start.Put(i, Vector.Max(start.At(i), All(LeastStart) + 0.25f * Vector.SquareRoot(floor.At(i))));
         return new PoissonProblem(blur, data, floor, start);
     }
 }

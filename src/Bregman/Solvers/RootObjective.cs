@@ -12,7 +12,7 @@ namespace Faint.Bregman.Solvers;
 internal sealed class RootObjective(PoissonProblem problem, IPotential prior, float strength, Workers workers)
 {
     /// <summary>What the preconditioner takes the prior's curvature to be, at a strength of 1.</summary>
-    public const float PriorCurvature = 0.2f;
+    public const float PriorCurvature = 0.5f;
 
     private readonly float[] scene = new float[problem.Operator.Scene.Length], slope = new float[problem.Operator.Scene.Length];
     private readonly float[] light = new float[problem.Operator.Data.Length];

@@ -1,3 +1,7 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
 namespace Faint.Imaging.Cameras;
 
 /// <summary>The noise's variance at one level, in ADU, from that many blocks of pixels.</summary>
@@ -68,6 +72,7 @@ internal sealed class NoiseCurve
         return curve;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Add(float[] plane, int width, int height, int mostBlocks)
     {
         float top = float.NegativeInfinity;
@@ -107,6 +112,7 @@ internal sealed class NoiseCurve
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static Block Analyse(ReadOnlySpan<double> pixels, double share)
     {
         Span<double> half = stackalloc double[Side * Side], spectrum = stackalloc double[Side * Side];
@@ -124,14 +130,17 @@ internal sealed class NoiseCurve
         return new Block(spectrum[0] / Side, middle, high, highest, share);
 
         // Along rows, and transposed, so that twice over it is the whole transform.
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         static void Transform(ReadOnlySpan<double> from, Span<double> to)
         {
+            ReadOnlySpan<Vector<double>> rows = MemoryMarshal.Cast<double, Vector<double>>(from), waves = MemoryMarshal.Cast<double, Vector<double>>(Cosines);
+            int across = Side / Vector<double>.Count;
             for (int i = 0; i < to.Length; i++)
             {
-                double sum = 0;
-                for (int k = 0; k < Side; k++)
-                    sum += Cosines[i / Side * Side + k] * from[i % Side * Side + k];
-                to[i] = sum;
+                Vector<double> sum = default;
+                for (int k = 0; k < across; k++)
+                    sum += waves[i / Side * across + k] * rows[i % Side * across + k];
+                to[i] = Vector.Sum(sum);
             }
         }
     }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Faint.Imaging.Cameras;
 
 /// <summary>
@@ -13,10 +15,22 @@ public static class Photons
     public static double DarkCount(this NoiseModel camera) => camera.ReadNoise * camera.ReadNoise;
 
     /// <summary>The counts of a plane. A value that is not finite becomes NaN.</summary>
-    public static float[] ToCounts(this NoiseModel camera, float[] plane) =>
-        Array.ConvertAll(plane, value => float.IsFinite(value) ? (float)camera.ToCount(value) : float.NaN);
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static float[] ToCounts(this NoiseModel camera, float[] plane)
+    {
+        var counts = new float[plane.Length];
+        for (int i = 0; i < plane.Length; i++)
+            counts[i] = float.IsFinite(plane[i]) ? (float)camera.ToCount(plane[i]) : float.NaN;
+        return counts;
+    }
 
     /// <summary>The plane, in ADU, that these counts stand for.</summary>
-    public static float[] ToValues(this NoiseModel camera, float[] counts) =>
-        Array.ConvertAll(counts, count => (float)((count - camera.DarkCount()) / camera.Gain + camera.Offset));
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static float[] ToValues(this NoiseModel camera, float[] counts)
+    {
+        var plane = new float[counts.Length];
+        for (int i = 0; i < plane.Length; i++)
+            plane[i] = (float)((counts[i] - camera.DarkCount()) / camera.Gain + camera.Offset);
+        return plane;
+    }
 }

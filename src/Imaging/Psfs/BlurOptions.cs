@@ -14,8 +14,15 @@ public sealed class BlurOptions
     public PsfOptions Details { get; } = new();
 
     /// <summary>What lies past the edge.</summary>
-    [Parameter("What lies past the frame's edge: more of the scene (open), or the opposite edge (periodic).")]
-    public Boundary Boundary { get; set; }
+    [Parameter("What lies past the frame's edge: more of the scene (open), or the opposite edge (periodic). "
+        + "When absent, a frame whose opposite edges plainly join is taken as periodic.")]
+    public Boundary Boundary
+    {
+        get => GivenBoundary ?? Boundary.Open;
+        set => GivenBoundary = value;
+    }
+
+    internal Boundary? GivenBoundary { get; private set; }
 
     internal IReadOnlyList<Kernel> Resolve(Frame frame, FilterContext context) => Details.Resolve(Psf, frame, context);
 }

@@ -100,7 +100,7 @@ public sealed class DeblurTests : Workspace
     public void TilesLeaveNoSeam()
     {
         Frame input = Scenes.Draw(700, 500, (x, y) => 100 + 0.2 * x).Counted();
-        float[] whole = Deblur(input).Pixels(), tiled = Deblur(input, options: Photons + " --memory 200MB --report ~report.json").Pixels();
+        float[] whole = Deblur(input).Pixels(), tiled = Deblur(input, options: Photons + " --memory 160MB --report ~report.json").Pixels();
         Assert.IsGreaterThan(1, (int)ReadJson("report.json")["tiles"]!);
         Assert.IsLessThan(0.1, whole.Zip(tiled, (a, b) => Math.Abs(a - b) / Math.Sqrt(a)).Max());
     }

@@ -19,7 +19,7 @@ public sealed class EngineTests
         Model model = TestModels.Random(TestModels.Family[network]);
         using var oracle = new TorchPotential(model, Workers.One) { Gamma = 30 };
         var engine = new SimdPotential(model, new Workers(3), bits) { Gamma = 30 };
-        foreach (var (width, height) in new[] { (1, 1), (2, 7), (17, 5), (33, 31), (9, 211), (129, 3) })
+        foreach (var (width, height) in new[] { (1, 1), (2, 7), (17, 5), (33, 31), (9, 211), (129, 3), (2051, 9) })
         {
             var shape = new Shape(width, height, model.Channels);
             float[] image = Scenes.Uniform(shape.Length, width, 0.5, 6), expected = new float[image.Length], actual = new float[image.Length];
@@ -87,7 +87,7 @@ public sealed class EngineTests
     public void ThreadsDoNotChangeABit(int network)
     {
         Model model = TestModels.Random(TestModels.Family[network]);
-        var shape = new Shape(37, 301, model.Channels);
+        var shape = new Shape(network == 0 ? 1003 : 37, 301, model.Channels);
         float[] image = Scenes.Uniform(shape.Length, 1, 0, 9), one = new float[image.Length], many = new float[image.Length];
         Assert.AreEqual(
             new SimdPotential(model, Workers.One).Evaluate(shape, image, one), new SimdPotential(model, new Workers(4)).Evaluate(shape, image, many));

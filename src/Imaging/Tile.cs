@@ -1,0 +1,57 @@
+using Faint.Bregman.Operators;
+
+namespace Faint.Imaging;
+
+/// <summary>A tile along one axis. It is computed over Length pixels from Start, and only its core, From to To, is kept.</summary>
+internal readonly record struct Stretch(int Start, int Length, int From, int To)
+{
+    public static Stretch Of(int start, int length) => new(start, length, start, start + length);
+}
+
+/// <summary>A part of a plane, or of a volume whose slices are its channels.</summary>
+internal sealed record Tile(Stretch X, Stretch Y, Stretch Z)
+{
+    public Shape Shape => new(X.Length, Y.Length, Z.Length);
+
+    public static Tile At(int left, int top, Shape shape) =>
+        new(Stretch.Of(left, shape.Width), Stretch.Of(top, shape.Height), Stretch.Of(0, shape.Channels));
+
+    public bool Covers(Shape whole) => this == At(0, 0, whole);
+
+    /// <summary>The tile's pixels: a copy, unless it covers the whole.</summary>
+    public float[] Cut(float[] plane, Shape whole)
+    {
+        if (Covers(whole))
+            return plane;
+        var pixels = new float[Shape.Length];
+        foreach (var (inTile, inWhole, length) in Runs(whole))
+            Array.Copy(plane, inWhole, pixels, inTile, length);
+        return pixels;
+    }
+
+    public void Paste(float[] pixels, float[] plane, Shape whole)
+    {
+        foreach (var (from, to, length) in CoreRows(whole))
+            Array.Copy(pixels, from, plane, to, length);
+    }
+
+    /// <summary>All its pixels, in runs. Past the edge, where only a periodic tile goes, they come from the opposite one.</summary>
+    public IEnumerable<(int InTile, int InWhole, int Length)> Runs(Shape whole)
+    {
+        for (int line = 0; line < Y.Length * Z.Length; line++)
+        {
+            int row = Kernel.Modulo(Z.Start + line / Y.Length, whole.Channels) * whole.Height + Kernel.Modulo(Y.Start + line % Y.Length, whole.Height);
+            for (int x = 0, length; x < X.Length; x += length)
+            {
+                int column = Kernel.Modulo(X.Start + x, whole.Width);
+                yield return (line * X.Length + x, row * whole.Width + column, length = Math.Min(X.Length - x, whole.Width - column));
+            }
+        }
+    }
+
+    /// <summary>Where each row of the core starts in the tile and in the whole.</summary>
+    public IEnumerable<(int InTile, int InWhole, int Length)> CoreRows(Shape whole) =>
+        from z in Enumerable.Range(Z.From, Z.To - Z.From)
+        from y in Enumerable.Range(Y.From, Y.To - Y.From)
+        select (((z - Z.Start) * Y.Length + y - Y.Start) * X.Length + X.From - X.Start, (z * whole.Height + y) * whole.Width + X.From, X.To - X.From);
+}
