@@ -37,15 +37,15 @@ internal static class PaperTables
         }
     }
 
-    /// <summary>Scores each further word, a command with its options, on held-out pictures at each peak.</summary>
+    /// <summary>Scores each further word, a command with its options, on held-out pictures at each peak, or at one after an @.</summary>
     public static void Tune(Lab lab, string[] commands)
     {
         List<PhotoCase> cases = PhotoCase.HeldOut(lab, 8, 96);
         Table.Head(["Command", .. Peaks.Select(peak => $"α = {peak}")]);
         foreach (string command in commands)
         {
-            Table.Row([command, .. Peaks.Select(peak =>
-                $"{cases.Average(item => item.Restore(lab, peak, [.. command.Split(' '), "--peak", $"{peak}"]).Psnr):F2}")]);
+            Table.Row([command, .. Peaks.Select(peak => command.Split('@') is [_, string only] && only != $"{peak}" ? ""
+                : $"{cases.Average(item => item.Restore(lab, peak, [.. command.Split('@')[0].Split(' '), "--peak", $"{peak}"]).Psnr):F2}")]);
         }
     }
 

@@ -7,6 +7,7 @@ namespace Faint.Host;
 internal static class Json
 {
     private static readonly JsonSerializerOptions Readable = new() { WriteIndented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+    private static readonly JsonSerializerOptions Compact = new(Readable) { WriteIndented = false };
 
     /// <summary>JSON has no NaN or infinity, so they become null.</summary>
     public static JsonNode? Number(double value) => double.IsFinite(value) ? value : null;
@@ -16,6 +17,8 @@ internal static class Json
     public static JsonArray Array(IEnumerable<double> items) => [.. items.Select(Number)];
 
     public static string Text(JsonNode node) => node.ToJsonString(Readable);
+
+    public static string Line(JsonNode node) => node.ToJsonString(Compact);
 
     /// <summary>A value as it is typed after a flag.</summary>
     public static string Plain(JsonNode value) => value is JsonArray items ? string.Join(',', items) : value.ToString();

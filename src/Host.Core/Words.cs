@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace Faint.Host;
 
 /// <summary>Small pieces of messages.</summary>
@@ -10,8 +12,28 @@ internal static class Words
         [.. var others, string last] => $"{string.Join(", ", others)} or {last}",
     };
 
+    public static double? Number(string text) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : null;
+
+    public static string Count(long count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
+
+    /// <summary>A word that a POSIX shell takes as it is.</summary>
+    public static string ForShell(string word) => word.Length > 0 && word.All(letter => char.IsAsciiLetterOrDigit(letter) || "-_./:,=+".Contains(letter))
+        ? word
+        : $"'{word.Replace("'", "'\\''", StringComparison.Ordinal)}'";
+
+    /// <summary>The cure for a name that is not known.</summary>
+    public static string Suggest(string typed, IEnumerable<string> names, string otherwise) =>
+        Nearest(typed, names) is string near ? $"did you mean {near}?" : otherwise;
+
     /// <summary>Names and headers can hold line breaks and escape codes, which must not reach a terminal as such.</summary>
-    public static string OneLine(string text) => string.Concat(text.Select(letter => char.IsControl(letter) ? ' ' : letter)).TrimEnd();
+    public static string OneLine(string text)
+    {
+        char[] letters = text.ToCharArray();
+        for (int i = 0; i < letters.Length; i++)
+            letters[i] = char.IsControl(letters[i]) ? ' ' : letters[i];
+        return new string(letters).TrimEnd();
+    }
 
     /// <summary>The name that a typing mistake most likely meant, or null if none is close.</summary>
     public static string? Nearest(string typed, IEnumerable<string> names) => names

@@ -1,15 +1,28 @@
 using System.Runtime.InteropServices;
+using Faint.Host.Batches;
 using Faint.Host.CommandLine;
+using Faint.Host.Files;
 using Faint.Host.Running;
 
 using var interrupt = new CancellationTokenSource();
+var terminal = new Terminal(Console.Out, Console.Error, interactive: !Console.IsErrorRedirected);
 using var onInterrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
 using var onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
-return Cli.Run(args, new Terminal(Console.Out, Console.Error, interactive: !Console.IsErrorRedirected), null, interrupt.Token);
+return Cli.Run(args, terminal, null, interrupt.Token);
 
-// The first signal lets the run tidy up. A second one ends a plugin that does not listen.
+// A run gets a moment to tidy up, and a filter that is still busy then is ended. A command may need longer, as training does to
+// write its checkpoint, so only a second signal ends that.
 void Stop(PosixSignalContext signal)
 {
     signal.Cancel = !interrupt.IsCancellationRequested;
     interrupt.Cancel();
+    new Thread(() =>
+    {
+        Thread.Sleep(500);
+        if (!Batch.IsRunning)
+            return;
+        OutputFile.Abandon();
+        Environment.Exit(Failure.Show(new OperationCanceledException(), terminal));
+    })
+    { IsBackground = true }.Start();
 }

@@ -9,6 +9,9 @@ public abstract class Format
     /// <summary>Extensions that are read but not written. In an output folder, such a file gets the usual one.</summary>
     public virtual IReadOnlyList<string> ReadOnlyExtensions => [];
 
+    /// <summary>Whether float32 values come back exactly as they were written. If not, a result's history notes the format.</summary>
+    public virtual bool KeepsFloats => false;
+
     /// <summary>Whether a file that starts with these bytes, at most 512 of them, is in this format.</summary>
     public abstract bool Recognises(ReadOnlySpan<byte> start);
 

@@ -23,6 +23,12 @@ internal abstract class PlugAndPlay(Geometry geometry) : Filter
     [Parameter("The denoiser's σ, for a white of 1. When absent, one that suits the peak.", Min = 0.001, Max = 1)]
     public double? Sigma { get; set; }
 
+    [Parameter("Light that is added to both the data and the model, for a white of 1. It keeps a long step stable in the dark.", Min = 0, Max = 10)]
+    public double? Damping { get; set; }
+
+    [Parameter("σ starts this many times higher, and falls to its own value over the iterations.", Min = 1, Max = 100)]
+    public double? Annealing { get; set; }
+
     [Parameter("The number of iterations.", Min = 1, Max = 100_000)]
     public int Iterations { get; set; } = 60;
 
@@ -34,15 +40,20 @@ internal abstract class PlugAndPlay(Geometry geometry) : Filter
         Network network = Models.Start(Model, Models.Gaussian, context);
         Restoration restoration = Problem.Prepare(input, context, inColour: true);
         double peak = restoration.Peak(Peak), step = context.Settle("step", Step, Tuned(peak).Step);
-        network.Gamma = Math.Pow(context.Settle("sigma", Sigma, Tuned(peak).Sigma), -2);
+        (Sigma, Annealing) = (context.Settle("sigma", Sigma, Tuned(peak).Sigma), context.Settle("annealing", Annealing, Tuned(peak).Annealing));
+        float light = (float)(peak * context.Settle("damping", Damping, Tuned(peak).Damping));
         return restoration.Solve((problem, watcher) =>
-            Solve(new ScaledData(problem, peak, restoration.Workers), new LearnedDenoiser(network), step, restoration.Workers, watcher));
+        {
+            var damped = new PoissonTerm(
+                Array.ConvertAll(problem.Data.Counts, n => n + light), Array.ConvertAll(problem.Data.Background, b => b + light), problem.Data.Weights);
+            return Solve(new ScaledData(problem with { Data = damped }, peak, restoration.Workers), network, step, restoration.Workers, watcher);
+        });
     }
 
     /// <summary>The defaults for a peak. The benchmark's tune table scores others on held-out pictures.</summary>
-    protected abstract (double Step, double Sigma) Tuned(double peak);
+    protected abstract (double Step, double Sigma, double Damping, double Annealing) Tuned(double peak);
 
-    private Solution Solve(ScaledData data, LearnedDenoiser denoiser, double step, Workers workers, Watcher watcher)
+    private Solution Solve(ScaledData data, Network network, double step, Workers workers, Watcher watcher)
     {
         // Room above white for the noise that the denoiser expects to see.
         const double Box = 1.5;
@@ -51,7 +62,8 @@ internal abstract class PlugAndPlay(Geometry geometry) : Filter
         List<Iteration> history = [];
         while (history.Count < Iterations)
         {
-            float[] before = x, denoised = denoiser.Apply(data.Shape, geometry.Descend(x, gradient, step, Box, workers));
+            network.Gamma = Math.Pow(Sigma!.Value * Math.Pow(Annealing!.Value, 1 - (history.Count + 1.0) / Iterations), -2);
+            float[] before = x, denoised = new LearnedDenoiser(network).Apply(data.Shape, geometry.Descend(x, gradient, step, Box, workers));
             x = Array.ConvertAll(denoised, value => Math.Max(value, LearnedDenoiser.LeastValue));
             history.Add(new Iteration(data.Evaluate(x, gradient), 0, step, geometry.Divergence(x, before, workers)));
             watcher((double)history.Count / Iterations, () => data.Counts(x));
@@ -64,11 +76,11 @@ internal abstract class PlugAndPlay(Geometry geometry) : Filter
 [Contribution("pnp-pgd", "Deblurs with gradient steps and a Gaussian denoiser, with no guarantee that it converges.")]
 internal sealed class PnpPgd() : PlugAndPlay(Geometry.Euclidean)
 {
-    protected override (double Step, double Sigma) Tuned(double peak) => (0.3, 0.06 * Math.Pow(peak / 40, -0.35));
+    protected override (double Step, double Sigma, double Damping, double Annealing) Tuned(double peak) => (0.3, 0.06 * Math.Pow(peak / 40, -0.35), 0, 1);
 }
 
 [Contribution("pnp-bpg", "Deblurs with Bregman steps in Burg's geometry and a Gaussian denoiser, with no guarantee that it converges.")]
 internal sealed class PnpBpg() : PlugAndPlay(Geometry.Burg)
 {
-    protected override (double Step, double Sigma) Tuned(double peak) => (0.8, 0.04 * Math.Pow(peak / 40, -0.35));
+    protected override (double Step, double Sigma, double Damping, double Annealing) Tuned(double peak) => (0.8, 0.04 * Math.Pow(peak / 40, -0.35), 0, 1);
 }

@@ -12,7 +12,7 @@ internal static class Axes
         if (text is null)
             return frame;
         FrameInfo info = frame.Info;
-        List<(char Letter, int? Length)> axes = Parse(text);
+        List<(char Letter, int? Length)> axes = Parse("--axes", text);
         int[] own = [.. new[] { info.Channels, info.Slices, info.Frames }.Where(length => length > 1)];
         if (axes.Count(axis => axis.Length is null) > 1 && own.Length == axes.Count)
             axes = [.. axes.Select((axis, i) => (axis.Letter, (int?)(axis.Length ?? own[i])))];
@@ -44,7 +44,7 @@ internal static class Axes
             index => frame.ReadPlane(index % c.Length * c.Stride + index / c.Length % z.Length * z.Stride + index / c.Length / z.Length * t.Stride));
     }
 
-    private static List<(char Letter, int? Length)> Parse(string text)
+    public static List<(char Letter, int? Length)> Parse(string label, string text)
     {
         List<(char Letter, int? Length)> axes = [];
         bool valid = text.Length > 0;
@@ -57,6 +57,6 @@ internal static class Axes
             rest = rest[(1 + digits)..];
         }
 
-        return valid ? axes : throw new BadInputException($"--axes cannot be '{text}'; give each of c, z and t at most once, as in t, cz or c2z");
+        return valid ? axes : throw new BadInputException($"{label} cannot be '{text}'; give each of c, z and t at most once, as in t, cz or c2z");
     }
 }

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Faint.Host.Plugins;
 
 namespace Faint.Host.Files;
@@ -12,6 +13,28 @@ internal sealed record OpenFrame(Frame Frame, string Format, Stream Stream) : ID
 internal sealed class FrameFiles(Catalogue catalogue)
 {
     private readonly (string Name, Format Format)[] formats = [.. catalogue.Formats.Select(item => (item.Name, item.Create<Format>()))];
+    private readonly ConcurrentDictionary<(string Path, long Length, DateTime Written), Frame> kept = [];
+
+    public Catalogue Plugins => catalogue;
+
+    public IEnumerable<string> Extensions => formats.SelectMany(item => item.Format.Extensions.Concat(item.Format.ReadOnlyExtensions));
+
+    /// <summary>A name's extension, which may have two parts, as .fits.gz has.</summary>
+    public string ExtensionOf(string path) => path[^(Extension([.. Extensions], path) ?? Path.GetExtension(path)).Length..];
+
+    /// <summary>Whether writing to this path, after reading that format, changes neither a value nor the order of the rows.</summary>
+    public bool IsLossless(string format, string path) =>
+        Writer(path).Format is { KeepsFloats: true } writer && Array.Exists(formats, item => item == (format, writer));
+
+    /// <summary>A parameter's frame, which a batch reads only once.</summary>
+    public Frame LoadOnce(string path)
+    {
+        const int MostKept = 16;
+        var file = new FileInfo(InputName.Of(path).File);
+        if (kept.Count > MostKept)
+            kept.Clear();
+        return file.Exists ? kept.GetOrAdd((path, file.Length, file.LastWriteTimeUtc), _ => Load(path)) : Load(path);
+    }
 
     public bool IsImage(string path) =>
         formats.Any(item => Extension([.. item.Format.Extensions, .. item.Format.ReadOnlyExtensions], path) is not null);
@@ -32,7 +55,7 @@ internal sealed class FrameFiles(Catalogue catalogue)
             throw new BadInputException($"{path} is a folder; name the files in it, as in {Path.Combine(path, "*.fits")}");
         if (!File.Exists(path))
             throw new BadInputException($"there is no file {path}; check the name");
-        FileStream stream = Reading(path, () => new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete));
+        FileStream stream = Reading(path, () => new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete));
         try
         {
             var (name, format) = Reading(path, () => Recognise(stream));
@@ -67,10 +90,25 @@ internal sealed class FrameFiles(Catalogue catalogue)
         }
     }
 
-    public void Write(Frame frame, string path, WriteOptions options, bool overwrite)
+    /// <summary>What must be done before the file counts as finished, such as writing those that go with it, runs before it gets its name.</summary>
+    public void Write(Frame frame, string path, WriteOptions options, bool overwrite, Action? finish = null)
     {
         var (format, extension) = Writer(path);
-        OutputFile.Write(path, overwrite, stream => format.Write(frame, stream, options with { Extension = extension }));
+        OutputFile.Write(path, overwrite, stream =>
+        {
+            format.Write(frame, stream, options with { Extension = extension });
+            finish?.Invoke();
+        });
+    }
+
+    /// <summary>The frame as it comes back from a file with this extension. The stream holds that file.</summary>
+    public Frame ThroughFile(Frame frame, string extension, WriteOptions options, Stream stream)
+    {
+        Format format = Writer(extension).Format;
+        Check(extension, frame.Info, options);
+        format.Write(frame, stream, options with { Extension = extension.ToLowerInvariant() });
+        stream.Position = 0;
+        return format.Read(stream);
     }
 
     private static string? Extension(IReadOnlyList<string> known, string path) =>

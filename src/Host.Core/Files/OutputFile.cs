@@ -3,8 +3,25 @@ namespace Faint.Host.Files;
 /// <summary>Writes a file beside its place and then renames it, so that the place holds the old file or the whole new one.</summary>
 internal static class OutputFile
 {
+    private static readonly HashSet<string> Unfinished = [];
+    private static bool abandoned;
+
+    /// <summary>Removes every unfinished file and lets no other begin, for a process that is about to end.</summary>
+    public static void Abandon()
+    {
+        lock (Unfinished)
+        {
+            abandoned = true;
+            foreach (string part in Unfinished)
+                File.Delete(part);
+        }
+    }
+
+    public static void WriteText(string path, bool overwrite, string text) =>
+        Write(path, overwrite, stream => stream.Write(System.Text.Encoding.UTF8.GetBytes(text)));
+
     /// <summary>Finds out before the work whether the file may and can be written, and makes its folder.</summary>
-    public static void Check(string path, bool overwrite)
+    public static void Check(string path, bool overwrite, bool tryWriting = true)
     {
         if (path.Length == 0)
             throw new BadInputException("an output has an empty name; give it one");
@@ -17,6 +34,8 @@ internal static class OutputFile
                 throw new BadInputException($"{path} is a device; name an ordinary file");
             if (File.Exists(target) && !overwrite)
                 throw new BadInputException($"{path} exists; pass --overwrite to replace it, or choose another name");
+            if (!tryWriting)
+                return;
             Directory.CreateDirectory(Path.GetDirectoryName(target)!);
             OpenPart(target, FileOptions.DeleteOnClose).Dispose();
         }
@@ -32,7 +51,8 @@ internal static class OutputFile
         try
         {
             string target = Resolve(path);
-            using (FileStream stream = OpenPart(target, FileOptions.None))
+            Directory.CreateDirectory(Path.GetDirectoryName(target)!);
+            using (FileStream stream = Begin(target))
             {
                 part = stream.Name;
                 write(stream);
@@ -41,8 +61,11 @@ internal static class OutputFile
 
             if (!OperatingSystem.IsWindows() && File.Exists(target))
                 File.SetUnixFileMode(part, File.GetUnixFileMode(target));
-            File.Move(part, target, overwrite);
-            part = null;
+            lock (Unfinished)
+            {
+                File.Move(part, target, overwrite);
+                Unfinished.Remove(part);
+            }
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException { ParamName: "value" })
         {
@@ -51,8 +74,11 @@ internal static class OutputFile
         }
         finally
         {
-            if (part is not null)
-                File.Delete(part);
+            lock (Unfinished)
+            {
+                if (part is not null && Unfinished.Remove(part))
+                    File.Delete(part);
+            }
         }
     }
 
@@ -63,13 +89,24 @@ internal static class OutputFile
         return file.LinkTarget is null ? file.FullName : file.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
     }
 
+    private static FileStream Begin(string target)
+    {
+        lock (Unfinished)
+        {
+            FileStream stream = abandoned ? throw new OperationCanceledException() : OpenPart(target, FileOptions.None);
+            Unfinished.Add(stream.Name);
+            return stream;
+        }
+    }
+
     // The name is fixed, so the next run clears away what a killed one left. The lock keeps two live runs apart.
     private static FileStream OpenPart(string target, FileOptions options)
     {
         string part = Path.Combine(Path.GetDirectoryName(target)!, $".{Path.GetFileName(target)}.part");
         if (new FileInfo(part).LinkTarget is not null)
             File.Delete(part);
-        return new FileStream(part, FileMode.Create, FileAccess.ReadWrite, FileShare.None, 1 << 16, options);
+        return new FileStream(
+            part, FileMode.Create, FileAccess.ReadWrite, OperatingSystem.IsWindows() ? FileShare.Delete : FileShare.None, 1 << 16, options);
     }
 
     private static string Reason(Exception fault) =>

@@ -1,6 +1,5 @@
 using System.Reflection;
 using System.Runtime.CompilerServices;
-using System.Text.Json;
 
 namespace Faint.Host.Parameters;
 
@@ -59,6 +58,10 @@ internal sealed class Parameter
 
     public IReadOnlyDictionary<string, object> Choices { get; }
 
+    public bool TakesFrames => Kind is ParameterKind.Frame or ParameterKind.FrameOrNumber or ParameterKind.FrameOrText;
+
+    public string Flag => Declared.Positional ? Name.ToUpperInvariant() : "--" + Name;
+
     public bool Required { get; }
 
     public object? Default { get; }
@@ -71,7 +74,30 @@ internal sealed class Parameter
             : all;
     }
 
-    public static string Hyphenate(string name) => JsonNamingPolicy.KebabCaseLower.ConvertName(name);
+    /// <summary>ReadNoise becomes read-noise, and BRedFast b-red-fast.</summary>
+    public static string Hyphenate(string name)
+    {
+        var words = new System.Text.StringBuilder();
+        for (int i = 0; i < name.Length; i++)
+        {
+            bool starts = i > 0 && char.IsUpper(name[i]) && (!char.IsUpper(name[i - 1]) || (i + 1 < name.Length && char.IsLower(name[i + 1])));
+            words.Append(starts ? "-" : "").Append(char.ToLowerInvariant(name[i]));
+        }
+
+        return words.ToString();
+    }
+
+    /// <summary>Whether this text names a file, and is not a number or one of the forms.</summary>
+    public bool NamesFile(string text) => text.Length > 0 && Kind switch
+    {
+        ParameterKind.Frame => true,
+        ParameterKind.FrameOrNumber => Words.Number(text) is null,
+        ParameterKind.FrameOrText => !IsForm(text),
+        _ => (Declared.IsPath || Declared.IsOutput) && !IsForm(text),
+    };
+
+    public bool IsForm(string text) =>
+        Array.Exists(Declared.Forms, form => form.Split(':')[0].Equals(text.Split(':')[0], StringComparison.OrdinalIgnoreCase));
 
     public void Set(object instance, object value) => property.SetValue(owner(instance), value);
 

@@ -67,7 +67,7 @@ internal static class Schema
         _ => null,
     };
 
-    private static JsonObject Of(Parameter parameter)
+    public static JsonObject Of(Parameter parameter)
     {
         ParameterAttribute declared = parameter.Declared;
         var schema = new JsonObject { ["description"] = declared.Description };
@@ -89,8 +89,7 @@ internal static class Schema
         Add(schema, "x-unit", declared.Unit);
         Add(schema, "x-forms", declared.Forms.Length > 0 ? Json.Array(declared.Forms) : null);
         Add(schema, "x-advanced", declared.Advanced ? true : null);
-        bool isFrame = parameter.Kind is ParameterKind.Frame or ParameterKind.FrameOrNumber or ParameterKind.FrameOrText;
-        Add(schema, "x-file", isFrame ? "frame" : declared.IsOutput ? "output" : declared.IsPath ? "path" : null);
+        Add(schema, "x-file", parameter.TakesFrames ? "frame" : declared.IsOutput ? "output" : declared.IsPath ? "path" : null);
         return schema;
 
         static void Add(JsonObject to, string key, JsonNode? value)

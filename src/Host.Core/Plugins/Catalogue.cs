@@ -1,5 +1,4 @@
 using System.Reflection;
-using Faint.Host.CommandLine;
 using McMaster.NETCore.Plugins;
 
 namespace Faint.Host.Plugins;
@@ -8,11 +7,16 @@ namespace Faint.Host.Plugins;
 internal sealed record Plugin(string Name, string Folder, string? Version, IReadOnlyList<Contribution> Contributions, string? Fault);
 
 /// <summary>The plugins, each in a load context of its own that shares only the contract with the host.</summary>
-internal sealed class Catalogue
+internal sealed class Catalogue : IDisposable
 {
     private readonly List<Plugin> plugins = [];
+    private readonly List<PluginLoader> loaders = [];
 
-    public Catalogue(IEnumerable<string> folders, Action<string> warn)
+    /// <summary>A plugin that can be unloaded is read into memory, so its files stay free, but it runs none of its precompiled code.</summary>
+    public Catalogue(IEnumerable<string> folders, Action<string> warn, bool unloadable = false) => Add(folders, warn, unloadable);
+
+    /// <summary>Loads further plugins.</summary>
+    public void Add(IEnumerable<string> folders, Action<string> warn, bool unloadable)
     {
         foreach (string folder in folders)
         {
@@ -21,7 +25,7 @@ internal sealed class Catalogue
             {
                 string file = PluginFolders.MainAssembly(folder) ?? throw new FileNotFoundException($"it has no {name}.dll");
                 name = Path.GetFileNameWithoutExtension(file);
-                plugins.Add(Load(name, file, folder, warn));
+                plugins.Add(Load(name, file, folder, warn, unloadable));
             }
             catch (Exception fault)
             {
@@ -41,17 +45,38 @@ internal sealed class Catalogue
 
     private IEnumerable<Contribution> All => plugins.SelectMany(plugin => plugin.Contributions);
 
-    private Plugin Load(string name, string file, string folder, Action<string> warn)
+    /// <summary>The filter of this name, in any letter case.</summary>
+    public Contribution Filter(string name)
     {
-        Assembly assembly = PluginLoader.CreateFromAssemblyFile(file, sharedTypes: [typeof(Filter)]).LoadDefaultAssembly();
+        Contribution[] filters = [.. All.Where(item => item.Kind == ContributionKind.Filter)];
+        return Array.Find(filters, item => item.Name.Equals(name, StringComparison.OrdinalIgnoreCase)) ?? throw new BadInputException(
+            $"there is no filter '{name}'; {Words.Suggest(name, filters.Select(item => item.Name), "faint list shows those that there are")}");
+    }
+
+    public Plugin Owner(Contribution item) => plugins.First(plugin => plugin.Contributions.Contains(item));
+
+    /// <summary>Forgets a plugin. Its code stays for as long as something uses it.</summary>
+    public void Remove(Plugin plugin) => plugins.Remove(plugin);
+
+    public void Dispose()
+    {
+        plugins.Clear();
+        loaders.ForEach(loader => loader.Dispose());
+        loaders.Clear();
+    }
+
+    private Plugin Load(string name, string file, string folder, Action<string> warn, bool unloadable)
+    {
         AssemblyName ours = typeof(Filter).Assembly.GetName();
+        loaders.Add(new PluginLoader(new PluginConfig(file) { SharedAssemblies = { ours }, IsUnloadable = unloadable, LoadInMemory = unloadable }));
+        Assembly assembly = loaders[^1].LoadDefaultAssembly();
         if (assembly.GetReferencedAssemblies().FirstOrDefault(other => other.Name == ours.Name)?.Version is { } needed && needed > ours.Version)
         {
             throw new NotSupportedException(
                 $"it was built for contract {needed.ToString(2)} and this faint has {ours.Version!.ToString(2)}, so it needs a newer faint");
         }
 
-        Contribution[] offered = [.. assembly.GetTypes().Select(Contribution.Of).OfType<Contribution>().OrderBy(item => item.Name)];
+        Contribution[] offered = [.. assembly.GetTypes().Select(Contribution.Of).OfType<Contribution>().OrderBy(item => item.Name, StringComparer.Ordinal)];
         if (offered.Length == 0)
             throw new InvalidOperationException("it has no class with a [Contribution] attribute");
 
@@ -69,10 +94,9 @@ internal sealed class Catalogue
 
     private string? Clash(Contribution item, List<Contribution> siblings)
     {
-        bool Same(Contribution other) => other.Name == item.Name && other.Kind == ContributionKind.Format == (item.Kind == ContributionKind.Format);
-        return plugins.Find(plugin => plugin.Contributions.Any(Same)) is { } owner ? $"{owner.Name} has that name already"
-            : siblings.Exists(Same) ? "it uses that name twice"
-            : HostOptions.Clash(item);
+        return plugins.Find(plugin => plugin.Contributions.Any(item.HasTheNameOf)) is { } owner ? $"{owner.Name} has that name already"
+            : siblings.Exists(item.HasTheNameOf) ? "it uses that name twice"
+            : ReservedNames.Clash(item);
     }
 
     private static string Cause(Exception fault) => fault switch

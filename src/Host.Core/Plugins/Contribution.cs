@@ -1,5 +1,4 @@
 using System.Reflection;
-using System.Text.RegularExpressions;
 using Faint.Host.Parameters;
 
 namespace Faint.Host.Plugins;
@@ -12,7 +11,7 @@ internal enum ContributionKind
 }
 
 /// <summary>A filter, command or format that a plugin offers.</summary>
-internal sealed partial record Contribution(
+internal sealed record Contribution(
     string Name, string Description, ContributionKind Kind, Type Type, IReadOnlyList<Parameter> Parameters)
 {
     /// <summary>Reads a type's declarations, and throws if they break the contract. Null if it offers nothing.</summary>
@@ -20,7 +19,7 @@ internal sealed partial record Contribution(
     {
         if (type.GetCustomAttribute<ContributionAttribute>() is not { } declared)
             return null;
-        if (!ValidName().IsMatch(declared.Name))
+        if (declared.Name is not [>= 'a' and <= 'z', ..] || !declared.Name.All(letter => letter is (>= 'a' and <= 'z') or (>= '0' and <= '9') or '-'))
             throw new InvalidOperationException($"the name '{declared.Name}' is not lower-case letters, digits and hyphens");
         object instance = Instantiate(type);
         ContributionKind kind = instance switch
@@ -33,10 +32,10 @@ internal sealed partial record Contribution(
         return new Contribution(declared.Name, declared.Description, kind, type, Parameter.DeclaredBy(instance));
     }
 
+    /// <summary>Formats have names of their own, apart from the subcommands'.</summary>
+    public bool HasTheNameOf(Contribution other) => other.Name == Name && other.Kind == ContributionKind.Format == (Kind == ContributionKind.Format);
+
     public T Create<T>() => (T)Instantiate(Type);
 
     private static object Instantiate(Type type) => Activator.CreateInstance(type, nonPublic: true)!;
-
-    [GeneratedRegex(@"^[a-z][a-z0-9-]*\z")]
-    private static partial Regex ValidName();
 }

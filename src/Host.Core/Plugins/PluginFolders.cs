@@ -3,10 +3,12 @@ namespace Faint.Host.Plugins;
 /// <summary>Where plugins are looked for. The current folder is never among these unasked, because a plugin is trusted code.</summary>
 internal static class PluginFolders
 {
-    public static string OfUser => Path.Combine(
-        Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify),
-        "faint",
-        "plugins");
+    /// <summary>Where the user's own things are kept.</summary>
+    public static string Home => Environment.GetEnvironmentVariable("FAINT_HOME") is { Length: > 0 } home
+        ? Path.GetFullPath(home)
+        : Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "faint");
+
+    public static string OfUser => Path.Combine(Home, "plugins");
 
     /// <summary>One folder for each plugin: the bundled ones, then those of --plugins, of FAINT_PLUGINS and of the user.</summary>
     public static List<string> Find(IEnumerable<string> named, Action<string> warn)
@@ -30,6 +32,21 @@ internal static class PluginFolders
         if (Path.IsPathRooted(OfUser))
             roots.Add(OfUser);
         return [.. roots.Where(Directory.Exists).SelectMany(root => Within(root, warn)).Distinct()];
+    }
+
+    /// <summary>The values of --plugins, which are needed before the subcommands are known.</summary>
+    public static List<string> Named(string[] args)
+    {
+        List<string> folders = [];
+        for (int i = 0; i < args.Length && args[i] != "--"; i++)
+        {
+            if (args[i] == "--plugins" && i + 1 < args.Length)
+                folders.Add(args[++i]);
+            else if (args[i].StartsWith("--plugins=", StringComparison.Ordinal))
+                folders.Add(args[i]["--plugins=".Length..]);
+        }
+
+        return folders;
     }
 
     /// <summary>The assembly named after the folder or, failing that, after its only .deps.json.</summary>

@@ -18,6 +18,21 @@ internal sealed class FilterRun(Arguments arguments, Session session, Action<dou
     /// <summary>The frames for output parameters, by name.</summary>
     public Dictionary<string, Frame> Attached { get; } = [];
 
+    /// <summary>Every parameter's value, as given, by default or as the filter settled it.</summary>
+    public JsonObject Parameters => parameters;
+
+    /// <summary>What the filter settled by other means than a default, each with its origin.</summary>
+    public Dictionary<string, string> Estimates => origins.Where(pair => (string?)pair.Value != "default")
+        .ToDictionary(pair => pair.Key, pair => $"{parameters[pair.Key]} ({pair.Value})");
+
+    public IReadOnlyList<string> Warnings => warnings;
+
+    /// <summary>Whether the report will be asked for. If not, a long series keeps only a few planes' figures.</summary>
+    public bool Reports { get; init; } = true;
+
+    /// <summary>A plane whose figures are kept in any case.</summary>
+    public int Shown { get; set; }
+
     public override TextWriter Results => session.Terminal.Results;
 
     public override int Threads => session.Threads;
@@ -53,31 +68,30 @@ internal sealed class FilterRun(Arguments arguments, Session session, Action<dou
     public override void Record(PlaneReport report)
     {
         lock (planes)
-            planes[report.Plane] = report;
+        {
+            if (Reports || report.Plane == Shown || report.Objective.Count > Iterations() || planes.Count == 0)
+                planes[report.Plane] = report;
+        }
     }
 
-    /// <summary>The filter's result, with this step added to its history.</summary>
+    /// <summary>The filter's result. Its planes may be computed only when they are read.</summary>
     public Frame Apply(Frame input)
     {
         Frame result = arguments.Create<Filter>().Apply(input, this);
-        string[] found =
-            [.. origins.Where(pair => (string?)pair.Value != "default").Select(pair => $"{pair.Key} {parameters[pair.Key]} ({pair.Value})")];
+        string[] found = [.. Estimates.Select(pair => $"{pair.Key} {pair.Value}")];
         if (found.Length > 0)
             Inform(string.Join(", ", found));
-        IEnumerable<string> values = parameters.Where(pair => pair.Value is not null).Select(pair => $" {pair.Key}={Json.Plain(pair.Value!)}");
-        string step = $"faint {Product.Version} {arguments.Target.Name}{string.Concat(values)}";
-        return result.With(result.Info with { History = [.. result.Info.History, step] });
+        return result;
     }
+
+    /// <summary>Stops the clock, once every plane has been read.</summary>
+    public void Finish() => clock.Stop();
 
     /// <summary>The report that covers a plane: its own, or that of the group that it is in.</summary>
     public PlaneReport? ReportOf(int plane) => planes.GetValueOrDefault(plane) ?? planes.Values.FirstOrDefault();
 
-    /// <summary>One line on how it went.</summary>
-    public string Summary()
-    {
-        int iterations = Iterations();
-        return $"{clock.Elapsed.TotalSeconds:F1} s" + (iterations > 0 ? $", {iterations} iterations (stop: {Stop()})" : "");
-    }
+    /// <summary>The end of a line on how it went.</summary>
+    public string Summary() => Iterations() > 0 ? $", {Iterations()} iterations (stop: {Stop()})" : "";
 
     public JsonObject Report(string input, string output)
     {
@@ -126,7 +140,7 @@ internal sealed class FilterRun(Arguments arguments, Session session, Action<dou
         return report;
     }
 
-    private int Iterations() => planes.Values.Select(plane => plane.Objective.Count).DefaultIfEmpty().Max();
+    public int Iterations() => planes.Values.Select(plane => plane.Objective.Count).DefaultIfEmpty().Max();
 
     private string Stop() => planes.Values.MaxBy(plane => plane.Objective.Count)?.Stop ?? "done";
 }

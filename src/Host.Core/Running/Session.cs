@@ -15,4 +15,9 @@ internal sealed record Session(Terminal Terminal, FrameFiles Files, Cancellation
     public bool Overwrite { get; init; }
 
     public string? Axes { get; init; }
+
+    /// <summary>Set where this process is one task of a job array.</summary>
+    public Batches.ArrayTask? Task { get; init; }
+
+    public Plugins.Catalogue Plugins => Files.Plugins;
 }

@@ -3,9 +3,10 @@ using System.Diagnostics;
 namespace Faint.Host.Running;
 
 /// <summary>Results on one stream; progress, notes, warnings and errors on the other, one line each.</summary>
-internal sealed class Terminal(TextWriter results, TextWriter messages, bool interactive)
+internal sealed class Terminal(TextWriter output, TextWriter messages, bool interactive)
 {
     private const int BarLength = 24, LongestLabel = 28;
+    private readonly TextWriter results = TextWriter.Synchronized(output);
     private readonly Lock gate = new();
     private readonly Stopwatch clock = new();
     private double? firstDone;

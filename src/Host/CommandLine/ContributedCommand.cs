@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Faint.Host.Chains;
 using Faint.Host.Parameters;
 using Faint.Host.Plugins;
 using Faint.Host.Running;
@@ -6,38 +7,27 @@ using Faint.Host.Running;
 namespace Faint.Host.CommandLine;
 
 /// <summary>Makes the subcommand for a plugin's filter or command from its declared parameters.</summary>
-internal static class PluginCommand
+internal static class ContributedCommand
 {
-    public static System.CommandLine.Command Create(Contribution contribution, HostOptions host, Session session)
+    public static System.CommandLine.Command Create(Contribution contribution, RunOptions options, Session session)
     {
         var command = new System.CommandLine.Command(contribution.Name, contribution.Description);
-        var inputs = new Argument<string[]>("INPUT") { Description = "The frames to filter.", Arity = ArgumentArity.OneOrMore };
         bool isFilter = contribution.Kind == ContributionKind.Filter;
         if (isFilter)
-        {
-            command.Add(inputs);
-            command.Add(host.Output);
-        }
-
-        var readers = contribution.Parameters.ToDictionary(parameter => parameter.Name, parameter => Add(command, parameter));
-        Option[] forFilters = isFilter ? [host.Report, host.Preview, host.Depth] : [];
-        foreach (Option option in forFilters.Concat([host.Overwrite, host.Threads, host.Memory, host.Axes]))
-            command.Add(option);
-
+            options.AddInputs(command);
+        var readers = contribution.Parameters.Select(parameter => (parameter.Name, Read: Add(command, parameter))).ToList();
+        if (isFilter)
+            options.AddOptions(command);
+        else
+            options.Host.AddTo(command);
         command.SetAction(parsed =>
         {
-            Session run = host.Apply(parsed, session);
-            var arguments = new Arguments(contribution, readers.ToDictionary(pair => pair.Key, pair => pair.Value(parsed)), run.Files.Load);
-            if (!isFilter)
-            {
-                arguments.Create<Faint.Plugins.Command>().Run(new CommandRun(contribution.Name, run));
-                return 0;
-            }
-
-            string output = parsed.GetValue(host.Output) ?? throw new BadInputException($"{contribution.Name} needs an output; add -o FILE");
-            var plan = new OutputPlan(
-                parsed.GetRequiredValue(inputs), output, parsed.GetValue(host.Report), parsed.GetValue(host.Preview), arguments.Outputs, run.Files);
-            return new Batch(arguments, run, plan, host.DepthOf(parsed)).Run();
+            var given = readers.Where(reader => reader.Read(parsed).Count > 0).ToDictionary(reader => reader.Name, reader => new Given(reader.Read(parsed)));
+            var arguments = new Arguments(contribution, given, session.Files.LoadOnce);
+            if (isFilter)
+                return options.Run(new Chain([Step.Of(arguments)]), parsed, session);
+            arguments.Create<Faint.Plugins.Command>().Run(new CommandRun(contribution.Name, options.Host.Apply(parsed, session)));
+            return 0;
         });
         return command;
     }
@@ -61,6 +51,7 @@ internal static class PluginCommand
             _ => new Option<string>(flag, aliases) { HelpName = "VALUE" },
         };
         option.Description = help;
+        option.CompletionSources.Add([.. parameter.Choices.Keys, .. parameter.Declared.Forms.Where(form => !form.Contains(':'))]);
         command.Add(option);
         return parsed => parsed.GetResult(option) switch
         {

@@ -7,31 +7,27 @@ namespace Faint.Host.CommandLine;
 
 internal static class DescribeCommand
 {
-    public static System.CommandLine.Command Create(Catalogue catalogue, Terminal terminal)
+    public static System.CommandLine.Command Create(Session session)
     {
-        var name = new Argument<string>("FILTER") { Description = "A filter or command." };
+        var name = new Argument<string>("FILTER") { Description = "A filter or command.", Arity = ArgumentArity.ZeroOrOne };
         var json = new Option<bool>("--json") { Description = "Print JSON Schema." };
-        var command = new System.CommandLine.Command("describe", "Shows a filter's parameters.") { name, json };
+        var markdown = new Option<bool>("--markdown") { Description = "Print a reference page; without FILTER, of them all." };
+        var command = new System.CommandLine.Command("describe", "Shows a filter's parameters.") { name, json, markdown };
         command.SetAction(parsed =>
         {
-            string typed = parsed.GetRequiredValue(name);
-            Contribution item = catalogue.Subcommands.FirstOrDefault(item => item.Name == typed) ?? throw new BadInputException(
-                $"there is no filter '{typed}'; "
-                + (Words.Nearest(
-                    typed, catalogue.Subcommands.Select(item => item.Name)) is string near ? $"did you mean {near}?" : "run faint list"));
-            if (parsed.GetValue(json))
-            {
-                terminal.Results.WriteLine(Json.Text(Schema.Of(item)));
-                return;
-            }
-
-            terminal.Results.WriteLine($"{item.Name}: {item.Description}");
-            foreach (Parameter parameter in item.Parameters)
-            {
-                string label = parameter.Declared.Positional ? parameter.Name.ToUpperInvariant() : "--" + parameter.Name;
-                terminal.Results.WriteLine($"  {label,-17} {Schema.Help(parameter)}");
-            }
+            IEnumerable<Contribution> all = session.Plugins.Subcommands;
+            string? typed = parsed.GetValue(name);
+            if (typed is null && !parsed.GetValue(markdown))
+                throw new BadInputException("describe needs FILTER; run faint list");
+            Contribution[] items = typed is null ? [.. all] : [all.FirstOrDefault(item => item.Name == typed) ?? throw new BadInputException(
+                $"there is no filter '{typed}'; {Words.Suggest(typed, all.Select(item => item.Name), "run faint list")}")];
+            session.Terminal.Results.WriteLine(
+                parsed.GetValue(markdown) ? Reference.Page(items) : parsed.GetValue(json) ? Json.Text(Schema.Of(items[0])) : InWords(items[0]));
         });
         return command;
     }
+
+    private static string InWords(Contribution item) => string.Join(
+        Environment.NewLine,
+        item.Parameters.Select(parameter => $"  {parameter.Flag,-17} {Schema.Help(parameter)}").Prepend($"{item.Name}: {item.Description}"));
 }

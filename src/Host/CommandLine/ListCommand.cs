@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
-using Faint.Host.Parameters;
 using Faint.Host.Plugins;
 using Faint.Host.Running;
 
@@ -8,25 +7,17 @@ namespace Faint.Host.CommandLine;
 
 internal static class ListCommand
 {
-    public static System.CommandLine.Command Create(Catalogue catalogue, Terminal terminal)
+    public static System.CommandLine.Command Create(Session session)
     {
         var json = new Option<bool>("--json") { Description = "Print JSON." };
         var command = new System.CommandLine.Command("list", "Lists the plugins, and what each contributes.") { json };
         command.SetAction(parsed =>
         {
-            if (parsed.GetValue(json))
-            {
-                JsonArray plugins = [.. catalogue.Plugins.Select(ToJson)];
-                terminal.Results.WriteLine(Json.Text(new JsonObject { ["version"] = Product.Version, ["plugins"] = plugins }));
-                return;
-            }
-
-            foreach (Plugin plugin in catalogue.Plugins)
-            {
-                terminal.Results.WriteLine(Words.OneLine($"{plugin.Name} {plugin.Version ?? $"did not load: {plugin.Fault}"}"));
-                foreach (Contribution item in plugin.Contributions.OrderBy(item => item.Kind))
-                    terminal.Results.WriteLine(Words.OneLine($"  {Parameter.Hyphenate(item.Kind.ToString()),-8} {item.Name,-16} {item.Description}"));
-            }
+            if (!parsed.GetValue(json))
+                return Listing.Print(session.Plugins, session.Terminal);
+            JsonArray plugins = [.. session.Plugins.Plugins.Select(ToJson)];
+            session.Terminal.Results.WriteLine(Json.Text(new JsonObject { ["version"] = Product.Version, ["plugins"] = plugins }));
+            return 0;
         });
         return command;
     }

@@ -12,7 +12,7 @@ internal static class UsageFaults
             return;
         CommandResult command = parsed.CommandResult;
         bool atRoot = command == parsed.RootCommandResult;
-        string help = atRoot ? "run faint --help" : $"run faint {command.Command.Name} --help";
+        string help = $"run {Path(command)} --help";
 
         // The parser takes a flag that it does not know for one more input.
         IEnumerable<string> loose = command.Children.OfType<ArgumentResult>().SelectMany(result => result.Tokens).Select(token => token.Value);
@@ -43,6 +43,8 @@ internal static class UsageFaults
             });
         }
 
-        string Cure(string typed, IEnumerable<string> names) => Words.Nearest(typed, names) is string near ? $"did you mean {near}?" : help;
+        static string Path(CommandResult inner) => (inner.Parent is CommandResult outer ? Path(outer) + " " : "") + inner.Command.Name;
+
+        string Cure(string typed, IEnumerable<string> names) => Words.Suggest(typed, names, help);
     }
 }

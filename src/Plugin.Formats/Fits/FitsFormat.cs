@@ -10,6 +10,8 @@ internal sealed class FitsFormat : Format
 
     public override IReadOnlyList<string> ReadOnlyExtensions => [".fits.fz", ".fit.fz", ".fz"];
 
+    public override bool KeepsFloats => true;
+
     public override bool Recognises(ReadOnlySpan<byte> start) => start.StartsWith("SIMPLE"u8) || start.StartsWith<byte>([0x1f, 0x8b]);
 
     public override Frame Read(Stream stream) => Read(stream, units => units.Find(unit => unit.IsImage) ?? throw new BadInputException(

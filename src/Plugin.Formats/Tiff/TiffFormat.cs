@@ -16,6 +16,8 @@ internal sealed class TiffFormat : Format
 
     public override IReadOnlyList<string> ReadOnlyExtensions => [".lsm", ".stk", ".btf", ".tf8"];
 
+    public override bool KeepsFloats => true;
+
     public override bool Recognises(ReadOnlySpan<byte> start) => start is [0x49, 0x49, 42 or 43, 0, ..] or [0x4d, 0x4d, 0, 42 or 43, ..];
 
     public override Frame Read(Stream stream) => Read(stream, "0");

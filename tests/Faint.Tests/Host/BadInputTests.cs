@@ -10,7 +10,7 @@ public sealed class BadInputTests : Workspace
     [DataRow("deblur ~empty.fits -o ~out.fits --psf gaussian:3", "empty")]
     [DataRow("deblur ~text.fits -o ~out.fits --psf gaussian:3", "no format")]
     [DataRow("deblur ~nan.fits -o ~out.fits --psf gaussian:3", "every pixel")]
-    [DataRow("deblur ~ -o ~out.fits --psf gaussian:3", "is a folder")]
+    [DataRow("deblur ~ -o ~out.fits --psf gaussian:3", "need a folder")]
     [DataRow("deblur ~in.fits -o ~out.fits", "needs --psf")]
     [DataRow("deblur ~in.fits --psf gaussian:3", "needs an output")]
     [DataRow("deblur -o ~out.fits --psf gaussian:3", "needs INPUT")]

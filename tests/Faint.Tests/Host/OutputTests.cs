@@ -74,6 +74,18 @@ public sealed class OutputTests : Workspace
     }
 
     [TestMethod]
+    [OSCondition(ConditionMode.Exclude, OperatingSystems.Windows)]
+    public void AFilterThatDoesNotListenIsEndedAllTheSame()
+    {
+        File.WriteAllText(At("gate"), "");
+        Process faint = Start(Places.Faint, "gate", "in.fits", "-o", "new.fits", "--file", "gate", "--plugins", Places.Plugin("Fixture"));
+        Assert.IsTrue(SpinWait.SpinUntil(() => File.Exists(At("gate.reached")), TimeSpan.FromMinutes(1)));
+        Finish(Start("sh", "-c", $"kill {faint.Id}")).Succeeded();
+
+        Finish(faint).Failed(130, "interrupted");
+    }
+
+    [TestMethod]
     public void SeveralInputsKeepTheirNamesAndOneBadFileStopsNoOther()
     {
         Write("other.tif", Scenes.Star(100));

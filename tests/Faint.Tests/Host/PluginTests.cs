@@ -44,7 +44,7 @@ public sealed class PluginTests : Workspace
         Run("scale ~in.tif -o ~out.tif --by-factor 11").Refused("from 0 to 10");
         Run("scale ~in.tif -o ~out.tif --by-factor 3").Succeeded();
         CollectionAssert.AreEqual(new[] { 3f, 6 }, Read("out.tif").Pixels());
-        Assert.EndsWith("scale by-factor=3", Read("out.tif").Info.History.Single());
+        Assert.Contains("scale by-factor=3 |", Read("out.tif").Info.History.Single());
     }
 
     [TestMethod]

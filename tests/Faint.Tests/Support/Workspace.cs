@@ -11,9 +11,13 @@ namespace Faint.Tests.Support;
 public abstract class Workspace
 {
     // Loaded once, so that each test does not compile the plugins again.
-    private static readonly Catalogue Plugins = new(PluginFolders.Find([Places.Plugin("Fixture")], Assert.Fail), Assert.Fail);
+    internal static readonly Catalogue Plugins =
+        new([.. Directory.GetDirectories(Path.Combine(AppContext.BaseDirectory, "plugins")).Order(), Places.Plugin("Fixture")], Assert.Fail);
 
     protected string Folder { get; } = Directory.CreateTempSubdirectory("faint-").FullName;
+
+    /// <summary>Added to the environment of the programs that the test starts.</summary>
+    protected Dictionary<string, string> Variables { get; } = [];
 
     protected string[] Files => [.. Directory.GetFiles(Folder).Select(file => Path.GetFileName(file)).Order(StringComparer.Ordinal)];
 
@@ -42,10 +46,15 @@ public abstract class Workspace
 
     protected Process Start(string program, params string[] args)
     {
-        var start = new ProcessStartInfo(program, args) { WorkingDirectory = Folder, RedirectStandardOutput = true, RedirectStandardError = true };
+        var start = new ProcessStartInfo(program, args) { WorkingDirectory = Folder };
+        start.RedirectStandardInput = start.RedirectStandardOutput = start.RedirectStandardError = true;
         start.Environment.Remove("FAINT_LIBTORCH");
         start.Environment.Remove("FAINT_PLUGINS");
-        start.Environment["NUGET_PACKAGES"] = At("no-packages");
+        start.Environment["FAINT_HOME"] = At("home");
+        if (program != "dotnet")
+            start.Environment["NUGET_PACKAGES"] = At("no-packages");
+        foreach (var (name, value) in Variables)
+            start.Environment[name] = value;
         return Process.Start(start)!;
     }
 

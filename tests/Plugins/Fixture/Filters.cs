@@ -29,3 +29,83 @@ internal sealed class Hang : Filter
         throw new OperationCanceledException();
     });
 }
+
+[Contribution("gate", "Waits for as long as a file exists, and says that it has got there.")]
+internal sealed class Gate : Filter
+{
+    [Parameter("The file.", IsPath = true)]
+    public string File { get; set; } = "";
+
+    public override Frame Apply(Frame input, FilterContext context)
+    {
+        for (; Path.Exists(File); Thread.Sleep(50))
+            System.IO.File.WriteAllText(File + ".reached", "");
+        return input;
+    }
+}
+
+[Contribution("smear", "Subtracts the mean, which one missing pixel spoils.")]
+internal sealed class Smear : Filter
+{
+    [Parameter("A default out of its own range.", Min = 1)]
+    public int Count { get; set; }
+
+    public override Frame Apply(Frame input, FilterContext context) =>
+        input.Map((plane, _) => plane.Average() is var mean ? Array.ConvertAll(plane, value => value - mean) : plane);
+}
+
+internal enum Flavour
+{
+    Plain,
+    ExtraSweet,
+}
+
+[Contribution("everything", "Has a parameter of every type, and makes a row of what it was given.")]
+internal sealed class Everything : Filter
+{
+    [Parameter("A switch.")]
+    public bool Switch { get; set; }
+
+    [Parameter("A whole number.", Min = 0, Max = 9, Unit = "things")]
+    public int Whole { get; set; } = 1;
+
+    [Parameter("A number, estimated when absent.", Forms = ["auto"])]
+    public double? Number { get; set; }
+
+    [Parameter("Text.")]
+    public string Text { get; set; } = "";
+
+    [Parameter("A choice.")]
+    public Flavour Choice { get; set; }
+
+    [Parameter("Whole numbers.")]
+    public IReadOnlyList<int> Wholes { get; set; } = [1];
+
+    [Parameter("Texts.", Advanced = true)]
+    public IReadOnlyList<string> Texts { get; set; } = [];
+
+    [Parameter("A frame.", Advanced = true)]
+    public Frame? Frame { get; set; }
+
+    [Parameter("A frame or a number.", Advanced = true)]
+    public FrameOrNumber? Level { get; set; }
+
+    [Parameter("A frame or a form.", Forms = ["disc:RADIUS"], Advanced = true)]
+    public FrameOrText? Shape { get; set; }
+
+    [Parameter("A copy of the input.", IsOutput = true, Advanced = true)]
+    public string? Copy { get; set; }
+
+    public override Frame Apply(Frame input, FilterContext context)
+    {
+        if (Number is null)
+            context.Resolve("number", 42, "estimated");
+        context.Attach("copy", input);
+        double[] given =
+        [
+            Switch ? 1 : 0, Whole, Number ?? 42, Text.Length, (int)Choice, Wholes.Sum(), Texts.Count, Frame?.Info.Width ?? 0, Level?.Number ?? 0,
+            Shape?.Text.Length ?? 0,
+        ];
+        return Frame.Of(new FrameInfo(given.Length, 1), Array.ConvertAll(given, value => (float)value));
+    }
+}

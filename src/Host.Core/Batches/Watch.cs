@@ -1,0 +1,91 @@
+using System.Diagnostics;
+using Faint.Host.Chains;
+using Faint.Host.Files;
+using Faint.Host.Running;
+
+namespace Faint.Host.Batches;
+
+/// <summary>--watch: takes each frame once a camera has finished writing it. It looks again and again, since network disks send no events.</summary>
+internal static class Watch
+{
+    // A whole file must lie unchanged for the first. One that cannot be read is named after the second, and tried again if it changes.
+    private static readonly TimeSpan Settling = TimeSpan.FromSeconds(1), Patience = TimeSpan.FromSeconds(15), Pause = TimeSpan.FromSeconds(0.25);
+
+    /// <summary>Ends only when it is interrupted.</summary>
+    public static int Run(Chain chain, Request request, Session session)
+    {
+        if (request.Inputs.FirstOrDefault(input => !Inputs.IsMany(input)) is string lone)
+            throw new BadInputException($"--watch needs a folder or a pattern in quotes, and {lone} is neither; name the camera's folder");
+        using var batch = new Batch(chain, request, session, []);
+        batch.Claims.CheckWriting([], tryWriting: true);
+        foreach (string input in Inputs.Expand(request.Inputs, session.Files, mayBeEmpty: true))
+        {
+            if (batch.JobFor(input) is { Fault: null } job && Path.GetFullPath(job.Output) == Path.GetFullPath(InputName.Of(input).File))
+                throw new BadInputException($"{job.Output} would replace its own input, and be taken for a new frame; give -o another folder");
+        }
+
+        session.Terminal.Inform($"watching {string.Join(", ", request.Inputs)}; Ctrl-C ends it");
+        Dictionary<string, Sighting> seen = [];
+        HashSet<string> claimed = [];
+        for (; ; session.Cancellation.WaitHandle.WaitOne(Pause))
+        {
+            session.Cancellation.ThrowIfCancellationRequested();
+            Job[] ready = [.. Inputs.Expand(request.Inputs, session.Files, mayBeEmpty: true).Where(IsReady).Select(Claim).OfType<Job>()];
+            if (ready.Length == 0)
+                continue;
+            batch.Run(ready);
+            batch.WriteTables();
+        }
+
+        bool IsReady(string input)
+        {
+            var file = new FileInfo(InputName.Of(input).File);
+            if (!file.Exists)
+                return false;
+            if (seen.GetValueOrDefault(input) is not { } last || (last.Length, last.Written) != (file.Length, file.LastWriteTimeUtc))
+                last = seen[input] = new Sighting(file.Length, file.LastWriteTimeUtc, Stopwatch.GetTimestamp(), false);
+            TimeSpan still = Stopwatch.GetElapsedTime(last.Since);
+            if (last.IsTaken || still < Settling || (still < Patience && !IsWhole(input, session.Files)))
+                return false;
+            seen[input] = last with { IsTaken = true };
+            return true;
+        }
+
+        // A result that lands among the inputs is not a new frame.
+        Job? Claim(string input)
+        {
+            if (batch.Claims.IsOutput(InputName.Of(input).File))
+                return null;
+            Job job = batch.JobFor(input);
+            try
+            {
+                if (job.Fault is null && !claimed.Contains(input))
+                {
+                    batch.Claims.Add(job);
+                    claimed.Add(input);
+                }
+
+                return job;
+            }
+            catch (BadInputException fault)
+            {
+                return job with { Fault = fault };
+            }
+        }
+    }
+
+    private static bool IsWhole(string input, FrameFiles files)
+    {
+        try
+        {
+            using OpenFrame file = files.Open(input);
+            return file.Frame.ReadPlane(file.Frame.Info.Planes - 1).Length > 0;
+        }
+        catch (BadInputException)
+        {
+            return false;
+        }
+    }
+
+    private sealed record Sighting(long Length, DateTime Written, long Since, bool IsTaken);
+}

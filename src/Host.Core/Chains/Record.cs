@@ -1,0 +1,96 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
+using Faint.Host.Parameters;
+
+namespace Faint.Host.Chains;
+
+/// <summary>
+/// One step as a frame's history has it: "faint VERSION FILTER GIVEN... | FOUND...". What was given, in a chain's own words, is all
+/// that a replay needs. The defaults and estimates after the bar are for people.
+/// </summary>
+internal sealed partial record Record(string Version, string Filter, OrderedDictionary<string, JsonNode> Given, OrderedDictionary<string, JsonNode> Found)
+{
+    /// <summary>Among what was found: the digest of everything that the result was made from.</summary>
+    public const string Stamp = "stamp";
+
+    /// <summary>Paths are made absolute, so that a replay finds them from any folder. Outputs are left out, so that it replaces none.</summary>
+    public static Record Of(BoundStep step, JsonObject? resolved)
+    {
+        OrderedDictionary<string, JsonNode> given = [], found = [];
+        foreach (Parameter parameter in step.Step.Filter.Parameters.Where(parameter => !parameter.Declared.IsOutput))
+        {
+            if (step.Arguments.Given.GetValueOrDefault(parameter.Name) is not { } own)
+                continue;
+            string[] texts = [.. own.Texts.Select(text =>
+                own.Frame is not null ? text : Template.Escape(parameter.NamesFile(text) ? Path.GetFullPath(text) : text))];
+            given[parameter.Name] = parameter.Kind == ParameterKind.Texts ? Json.Array(texts) : (JsonNode)texts[0];
+        }
+
+        foreach (string key in Step.Keys.Keys.Where(key => key != Step.Save && step[key] is not null))
+            given[key] = step[key]!;
+        JsonObject before = step.Arguments.ToJson();
+        foreach (var (key, value) in resolved ?? [])
+        {
+            if (value is not null && !(step.Arguments.Given.ContainsKey(key) && JsonNode.DeepEquals(value, before[key])))
+                found[key] = Json.Plain(value);
+        }
+
+        return new Record(Product.Version, step.Step.Filter.Name, given, found);
+    }
+
+    /// <summary>Null for a line that faint did not write.</summary>
+    public static Record? Parse(string entry)
+    {
+        if (entry.Split(' ', 4) is not ["faint", string version, string filter, .. var rest])
+            return null;
+        var record = new Record(version, filter, [], []);
+        OrderedDictionary<string, JsonNode> into = record.Given;
+        try
+        {
+            foreach (Match item in Item().Matches(string.Concat(rest)))
+            {
+                string value = item.Groups[2].Value;
+                if (item.Value == "|")
+                    into = record.Found;
+                else
+                    into[item.Groups[1].Value] = value[0] is '"' or '[' ? JsonNode.Parse(value)! : value;
+            }
+        }
+        catch (JsonException)
+        {
+            return null;
+        }
+
+        return record;
+    }
+
+    public static string? StampOf(FrameInfo info) => info.History is [.., string last] ? (string?)Parse(last)?.Found.GetValueOrDefault(Stamp) : null;
+
+    /// <summary>Whether it is the same work, however its result was named and stored.</summary>
+    public bool Repeats(Record other) => Filter == other.Filter && Work().SequenceEqual(other.Work());
+
+    public Record With(string key, string? given)
+    {
+        OrderedDictionary<string, JsonNode> changed = new(Given);
+        if (given is null)
+            changed.Remove(key);
+        else
+            changed[key] = given;
+        return this with { Given = changed };
+    }
+
+    public override string ToString() =>
+        string.Join(' ', ["faint", Version, Filter, .. Given.Select(Pair), .. Found.Count > 0 ? Found.Select(Pair).Prepend("|") : []]);
+
+    private static string Pair(KeyValuePair<string, JsonNode> pair) =>
+        $"{pair.Key}={(pair.Value is JsonValue && Bare().IsMatch(pair.Value.ToString()) ? pair.Value.ToString() : Json.Line(pair.Value))}";
+
+    private IEnumerable<string> Work() => Given.Where(pair => pair.Key is not (Step.Via or Step.Depth or Step.As)).Select(Pair);
+
+    [GeneratedRegex(@"^[^\s\p{C}""\[|][^\s\p{C}""|]*\z")]
+    private static partial Regex Bare();
+
+    [GeneratedRegex("""([a-z][a-z0-9-]*)=("(?:[^"\\]|\\.)*"|\[(?:"(?:[^"\\]|\\.)*",?)*\]|[^ ]+)|\|""")]
+    private static partial Regex Item();
+}

@@ -1,0 +1,47 @@
+using System.IO.Enumeration;
+
+namespace Faint.Host.Files;
+
+/// <summary>Turns files, folders and patterns into files. Windows' shells leave that to the program, and a watch must do it again and again.</summary>
+internal static class Inputs
+{
+    private static readonly EnumerationOptions Visible = new() { AttributesToSkip = FileAttributes.Hidden };
+
+    public static bool IsMany(string input) => Directory.Exists(input) || IsPattern(input);
+
+    /// <summary>A folder gives the images in it. In a pattern, * and ? stand for letters of a name, and ** for any folders.</summary>
+    public static List<string> Expand(IEnumerable<string> inputs, FrameFiles files, bool mayBeEmpty = false) => [.. inputs.SelectMany(input =>
+    {
+        if (!IsMany(input))
+            return [input];
+        var (path, part) = InputName.Of(input);
+        string root = Path.GetPathRoot(path) ?? "";
+        string[] found = [.. (Directory.Exists(input) ? Within(input, "*", folders: false).Where(files.IsImage)
+            : Match(root, path[root.Length..].Split([Path.DirectorySeparatorChar, '/'], StringSplitOptions.RemoveEmptyEntries)))
+            .Order(StringComparer.Ordinal).Select(file => part is null ? file : $"{file}[{part}]")];
+        return found.Length > 0 || mayBeEmpty ? found : throw new BadInputException($"there is no image in {input}; check the name");
+    }).Distinct()];
+
+    private static bool IsPattern(string input) => input.AsSpan().ContainsAny('*', '?') && !File.Exists(InputName.Of(input).File);
+
+    private static IEnumerable<string> Match(string folder, string[] parts) => parts switch
+    {
+        ["**"] => Match(folder, ["**", "*"]),
+        [string name] => Within(folder, name, folders: false),
+        ["**", .. var rest] => Match(folder, rest).Concat(
+            Within(folder, "*", folders: true).Where(inner => new DirectoryInfo(inner).LinkTarget is null).SelectMany(inner => Match(inner, parts))),
+        [string name, .. var rest] when !name.AsSpan().ContainsAny('*', '?') => Match(Path.Combine(folder, name), rest),
+        [string name, .. var rest] => Within(folder, name, folders: true).SelectMany(inner => Match(inner, rest)),
+        [] => [],
+    };
+
+    private static IEnumerable<string> Within(string folder, string pattern, bool folders)
+    {
+        string place = folder.Length == 0 ? "." : folder;
+        return !Directory.Exists(place) ? []
+            : (folders ? Directory.EnumerateDirectories(place, "*", Visible) : Directory.EnumerateFiles(place, "*", Visible))
+            .Select(entry => Path.GetFileName(entry))
+            .Where(name => FileSystemName.MatchesSimpleExpression(pattern, name, ignoreCase: !OperatingSystem.IsLinux()))
+            .Select(name => Path.Combine(folder, name));
+    }
+}

@@ -1,0 +1,102 @@
+using Faint.Host.Plugins;
+
+namespace Faint.Host.Authoring;
+
+/// <summary>Puts plugins into the user's folder, and takes them out. A plugin arrives and leaves by one rename, so it is never half there.</summary>
+internal static class Installer
+{
+    public static Plugin Install(PluginSource source, Catalogue present, bool overwrite)
+    {
+        string place = Path.Combine(PluginFolders.OfUser, source.Name), fresh = Aside(place, "new");
+        if (Directory.Exists(place) && !overwrite)
+            throw new BadInputException($"{source.Name} is installed already; pass --overwrite to replace it");
+        Plugin plugin = Load(source);
+        foreach (Plugin other in present.Plugins.Where(other => other.Folder != place && other.Folder != source.Folder))
+        {
+            if (plugin.Contributions.FirstOrDefault(item => other.Contributions.Any(item.HasTheNameOf)) is { } taken)
+                throw new BadInputException($"{other.Name} has the name '{taken.Name}' already; rename it in {source.Name}, or remove {other.Name}");
+        }
+
+        Guarded(place, () =>
+        {
+            Delete(fresh);
+            foreach (string file in Directory.GetFiles(source.Folder, "*", SearchOption.AllDirectories))
+            {
+                string copy = Path.Combine(fresh, Path.GetRelativePath(source.Folder, file));
+                Directory.CreateDirectory(Path.GetDirectoryName(copy)!);
+                File.Copy(file, copy);
+            }
+
+            Retire(place);
+            Directory.Move(fresh, place);
+            Delete(Aside(place, "old"));
+        });
+        return plugin with { Folder = place };
+    }
+
+    /// <summary>Takes a plugin's name, or the folder or package that it was installed from.</summary>
+    public static string Remove(string name, Catalogue present)
+    {
+        string[] installed = Directory.Exists(PluginFolders.OfUser)
+            ? [.. Directory.GetDirectories(PluginFolders.OfUser).Select(folder => Path.GetFileName(folder))]
+            : [];
+        if (!installed.Contains(name) && Path.Exists(name))
+        {
+            using var source = new PluginSource(name);
+            name = source.Name;
+        }
+
+        if (!installed.Contains(name))
+        {
+            throw new BadInputException(present.Plugins.FirstOrDefault(plugin => plugin.Name == name) is { } other
+                ? $"{name} was not put there by faint plugin install; it is in {other.Folder}"
+                : $"no plugin {name} is installed; {Words.Suggest(name, installed, "faint list shows those that are")}");
+        }
+
+        string place = Path.Combine(PluginFolders.OfUser, name);
+        Guarded(place, () =>
+        {
+            Retire(place);
+            Delete(Aside(place, "old"));
+        });
+        return name;
+    }
+
+    /// <summary>The plugin on its own. Whatever the host would warn of is refused.</summary>
+    public static Plugin Load(PluginSource source)
+    {
+        List<string> warnings = [];
+        Plugin plugin = new Catalogue([source.Folder], warnings.Add, unloadable: true).Plugins[0];
+        return plugin.Fault is not null ? throw new BadInputException($"{plugin.Name} does not load: {plugin.Fault}; mend it and publish it again")
+            : warnings is [string first, ..] ? throw new BadInputException(first)
+            : plugin;
+    }
+
+    // The host passes over folders whose names start with a dot.
+    private static string Aside(string place, string age) => Path.Combine(Path.GetDirectoryName(place)!, $".{Path.GetFileName(place)}.{age}");
+
+    private static void Retire(string place)
+    {
+        Delete(Aside(place, "old"));
+        if (Directory.Exists(place))
+            Directory.Move(place, Aside(place, "old"));
+    }
+
+    private static void Delete(string folder)
+    {
+        if (Directory.Exists(folder))
+            Directory.Delete(folder, recursive: true);
+    }
+
+    private static void Guarded(string place, Action change)
+    {
+        try
+        {
+            change();
+        }
+        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
+        {
+            throw new RunFailedException($"cannot change {place} ({fault.Message.TrimEnd('.')}); close other runs of faint, and check its permissions", fault);
+        }
+    }
+}

@@ -1,0 +1,42 @@
+using System.CommandLine;
+using Faint.Host.Chains;
+using Faint.Host.Files;
+using Faint.Host.Running;
+
+namespace Faint.Host.CommandLine;
+
+internal static class ChainCommands
+{
+    public static System.CommandLine.Command Run(RunOptions options, Session session)
+    {
+        var path = new Argument<string>("CHAIN") { Description = "The chain, in YAML." };
+        var set = new Option<string[]>("--set") { Description = "Give one of the chain's variables a value.", HelpName = "NAME=VALUE" };
+        var command = new System.CommandLine.Command("run", "Runs a chain of filters over the inputs.") { path };
+        options.AddInputs(command);
+        command.Add(set);
+        options.AddOptions(command);
+        command.SetAction(parsed => options.Run(ChainFile.Read(parsed.GetRequiredValue(path), parsed.GetValue(set) ?? [], session.Plugins), parsed, session));
+        return command;
+    }
+
+    public static System.CommandLine.Command History(Session session)
+    {
+        var path = new Argument<string>("FILE") { Description = "A result." };
+        var command = new System.CommandLine.Command("history", "Prints the steps that made a file, as a chain that makes it again.") { path };
+        command.SetAction(parsed =>
+        {
+            using OpenFrame file = session.Files.Open(parsed.GetRequiredValue(path));
+            Record[] steps = [.. file.Frame.Info.History.Select(Record.Parse).OfType<Record>()];
+            session.Terminal.Results.Write(steps.Length > 0 ? ChainText.Of(steps) : throw new BadInputException(
+                $"{parsed.GetValue(path)} records no step of faint's; give a result that was saved as FITS, TIFF or PNG"));
+        });
+        return command;
+    }
+
+    public static System.CommandLine.Command Schema(Session session)
+    {
+        var command = new System.CommandLine.Command("schema", "Prints the JSON Schema of chains, for an editor.");
+        command.SetAction(_ => session.Terminal.Results.WriteLine(Json.Text(ChainSchema.Of(session.Plugins))));
+        return command;
+    }
+}

@@ -1,0 +1,6 @@
+namespace Library;
+
+public static class Numbers
+{
+    public static float Newer() => 2;
+}
