@@ -28,6 +28,27 @@ internal static class Honesty
             $"\nA blank sky of 100, 1024 pixels square, has a mean of {sky.Average():F2} and lies from {sky.Min():F1} to {sky.Max():F1}.");
     }
 
+    /// <summary>A sloping sky with two bright stars, whole and in tiles, in units of the input's noise.</summary>
+    public static void Tiles(Lab lab, string[] options)
+    {
+        (int X, int Y)[] stars = [(256, 256), (511, 100)];
+        double[] mean = [.. Enumerable.Range(0, 700 * 500).Select(i => 100 + 0.2 * (i % 700) + 2e5 * Math.Exp(-Math.Pow(ToStar(i), 2) / 8) / (8 * Math.PI))];
+        Random random = Draws.Stream(1);
+        var input = Frame.Of(new FrameInfo(700, 500), Array.ConvertAll(mean, light => (float)random.Photons(light)));
+        Table.Head("Filter", "Tiles", "Largest difference on the sky", "Within 15 pixels of a star", "The same, over the star's peak");
+        foreach (string[] filter in new string[][] { ["deblur", "--psf", StarPsf, "--memory", "155MB"], ["denoise", "--memory", "146MB"] })
+        {
+            float[] whole = lab.Filter(filter[0], input, [.. filter[1..^2], .. options]).Result.ReadPlane(0);
+            var (tiled, report) = lab.Filter(filter[0], input, [.. filter[1..], .. options]);
+            var gaps = tiled.ReadPlane(0).Select((value, i) => (Gap: Math.Abs(value - whole[i]), At: i)).ToLookup(pixel => ToStar(pixel.At) <= 15);
+            Table.Row([
+                $"`{filter[0]}`", $"{report["tiles"]}", .. new[] { false, true }.Select(near => $"{gaps[near].Max(pixel => pixel.Gap / Math.Sqrt(mean[pixel.At])):F3}"),
+                $"{gaps[true].Max(pixel => pixel.Gap) / whole.Max():P2}"]);
+        }
+
+        double ToStar(int i) => stars.Min(star => double.Hypot(i % 700 - star.X, i / 700 - star.Y));
+    }
+
     /// <summary>Filaments at a peak of 100 photons. The first further word is the seed.</summary>
     public static void Volume(Lab lab, string[] options)
     {
@@ -40,7 +61,7 @@ internal static class Honesty
         float[] counts = Array.ConvertAll(light, mean => (float)random.Photons(mean));
         double lucy = 0;
         new RichardsonLucy { Iterations = 200 }.Solve(
-            PoissonProblem.Deblurring(blur, new PoissonTerm(counts, new float[counts.Length])), Workers.One, (_, scene) =>
+            PoissonProblem.Deblurring(blur, new PoissonTerm(counts, new float[counts.Length])), Workers.One, (_, _, scene) =>
                 lucy = Math.Max(lucy, Psnr(blur.Crop(scene()))));
         var stack = Frame.Of(new FrameInfo(shape.Width, shape.Height) { Slices = shape.Channels }, [.. counts.Chunk(shape.Width * shape.Height)]);
         Frame result = lab.Filter("deblur", stack, ["--psf", "gaussian:3.5,6", .. options.Skip(1)]).Result;

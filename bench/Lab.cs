@@ -3,6 +3,7 @@ using System.Text.Json.Nodes;
 using Faint.Bregman.Models;
 using Faint.Host.CommandLine;
 using Faint.Host.Files;
+using Faint.Host.Parameters;
 using Faint.Host.Plugins;
 using Faint.Host.Running;
 
@@ -13,10 +14,14 @@ internal sealed class Lab : IDisposable
 {
     private readonly string folder = Directory.CreateTempSubdirectory("faint-bench-").FullName;
     private readonly Catalogue plugins = new(PluginFolders.Find([], Console.Error.WriteLine), Console.Error.WriteLine);
+    private readonly FrameFiles files;
+
+    public Lab() => files = new FrameFiles(plugins);
 
     public static string Root => Built("Root");
 
-    public static string Program => Path.Combine(Root, "src/Host", Built("Bin"), "faint");
+    /// <summary>The program as users publish it, or the one that FAINT_PROGRAM names.</summary>
+    public string Published => field ??= Environment.GetEnvironmentVariable("FAINT_PROGRAM") ?? Publish();
 
     public static string Built(string key) =>
         typeof(Lab).Assembly.GetCustomAttributes<AssemblyMetadataAttribute>().Single(item => item.Key == key).Value ?? "";
@@ -34,11 +39,11 @@ internal sealed class Lab : IDisposable
 
     public string At(string name) => Path.Combine(folder, name);
 
-    public Frame Read(string path) => new FrameFiles(plugins).Load(At(path));
+    public Frame Read(string path) => files.Load(At(path));
 
     public string Write(string name, Frame frame)
     {
-        new FrameFiles(plugins).Write(frame, At(name), new WriteOptions(), overwrite: true);
+        files.Write(frame, At(name), new WriteOptions(), overwrite: true);
         return At(name);
     }
 
@@ -56,5 +61,19 @@ internal sealed class Lab : IDisposable
         return (Read("out.fits").InRowOrder(input.Info.RowOrder), JsonNode.Parse(File.ReadAllText(At("report.json")))!);
     }
 
+    /// <summary>The filter's own work, with no file around it.</summary>
+    public Frame Apply(string name, Frame input, int threads, params (string Name, string Text)[] values)
+    {
+        var arguments = new Arguments(plugins.Filter(name), values.ToDictionary(value => value.Name, value => new Given(value.Text)), files.LoadOnce);
+        var session = new Session(new Terminal(TextWriter.Null, TextWriter.Null, interactive: false), files, default) { Threads = threads };
+        return new FilterRun(arguments, session, _ => { }).Apply(input).Load();
+    }
+
     public void Dispose() => Directory.Delete(folder, recursive: true);
+
+    private string Publish()
+    {
+        Timing.Run("dotnet", "publish", Path.Combine(Root, "src/Host"), "-c", "Release", "-o", At("published"), "--disable-build-servers");
+        return At("published/faint");
+    }
 }

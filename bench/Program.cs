@@ -10,8 +10,16 @@ Dictionary<string, Action<Lab, string[]>> tables = new()
     ["tune"] = PaperTables.Tune,
     ["stars"] = Honesty.Stars,
     ["volume"] = Honesty.Volume,
-    ["engine"] = Speed.Engine,
-    ["frame"] = Speed.WholeFrame,
+    ["estimates"] = Estimates.Print,
+    ["tiles"] = Honesty.Tiles,
+    ["engine"] = EngineSpeed.Engine,
+    ["crop"] = EngineSpeed.Crop,
+    ["models"] = EngineSpeed.Models,
+    ["peers"] = CommandSpeed.Peers,
+    ["size"] = CommandSpeed.Size,
+    ["series"] = CommandSpeed.Series,
+    ["start"] = CommandSpeed.Start,
+    ["window"] = WindowSpeed.Print,
     ["sample"] = Sample.Write,
 };
 if (args.Length == 0 || !tables.TryGetValue(args[0], out Action<Lab, string[]>? table))

@@ -38,7 +38,7 @@ internal sealed record ScienceCase(string Field, int Peak, Kernel Psf, Boundary 
         using var past = new CancellationTokenSource();
         try
         {
-            new RichardsonLucy { Iterations = MostIterations }.Solve(problem, new Workers(1, past.Token), (_, scene) =>
+            new RichardsonLucy { Iterations = MostIterations }.Solve(problem, new Workers(1, past.Token), (_, _, scene) =>
             {
                 double psnr = Psnr(blur.Crop(scene()));
                 if (psnr < (best = Math.Max(best, psnr)) - 1)

@@ -48,7 +48,7 @@ internal sealed class SuperResolve : Filter
             var problem = new PoissonProblem(
                 sensor, new PoissonTerm(counts, [.. counts.Select(_ => dark)]), [.. start.Select(_ => dark / 4 + 0.01f)], start);
             Solution solution = new FastBRed { Strength = (float)Strength }
-                .Solve(problem, prior, workers, (done, _) => context.Progress((plane + done) / info.Planes));
+                .Solve(problem, prior, workers, (done, _, _) => context.Progress((plane + done) / info.Planes));
             context.Record(new PlaneReport(plane) { Objective = solution.Objective, Stop = solution.Stop.ToString().ToLowerInvariant() });
 
             // A fine pixel has a quarter of the photons, and the result keeps the input's levels.

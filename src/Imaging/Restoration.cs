@@ -117,10 +117,11 @@ public sealed class Restoration
 
                 // With no light above the background the answer is the background, which a solver would only approach.
                 Solution solution = !seen.HasLight(tile) ? new Solution(new float[blur.Scene.Length], [], 0, StopReason.Stationary)
-                    : solve(problem, (done, scene) =>
+                    : solve(problem, (done, reached, scene) =>
                     {
                         if (answer is not null)
                             errors.Add(truth!.SquaredError(seen.Complete(tile, blur.Crop(scene())), tile, answer, groups.Shape));
+                        context.Reached(reached.Objective);
                         progress(done);
                     });
                 Reclaim.After(tile.Shape, context);

@@ -45,6 +45,11 @@ public abstract class FilterContext : RunContext
     /// <summary>Gives the frame for an output parameter. The host reads its planes after all those of the result.</summary>
     public abstract void Attach(string parameter, Frame frame);
 
+    /// <summary>Tells of an iteration's objective as it is reached, for a host that draws it.</summary>
+    public virtual void Reached(double objective)
+    {
+    }
+
     /// <summary>Records how one plane went, for the report and the preview.</summary>
     public abstract void Record(PlaneReport report);
 }

@@ -23,14 +23,14 @@ internal abstract class PlugAndPlay(Geometry geometry) : Filter
     [Parameter("The denoiser's σ, for a white of 1. When absent, one that suits the peak.", Min = 0.001, Max = 1)]
     public double? Sigma { get; set; }
 
-    [Parameter("Light that is added to both the data and the model, for a white of 1. It keeps a long step stable in the dark.", Min = 0, Max = 10)]
+    [Parameter("Light that is added to the data and the scene, for a white of 1. It keeps a long step stable in the dark.", Min = 0, Max = 10)]
     public double? Damping { get; set; }
 
     [Parameter("σ starts this many times higher, and falls to its own value over the iterations.", Min = 1, Max = 100)]
     public double? Annealing { get; set; }
 
     [Parameter("The number of iterations.", Min = 1, Max = 100_000)]
-    public int Iterations { get; set; } = 60;
+    public int Iterations { get; set; } = 30;
 
     [Parameter("The trained denoiser.", IsPath = true, Forms = [Models.Gaussian])]
     public string Model { get; set; } = Models.Gaussian;
@@ -41,7 +41,8 @@ internal abstract class PlugAndPlay(Geometry geometry) : Filter
         Restoration restoration = Problem.Prepare(input, context, inColour: true);
         double peak = restoration.Peak(Peak), step = context.Settle("step", Step, Tuned(peak).Step);
         (Sigma, Annealing) = (context.Settle("sigma", Sigma, Tuned(peak).Sigma), context.Settle("annealing", Annealing, Tuned(peak).Annealing));
-        float light = (float)(peak * context.Settle("damping", Damping, Tuned(peak).Damping));
+        Damping = context.Settle("damping", Damping, Tuned(peak).Damping);
+        float light = (float)(peak * Damping);
         return restoration.Solve((problem, watcher) =>
         {
             var damped = new PoissonTerm(
@@ -57,16 +58,18 @@ internal abstract class PlugAndPlay(Geometry geometry) : Filter
     {
         // Room above white for the noise that the denoiser expects to see.
         const double Box = 1.5;
+        float lift = (float)Damping!.Value;
         float[] x = data.Start(1), gradient = new float[x.Length];
         data.Evaluate(x, gradient);
         List<Iteration> history = [];
         while (history.Count < Iterations)
         {
             network.Gamma = Math.Pow(Sigma!.Value * Math.Pow(Annealing!.Value, 1 - (history.Count + 1.0) / Iterations), -2);
-            float[] before = x, denoised = new LearnedDenoiser(network).Apply(data.Shape, geometry.Descend(x, gradient, step, Box, workers));
+            float[] before = x, moved = geometry.Descend(Array.ConvertAll(x, value => value + lift), gradient, step, Box + lift, workers);
+            float[] denoised = new LearnedDenoiser(network).Apply(data.Shape, Array.ConvertAll(moved, value => value - lift));
             x = Array.ConvertAll(denoised, value => Math.Max(value, LearnedDenoiser.LeastValue));
             history.Add(new Iteration(data.Evaluate(x, gradient), 0, step, geometry.Divergence(x, before, workers)));
-            watcher((double)history.Count / Iterations, () => data.Counts(x));
+            watcher((double)history.Count / Iterations, history[^1], () => data.Counts(x));
         }
 
         return new Solution(data.Counts(x), history, history.Count, StopReason.Iterations);
@@ -76,11 +79,11 @@ internal abstract class PlugAndPlay(Geometry geometry) : Filter
 [Contribution("pnp-pgd", "Deblurs with gradient steps and a Gaussian denoiser, with no guarantee that it converges.")]
 internal sealed class PnpPgd() : PlugAndPlay(Geometry.Euclidean)
 {
-    protected override (double Step, double Sigma, double Damping, double Annealing) Tuned(double peak) => (0.3, 0.06 * Math.Pow(peak / 40, -0.35), 0, 1);
+    protected override (double Step, double Sigma, double Damping, double Annealing) Tuned(double peak) => (1, 0.034 * Math.Pow(peak / 40, -0.55), 0.6, 1.3);
 }
 
 [Contribution("pnp-bpg", "Deblurs with Bregman steps in Burg's geometry and a Gaussian denoiser, with no guarantee that it converges.")]
 internal sealed class PnpBpg() : PlugAndPlay(Geometry.Burg)
 {
-    protected override (double Step, double Sigma, double Damping, double Annealing) Tuned(double peak) => (0.8, 0.04 * Math.Pow(peak / 40, -0.35), 0, 1);
+    protected override (double Step, double Sigma, double Damping, double Annealing) Tuned(double peak) => (0.7, 0.043 * Math.Pow(peak / 40, -0.55), 1, 1.3);
 }

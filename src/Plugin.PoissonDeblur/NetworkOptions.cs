@@ -22,7 +22,7 @@ internal sealed class NetworkOptions
         Forms = [Models.Auto, Models.Science, Models.Photo, Models.Paper])]
     public string Model { get; set; } = Models.Auto;
 
-    [Parameter("What runs the network. All give the same result. torch needs libtorch, and cuda its build for an NVIDIA GPU.")]
+    [Parameter("What runs the network. All give the same result. torch needs libtorch, and cuda its build for an NVIDIA GPU.", Advanced = true)]
     public Engine Engine { get; set; }
 
     [ParameterGroup]

@@ -52,7 +52,7 @@ public sealed record FastBRed
             // The fall shrinks about as the fourth power of the iteration.
             double towardsTolerance = Math.Min(Math.Pow(Tolerance / Math.Max(fall, 1e-300), 0.25), values.Count / 15.0);
             done = Math.Max(done, Math.Max((double)values.Count / Iterations, towardsTolerance));
-            watcher?.Invoke(Math.Min(done, 1), space.Scene);
+            watcher?.Invoke(Math.Min(done, 1), descent.Reached, space.Scene);
         }
 
         return new Solution(space.Scene(), values, descent.Evaluations, stop);

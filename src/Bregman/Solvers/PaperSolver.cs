@@ -59,7 +59,7 @@ public abstract record PaperSolver
                 if (taken > 0 && history[^1].Objective - reached.Objective < Tolerance * Math.Abs(history[^1].Objective))
                     stop = StopReason.Tolerance;
                 history.Add(reached with { Phase = index + 1 });
-                watcher?.Invoke((double)history.Count / Phases.Sum(each => each.Iterations), () => data.Counts(x));
+                watcher?.Invoke((double)history.Count / Phases.Sum(each => each.Iterations), history[^1], () => data.Counts(x));
             }
 
             evaluations += potential.Evaluations;

@@ -24,7 +24,7 @@ public sealed record RichardsonLucy
             problem.Operator.Adjoint(light, slope);
             double before = value, divergence = workers.Sum(scene.Length, Update);
             history.Add(new Iteration(value = Evaluate(), 0, 1, divergence));
-            watcher?.Invoke((double)history.Count / Iterations, () => scene);
+            watcher?.Invoke((double)history.Count / Iterations, history[^1], () => scene);
             if (Tolerance > 0 && before - value <= Tolerance * value)
                 return new Solution(scene, history, history.Count + 1, StopReason.Tolerance);
         }

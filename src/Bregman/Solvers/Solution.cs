@@ -2,8 +2,9 @@ namespace Faint.Bregman.Solvers;
 
 /// <summary>Hears from a solver after each iteration.</summary>
 /// <param name="done">An estimate of the share of the work that is done.</param>
+/// <param name="reached">What the iteration reached.</param>
 /// <param name="scene">Gives the present scene, which may be read until the watcher returns.</param>
-public delegate void Watcher(double done, Func<float[]> scene);
+public delegate void Watcher(double done, Iteration reached, Func<float[]> scene);
 
 /// <summary>Why a solver stopped.</summary>
 public enum StopReason

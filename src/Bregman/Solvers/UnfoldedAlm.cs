@@ -47,7 +47,7 @@ internal static class UnfoldedAlm
             z = denoiser.Apply(blur.Scene, u);
             TensorPrimitives.Subtract(u, z, u);
             history.Add(new Iteration(data.Evaluate(z, target), 0, 1 / step[0], Geometry.Euclidean.Divergence(z, before, workers)));
-            watcher?.Invoke((double)history.Count * Unfolding.PerIteration / penalties.Length, () => data.Counts(z));
+            watcher?.Invoke((double)history.Count * Unfolding.PerIteration / penalties.Length, history[^1], () => data.Counts(z));
         }
 
         return new Solution(Array.ConvertAll(data.Counts(z), count => Math.Max(count, 0)), history, history.Count, StopReason.Iterations);

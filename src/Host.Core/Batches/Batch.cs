@@ -46,6 +46,8 @@ internal sealed class Batch : IDisposable
     /// <summary>Hears the share of the work that is done, beside the terminal.</summary>
     public Action<double>? Progress { get; init; }
 
+    public string Tally => Summary.Line(outcomes.Values);
+
     public void Dispose() => machine.Dispose();
 
     public Job JobFor(string input) => Job.For(input, chain, request, session.Files);
@@ -64,7 +66,7 @@ internal sealed class Batch : IDisposable
         }
 
         if (request.IsMany)
-            session.Terminal.Inform(Summary.Line(outcomes.Values));
+            session.Terminal.Inform(Tally);
         return code;
     }
 

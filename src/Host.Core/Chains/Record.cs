@@ -80,8 +80,17 @@ internal sealed partial record Record(string Version, string Filter, OrderedDict
         return this with { Given = changed };
     }
 
+    public Step ToStep(Plugins.Catalogue plugins) => new(plugins.Filter(Filter), Given.ToDictionary(pair => pair.Key, pair => new Setting(Texts(pair.Value))));
+
+    /// <summary>The command that takes this step, for a POSIX shell.</summary>
+    public string ToCommand(string input, string output) => string.Join(' ', new[] { "faint", Filter, input, "-o", output }
+        .Concat(Given.SelectMany(pair => Texts(pair.Value).SelectMany(text => new[] { "--" + pair.Key, Template.Fill(text, name => name) })))
+        .Select(Words.ForShell));
+
     public override string ToString() =>
         string.Join(' ', ["faint", Version, Filter, .. Given.Select(Pair), .. Found.Count > 0 ? Found.Select(Pair).Prepend("|") : []]);
+
+    private static string[] Texts(JsonNode value) => value is JsonArray items ? [.. items.Select(item => $"{item}")] : [value.ToString()];
 
     private static string Pair(KeyValuePair<string, JsonNode> pair) =>
         $"{pair.Key}={(pair.Value is JsonValue && Bare().IsMatch(pair.Value.ToString()) ? pair.Value.ToString() : Json.Line(pair.Value))}";

@@ -11,6 +11,7 @@ internal sealed class FilterRun(Arguments arguments, Session session, Action<dou
     private readonly JsonObject parameters = arguments.ToJson(), origins = [];
     private readonly SortedDictionary<int, PlaneReport> planes = [];
     private readonly List<string> warnings = [];
+    private readonly HashSet<string> warned = [];
 
     /// <summary>Goes before each message, to tell the files of a batch apart.</summary>
     public string Prefix { get; init; } = "";
@@ -30,6 +31,9 @@ internal sealed class FilterRun(Arguments arguments, Session session, Action<dou
     /// <summary>Whether the report will be asked for. If not, a long series keeps only a few planes' figures.</summary>
     public bool Reports { get; init; } = true;
 
+    /// <summary>Hears each iteration's objective as it is reached.</summary>
+    public Action<double>? Objective { get; init; }
+
     /// <summary>A plane whose figures are kept in any case.</summary>
     public int Shown { get; set; }
 
@@ -43,13 +47,16 @@ internal sealed class FilterRun(Arguments arguments, Session session, Action<dou
 
     public override void Progress(double done) => progress(done);
 
+    public override void Reached(double objective) => Objective?.Invoke(objective);
+
     public override void Inform(string message) => session.Terminal.Inform(Prefix + message);
 
     public override void Warn(string message)
     {
         lock (warnings)
         {
-            if (warnings.Contains(message))
+            // Each plane of a series would repeat a warning with its own figures.
+            if (!warned.Add(string.Concat(message.Where(char.IsLetter))))
                 return;
             warnings.Add(message);
         }

@@ -25,6 +25,8 @@ internal sealed class Terminal(TextWriter output, TextWriter messages, bool inte
     /// <summary>Only warnings and errors are shown.</summary>
     public bool Quiet { get; set; }
 
+    public bool ShowsProgress { get; init; } = true;
+
     public void Inform(string message)
     {
         if (!Quiet)
@@ -45,7 +47,7 @@ internal sealed class Terminal(TextWriter output, TextWriter messages, bool inte
             double seconds = clock.Elapsed.TotalSeconds;
             if (firstDone is null)
                 (firstDone, firstSeconds) = (done, seconds);
-            if (Quiet || !(done > firstDone) || seconds - lastDrawn < (interactive ? 0.1 : Math.Clamp(seconds / 4, 5, 300)))
+            if (Quiet || !ShowsProgress || !(done > firstDone) || seconds - lastDrawn < (interactive ? 0.1 : Math.Clamp(seconds / 4, 5, 300)))
                 return;
             (lastDrawn, done) = (seconds, Math.Clamp(done, 0, 1));
             int filled = (int)(done * BarLength);

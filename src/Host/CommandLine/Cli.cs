@@ -43,7 +43,7 @@ internal static class Cli
             new HelpOption(), new VersionOption(), options.Plugins, options.Quiet,
             ListCommand.Create(session), DescribeCommand.Create(session), InfoCommand.Create(options, session),
             ChainCommands.Run(runs, session), ChainCommands.History(session), ChainCommands.Schema(session), SlurmCommand.Create(session),
-            PluginsCommand.Create(options, session),
+            PluginsCommand.Create(options, session), OpenCommand.Create(options, session), BridgeCommand.Create(options, session),
         };
         root.Add(CompletionCommand.Create(root, session.Terminal));
         foreach (Contribution contribution in session.Plugins.Subcommands)

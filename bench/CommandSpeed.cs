@@ -1,0 +1,119 @@
+using System.Diagnostics;
+using System.Runtime.InteropServices;
+using System.Text.Json.Nodes;
+using Faint.Bregman.Numerics;
+using Faint.Bregman.Operators;
+
+namespace Faint.Bench;
+
+/// <summary>Whole commands of the published program, on the sample's scene repeated. Run these while the machine does nothing else.</summary>
+internal static class CommandSpeed
+{
+    private static readonly Kernel Psf = Kernel.Sample(12, (x, y) => Math.Pow(1 + (Math.Pow(2, 1 / 2.5) - 1) * (x * x + y * y) / 4, -2.5));
+
+    /// <summary>FAINT_PYTHON names a Python with scikit-image and deepinv.</summary>
+    public static void Peers(Lab lab, string[] options)
+    {
+        string[] deblur = ["deblur", "--psf", WritePsf(lab), "--boundary", "open", .. options];
+        File.WriteAllBytes(lab.At("psf.raw"), MemoryMarshal.AsBytes(Psf.Values));
+        File.WriteAllBytes(lab.At("frame.raw"), MemoryMarshal.AsBytes(Draw(new FrameInfo(2048, 2048), 1).ReadPlane(0).AsSpan()));
+        double lucy = Peer("scikit-image");
+        Table.Head("2048×2048", "Iterations", "Seconds", "Over scikit-image", "Peak memory, MB");
+        Table.Row("scikit-image's `richardson_lucy`", "50", $"{lucy:F1}", "1", "");
+        double other = Peer("deepinv");
+        Table.Row("Richardson-Lucy on deepinv's `BlurFFT`", "50", $"{other:F1}", $"{other / lucy:F2}", "");
+        foreach (var (name, light, command) in new (string, double, string[])[]
+        {
+            ("`deblur`, peak 200", 0.1, deblur), ("`deblur`, peak 2000", 1, deblur), ("the same on one thread", 1, [.. deblur, "--threads", "1"]),
+            ("`denoise`", 1, ["denoise"]),
+        })
+        {
+            var (seconds, memory, report) = Time(lab, Draw(new FrameInfo(2048, 2048), light), command);
+            Table.Row(name, $"{report["iterations"]}", $"{seconds:F1}", $"{seconds / lucy:F2}", $"{memory:F0}");
+        }
+
+        double Peer(string name) => double.Parse(Timing.Run(
+            Environment.GetEnvironmentVariable("FAINT_PYTHON") ?? "python3", Path.Combine(Lab.Root, "bench/peers.py"), name, lab.At("frame.raw"),
+            lab.At("psf.raw")).Output.Trim().Split('\n')[^1], null);
+    }
+
+    /// <summary>Further words go to deblur.</summary>
+    public static void Size(Lab lab, string[] options)
+    {
+        Table.Head("Under `--memory 2GB`", "Tiles", "Iterations", "Seconds", "Microseconds a pixel", "Peak memory, MB");
+        foreach (var (info, psf) in new[]
+        {
+            (new FrameInfo(3028, 2020), WritePsf(lab)), (new FrameInfo(9576, 6388), WritePsf(lab)), (new FrameInfo(1024, 1024) { Slices = 64 }, "gaussian:4,4"),
+        })
+        {
+            var (seconds, memory, report) = Time(lab, Draw(info, 0.1), ["deblur", "--psf", psf, .. options]);
+            Table.Row(
+                $"{info.Width}×{info.Height}{(info.Slices > 1 ? $"×{info.Slices}" : "")}", $"{report["tiles"]}", $"{report["iterations"]}", $"{seconds:F0}",
+                $"{1e6 * seconds / info.Width / info.Height / info.Slices:F2}", $"{memory:F0}");
+        }
+    }
+
+    public static void Series(Lab lab, string[] options)
+    {
+        Table.Head("`deblur` of 128×128", "Seconds", "Peak memory, MB", "Cost of a frame over the filter's own");
+        string[] deblur = ["deblur", "--psf", WritePsf(lab), "--overwrite", "-q", .. options];
+        foreach (int count in new[] { 100, 1000 })
+        {
+            Frame series = Draw(new FrameInfo(128, 128) { Frames = count }, 0.1);
+            var whole = Timing.Run(lab.Published, [.. deblur, lab.Write("series.fits", series), "-o", lab.At("out.fits")]);
+            Table.Row($"A series of {count} planes", $"{whole.Seconds:F1}", $"{whole.Megabytes:F0}", "");
+            for (int i = 0; i < count; i++)
+                lab.Write($"night/{i}.fits", Frame.Of(new FrameInfo(128, 128), series.ReadPlane(i)));
+            var batch = Timing.Run(lab.Published, [.. deblur, lab.At("night"), "-o", lab.At("results")]);
+            double own = Timing.Seconds(() => Parallel.For(0, count, new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount }, i =>
+                lab.Apply("deblur", Frame.Of(new FrameInfo(128, 128), series.ReadPlane(i)), threads: 1, ("psf", lab.At("psf.fits")))));
+            Table.Row($"A batch of {count} files", $"{batch.Seconds:F1}", $"{batch.Megabytes:F0}", $"{batch.Seconds / own:F2}");
+        }
+    }
+
+    public static void Start(Lab lab, string[] _)
+    {
+        Directory.CreateDirectory(lab.At("empty"));
+        File.WriteAllText(lab.At("empty/Program.cs"), "return;");
+        File.WriteAllText(lab.At("empty/empty.csproj"), """
+            <Project Sdk="Microsoft.NET.Sdk"><PropertyGroup><OutputType>Exe</OutputType><TargetFramework>net10.0</TargetFramework></PropertyGroup></Project>
+            """);
+        Timing.Run("dotnet", "publish", lab.At("empty"), "-o", lab.At("empty/out"));
+        double[] times = Timing.Medians(31, () => Timing.Run(lab.At("empty/out/empty")), () => Timing.Run(lab.Published, "list"));
+        string large = lab.Write("large.fits", Draw(new FrameInfo(6000, 4000), 0.1));
+        double slowest = new[] { 400, 1200, 2500, 6000 }.Max(delay =>
+        {
+            using Process faint = Timing.Start("env", "--default-signal=INT", lab.Published, "deblur", large, "-o", lab.At("out.fits"), "--psf", "gaussian:4");
+            Thread.Sleep(delay);
+            return Timing.Seconds(() =>
+            {
+                Timing.Run("sh", "-c", $"kill -INT {faint.Id}");
+                faint.WaitForExit();
+            });
+        });
+        Table.Head("An empty program, ms", "`faint list`, ms", "Ratio", "Slowest of four Ctrl-Cs on 24 megapixels, s");
+        Table.Row($"{1000 * times[0]:F0}", $"{1000 * times[1]:F0}", $"{times[1] / times[0]:F2}", $"{slowest:F2}");
+    }
+
+    public static Frame Draw(FrameInfo info, double light)
+    {
+        float[] tile = new float[Sample.Side * Sample.Side];
+        new Blur(Psf, new Shape(Sample.Side, Sample.Side), Boundary.Periodic, Workers.One).Apply(Sample.Scene(), tile);
+        return Frame.Lazy(info, plane =>
+        {
+            // A stack's light rises and falls with depth.
+            Random random = Draws.Stream(1, plane);
+            double scale = light * (info.Slices == 1 ? 1 : 0.6 + 0.4 * Math.Sin(plane / 3.0));
+            return [.. Enumerable.Range(0, info.Width * info.Height).Select(i =>
+                (float)random.Photons(scale * tile[(i / info.Width + 60) % Sample.Side * Sample.Side + (i % info.Width + 60) % Sample.Side]))];
+        });
+    }
+
+    private static string WritePsf(Lab lab) => lab.Write("psf.fits", Frame.Of(new FrameInfo(Psf.Width, Psf.Height), Psf.Values.ToArray()));
+
+    private static (double Seconds, double Megabytes, JsonNode Report) Time(Lab lab, Frame frame, string[] command)
+    {
+        var run = Timing.Run(lab.Published, [.. command, lab.Write("in.fits", frame), "-o", lab.At("out.fits"), "--report", lab.At("report.json"), "--overwrite", "-q"]);
+        return (run.Seconds, run.Megabytes, JsonNode.Parse(File.ReadAllText(lab.At("report.json")))!);
+    }
+}

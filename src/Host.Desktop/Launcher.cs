@@ -1,0 +1,41 @@
+using Avalonia.Threading;
+using Faint.Host.Running;
+
+namespace Faint.Desktop;
+
+internal sealed class App : Application
+{
+    public override void Initialize() => Styles.Add(new Avalonia.Themes.Fluent.FluentTheme { DensityStyle = Avalonia.Themes.Fluent.DensityStyle.Compact });
+}
+
+internal sealed class Launcher : IWindow
+{
+    public void Show(Session session, IReadOnlyList<string> pluginFolders, string? file)
+    {
+        try
+        {
+            AppBuilder.Configure<App>().UsePlatformDetect().WithInterFont().SetupWithoutStarting();
+        }
+        catch (Exception fault)
+        {
+            throw new BadInputException(
+                $"the window cannot start ({fault.GetBaseException().Message.Split('\n')[0].TrimEnd('.')}); "
+                + "check DISPLAY, and on Linux that libX11, libICE, libSM and fontconfig are installed",
+                fault);
+        }
+
+        using var closed = CancellationTokenSource.CreateLinkedTokenSource(session.Cancellation);
+        var window = new MainWindow(session, pluginFolders, Settings.Load());
+        window.Closed += (_, _) => closed.Cancel();
+        Dispatcher.UIThread.UnhandledException += (_, fault) =>
+        {
+            window.Bench.Tell(Failure.Describe(fault.Exception).Message, isError: true);
+            fault.Handled = true;
+        };
+        window.Show();
+        if (file is not null)
+            Dispatcher.UIThread.Post(() => _ = window.Files.Open(file, session.Axes));
+        Dispatcher.UIThread.MainLoop(closed.Token);
+        session.Cancellation.ThrowIfCancellationRequested();
+    }
+}

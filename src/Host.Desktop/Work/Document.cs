@@ -1,0 +1,76 @@
+using Faint.Host.Chains;
+using Faint.Host.Files;
+
+namespace Faint.Desktop.Work;
+
+/// <summary>The frame after a step, or as it was opened. Its spool holds its pixels.</summary>
+internal sealed record State(Frame Frame, Spool Spool, Record? Step = null)
+{
+    public PlaneReport? Report { get; init; }
+
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
+    public IReadOnlyDictionary<string, string> Estimates { get; init; } = new Dictionary<string, string>();
+}
+
+/// <summary>An open file, and every state that undo and redo can reach.</summary>
+internal sealed class Document : IDisposable
+{
+    /// <summary>A larger state is kept in a temporary file.</summary>
+    public const long HeldBytes = 64 << 20;
+
+    private readonly OpenFrame file;
+    private readonly List<State> states = [];
+    private State saved;
+
+    public Document(string path, string? axes, FrameFiles files, CancellationToken cancellation)
+    {
+        (Path, Axes, file) = (path, axes, files.Open(path));
+        var spool = new Spool(HeldBytes);
+        try
+        {
+            states.Add(saved = new State(spool.Hold(Host.Files.Axes.Apply(file.Frame, axes), cancellation), spool));
+        }
+        catch
+        {
+            spool.Dispose();
+            file.Dispose();
+            throw;
+        }
+    }
+
+    public string Path { get; }
+
+    public string? Axes { get; }
+
+    public string Format => file.Format;
+
+    public IReadOnlyList<State> States => states;
+
+    public int Position { get; set => field = Math.Clamp(value, 0, states.Count - 1); }
+
+    public State Current => states[Position];
+
+    /// <summary>The frame as a next step would find it in a chain.</summary>
+    public Frame Input => Position == 0 ? Current.Frame : Current.Frame.With(Current.Frame.Info with { IntegerBits = null });
+
+    public IReadOnlyList<Record> Steps => [.. states.Take(Position + 1).Select(state => state.Step).OfType<Record>()];
+
+    public bool IsUnsaved => Position > 0 && !ReferenceEquals(Current, saved);
+
+    public void MarkSaved(State state) => saved = state;
+
+    public void Add(State state)
+    {
+        states.Skip(Position + 1).ToList().ForEach(undone => undone.Spool.Dispose());
+        states.RemoveRange(Position + 1, states.Count - Position - 1);
+        states.Add(state);
+        Position++;
+    }
+
+    public void Dispose()
+    {
+        states.ForEach(state => state.Spool.Dispose());
+        file.Dispose();
+    }
+}

@@ -1,0 +1,133 @@
+using Avalonia.Threading;
+using Faint.Host.Parameters;
+using Faint.Host.Running;
+
+namespace Faint.Desktop.Work;
+
+/// <summary>The window's state: the document, and the one piece of work that may run beside it. Its events come on the window's thread.</summary>
+internal sealed class Workbench(Session session)
+{
+    private readonly List<double> curve = [];
+    private CancellationTokenSource? work;
+    private int drawing;
+
+    /// <summary>Another document or state is current.</summary>
+    public event Action? Changed;
+
+    /// <summary>The work, or the last message, has changed.</summary>
+    public event Action? Progressed;
+
+    public Session Session { get; set; } = session;
+
+    public Document? Document { get; private set; }
+
+    /// <summary>What is being done, or null.</summary>
+    public string? Doing { get; private set; }
+
+    public double Done { get; private set; }
+
+    public (string Text, bool IsError) Message { get; private set; } = ("", false);
+
+    /// <summary>The objective of the run at work, or else of the current step.</summary>
+    public IReadOnlyList<double> Curve
+    {
+        get
+        {
+            lock (curve)
+                return Doing is null ? Document?.Current.Report?.Objective ?? [] : [.. curve];
+        }
+    }
+
+    public void Tell(string text, bool isError = false)
+    {
+        Message = (text, isError);
+        Progressed?.Invoke();
+    }
+
+    public void Cancel() => work?.Cancel();
+
+    public void Show(Document? document)
+    {
+        Document? old = Document;
+        Document = document;
+        Changed?.Invoke();
+        if (old != document)
+            old?.Dispose();
+    }
+
+    public void MoveTo(int position)
+    {
+        if (Document is null || Doing is not null || position == Document.Position)
+            return;
+        Document.Position = position;
+        Changed?.Invoke();
+        Tell(string.Join('\n', Document.Current.Warnings));
+    }
+
+    public async Task<bool> Apply(Arguments arguments)
+    {
+        if (Document is not { } document)
+            return false;
+        var (input, axes, clock) = (document.Input, document.Position == 0 ? document.Axes : null, System.Diagnostics.Stopwatch.StartNew());
+        if (await Do(arguments.Target.Name, own => Runs.Apply(arguments, input, axes, own, Report, Plot)) is not State state)
+            return false;
+        document.Add(state);
+        Changed?.Invoke();
+        Tell(string.Join('\n', state.Warnings.Select(warning => "Warning: " + warning).Prepend($"{arguments.Target.Name} took {clock.Elapsed.TotalSeconds:F1} s")));
+        return true;
+    }
+
+    /// <summary>Does work in the background. Returns null, and says why, if it fails or is cancelled.</summary>
+    public async Task<T?> Do<T>(string doing, Func<Session, T> task)
+        where T : class
+    {
+        if (Doing is not null)
+        {
+            Tell($"{Doing} is still running; wait for it, or cancel it", isError: true);
+            return null;
+        }
+
+        using var source = work = new CancellationTokenSource();
+        lock (curve)
+            curve.Clear();
+        (Doing, Done) = (doing, 0);
+        Tell("");
+        try
+        {
+            // A plugin that does not listen is left to finish on its own.
+            Session own = Session with { Cancellation = source.Token };
+            return await Task.Factory.StartNew(() => task(own), TaskCreationOptions.LongRunning).WaitAsync(source.Token);
+        }
+        catch (Exception fault)
+        {
+            Message = source.IsCancellationRequested ? ($"{doing} was cancelled", false) : (Failure.Describe(fault).Message, true);
+            return null;
+        }
+        finally
+        {
+            (Doing, work) = (null, null);
+            Progressed?.Invoke();
+        }
+    }
+
+    /// <summary>From any thread. However often it is called, at most one redrawing waits.</summary>
+    public void Report(double done)
+    {
+        Done = done;
+        if (Interlocked.Exchange(ref drawing, 1) == 1)
+            return;
+        Dispatcher.UIThread.Post(
+            () =>
+            {
+                drawing = 0;
+                Progressed?.Invoke();
+            },
+            DispatcherPriority.Background);
+    }
+
+    private void Plot(double objective)
+    {
+        lock (curve)
+            curve.Add(objective);
+    }
+}
