@@ -34,19 +34,23 @@ internal static class Estimates
 
     private static void Psfs(Lab lab)
     {
-        const int Side = 384;
-        Table.Head("A field of 120 stars", "Measured width, pixels", "PSNR with the true PSF", "With `--psf stars`");
+        const int Side = 256;
+        Table.Head("Four fields of 50 stars", "Measured width, pixels", "PSNR with the true PSF", "With `--psf stars`");
         foreach (string psf in new[] { "gaussian:3", "moffat:4,2.5" })
         {
-            Random random = Draws.Stream(3);
-            float[] scene = [.. Enumerable.Repeat(100f, Side * Side)];
-            for (int star = 0; star < 120; star++)
-                scene[random.Next(8, Side - 8) * Side + random.Next(8, Side - 8)] += (float)random.LogUniform(2e3, 2e5);
-            Frame frame = lab.Filter("simulate", Frame.Of(new FrameInfo(Side, Side), scene), "--psf", psf).Result;
-            Table.Row($"`{psf}`", $"{(double)lab.Filter("psf", frame).Report["fwhm-x"]!:F2}", Psnr(psf), Psnr("stars"));
+            var fields = Enumerable.Range(0, 4).Select(seed =>
+            {
+                Random random = Draws.Stream(seed);
+                float[] scene = [.. Enumerable.Repeat(100f, Side * Side)];
+                for (int star = 0; star < 50; star++)
+                    scene[random.Next(8, Side - 8) * Side + random.Next(8, Side - 8)] += (float)random.LogUniform(2e3, 2e5);
+                Frame frame = lab.Filter("simulate", Frame.Of(new FrameInfo(Side, Side), scene), "--psf", psf).Result;
+                return new[] { (double)lab.Filter("psf", frame).Report["fwhm-x"]!, Psnr(psf), Psnr("stars") };
 
-            string Psnr(string given) =>
-                $"{10 * Math.Log10(Math.Pow(scene.Max(), 2) / lab.Filter("deblur", frame, "--psf", given).Result.ReadPlane(0).Zip(scene, (a, b) => Math.Pow(a - b, 2)).Average()):F2}";
+                double Psnr(string given) => 10 * Math.Log10(Math.Pow(scene.Max(), 2)
+                    / lab.Filter("deblur", frame, "--psf", given).Result.ReadPlane(0).Zip(scene, (a, b) => Math.Pow(a - b, 2)).Average());
+            }).ToList();
+            Table.Row([$"`{psf}`", .. Enumerable.Range(0, 3).Select(i => $"{fields.Average(field => field[i]):F2}")]);
         }
     }
 }

@@ -106,6 +106,7 @@ internal sealed class MainWindow : Window
         Dialog?.Close();
         Bench.Cancel();
         Bench.Document?.Dispose();
+        Display.Viewer.Dispose();
         base.OnClosed(e);
     }
 

@@ -1,6 +1,5 @@
 using Avalonia.Input;
 using Avalonia.Styling;
-using Faint.Desktop.Viewing;
 using Faint.Host.Plugins;
 
 namespace Faint.Desktop;

@@ -14,14 +14,19 @@ internal static class Seams
     {
         if (Math.Min(shape.Width, shape.Height) < 2 * Block)
             return false;
-        var sides = new[]
-        {
-            Measure(shape.Height, (along, across) => counts[along * shape.Width + (across + shape.Width) % shape.Width]),
-            Measure(shape.Width, (along, across) => counts[(across + shape.Height) % shape.Height * shape.Width + along]),
-        };
-        double chance = Math.Sqrt(2.0 * (shape.Width / Block + shape.Height / Block));
-        return 0.2 * sides.Sum(side => side.Step) > sides.Sum(side => side.Jump) * 3 + 4 * chance
+        var (sides, blocks) = (At(shape.Width, shape.Height), shape.Width / Block + shape.Height / Block);
+        double chance = Math.Sqrt(2.0 * blocks);
+
+        // A resampled frame is smoother than its noise model everywhere, which would hide a jump.
+        double inside = Enumerable.Range(1, 4).Average(i => At(shape.Width * i / 5, shape.Height * i / 5).Sum(side => side.Jump));
+        return inside > -0.6 * blocks && 0.2 * sides.Sum(side => side.Step) > sides.Sum(side => side.Jump) * 3 + 4 * chance
             && Array.TrueForAll(sides, side => side.Jump < 0.05 * side.Step + 3 * chance);
+
+        (double Step, double Jump)[] At(int column, int row) =>
+        [
+            Measure(shape.Height, (along, across) => counts[along * shape.Width + (column + across) % shape.Width]),
+            Measure(shape.Width, (along, across) => counts[(row + across) % shape.Height * shape.Width + along]),
+        ];
     }
 
     // The chi-squares of both differences, less what noise gives them. They are NaN where a pixel is missing.

@@ -85,5 +85,5 @@ internal sealed class PnpPgd() : PlugAndPlay(Geometry.Euclidean)
 [Contribution("pnp-bpg", "Deblurs with Bregman steps in Burg's geometry and a Gaussian denoiser, with no guarantee that it converges.")]
 internal sealed class PnpBpg() : PlugAndPlay(Geometry.Burg)
 {
-    protected override (double Step, double Sigma, double Damping, double Annealing) Tuned(double peak) => (0.7, 0.043 * Math.Pow(peak / 40, -0.55), 1, 1.3);
+    protected override (double Step, double Sigma, double Damping, double Annealing) Tuned(double peak) => (0.55, 0.045 * Math.Pow(peak / 40, -0.55), 1.5, 1.3);
 }

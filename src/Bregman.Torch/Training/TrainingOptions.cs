@@ -55,7 +55,7 @@ public sealed record TrainingOptions
     {
         Recipe.ScienceDeblur => new(recipe, [32, 48], 2500, 9000, 48, 4) { Rate = 0.8 },
         Recipe.ScienceDenoise => new(recipe, [32, 64, 96], 10_000, 0, 48, 4),
-        Recipe.Photo => new(recipe, [32, 64, 96], 2000, 5000, 56, 3) { Rate = 0.8 },
+        Recipe.Photo => new(recipe, [16, 48, 64, 96], 2000, 8000, 56, 3) { Rate = 0.8 },
         Recipe.Paper or Recipe.Unconstrained => new(recipe, [48, 64, 96], 12_000, 0, 48, 6),
         Recipe.Gaussian => new(recipe, [32, 64, 96], 3500, 0, 48, 6),
         Recipe.Alm => new(recipe, [32, 64, 96], 1000, 1000, 56, 3),
@@ -84,9 +84,12 @@ public sealed record TrainingOptions
             Recipe.Drunet => (Family.DruNet, Geometry.Burg, Penalty.Square),
             Recipe.Unconstrained => (Family.Burg, Geometry.Burg, Penalty.None),
             Recipe.Gaussian or Recipe.Alm => (Family.Gaussian, Geometry.Euclidean, Penalty.None),
+            Recipe.Photo => (Family.Photon, Geometry.Shannon, Penalty.Square),
             _ => (Family.Photon, Geometry.Shannon, Penalty.Log),
         };
-        int cell = family == Family.DruNet ? 1 : 2;
+
+        // Cells of 2×2 pixels cost a quarter as much, but a colour potential learns far better on single pixels.
+        int cell = Recipe is Recipe.Drunet or Recipe.Photo ? 1 : 2;
         var architecture = new Architecture
         {
             Family = family,
@@ -94,13 +97,14 @@ public sealed record TrainingOptions
             Cell = cell,
             Widths = Widths,
             Blocks = Blocks,
-            Outputs = penalty != Penalty.Log ? Channels * cell * cell : Recipe == Recipe.ScienceDenoise ? 16 : 32,
+            Outputs = Recipe is Recipe.ScienceDenoise or Recipe.Photo ? 16 : penalty == Penalty.Log ? 32 : Channels * cell * cell,
             Penalty = penalty,
             Unfolded = Recipe == Recipe.Alm ? 6 : 0,
         };
 
         // A solve removes the noise a little at a time, so its prior starts as the denoiser's for a noise below 1.
         bool prior = solving && family == Family.Photon;
-        return new(solving ? ModelPurpose.Deblur : ModelPurpose.Denoise, geometry.Name, architecture, prior ? 2.7f : 1, prior ? 0.15f : 1, notes);
+        float weight = !prior ? 1 : penalty == Penalty.Log ? 0.15f : 0.2f;
+        return new(solving ? ModelPurpose.Deblur : ModelPurpose.Denoise, geometry.Name, architecture, prior ? 2.7f : 1, weight, notes);
     }
 }

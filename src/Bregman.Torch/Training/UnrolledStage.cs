@@ -11,24 +11,27 @@ namespace Faint.Bregman.Torch.Training;
 /// </summary>
 internal sealed class UnrolledStage(ISceneSource scenes, TrainingOptions options) : IStage
 {
-    private const int PoolSize = 64, LearnedSteps = 7, MostFreeSteps = 6;
-    private const double Momentum = 0.7, Renewal = 0.25, DataStiffness = 1.5, PriorStiffness = 0.5;
+    private const int PoolSize = 64;
+    private const double Momentum = 0.7, Renewal = 0.25;
     private readonly Solve?[] pool = new Solve?[Math.Max(PoolSize, options.Batch)];
     private readonly int side = options.Patch;
+
+    // The steps' length caps the curvature that the prior can learn. Colour needs a stiff prior, and stars need steps that go far.
+    private readonly (int Learned, int MostFree, double Data, double Prior) steps = options.Channels > 1 ? (5, 2, 1, 2) : (7, 6, 1.5, 0.5);
 
     public Tensor Loss(TorchNetwork network, Random random)
     {
         int[] slots = [.. Enumerable.Range(0, pool.Length).OrderBy(_ => random.Next()).Take(options.Batch)];
         Solve[] solves = [.. slots.Select(slot => pool[slot] ??= Begin(random.Next()))];
-        var batch = new Problems(solves, side);
+        var batch = new Problems(solves, side, steps.Data, steps.Prior);
         Tensor z = solves.Batch(side, solve => solve.Z), velocity = solves.Batch(side, solve => solve.Velocity);
         using (no_grad())
         {
-            for (int steps = random.Next(MostFreeSteps + 1); steps > 0; steps--)
+            for (int free = random.Next(steps.MostFree + 1); free > 0; free--)
                 (z, velocity) = Step(network, batch, z, velocity);
         }
 
-        for (int step = 0; step < LearnedSteps; step++)
+        for (int step = 0; step < steps.Learned; step++)
             (z, velocity) = Step(network, batch, z, velocity);
 
         for (int i = 0; i < slots.Length; i++)
@@ -80,14 +83,14 @@ internal sealed class UnrolledStage(ISceneSource scenes, TrainingOptions options
 
     private sealed class Problems
     {
-        public Problems(Solve[] solves, int side)
+        public Problems(Solve[] solves, int side, double dataStiffness, double priorStiffness)
         {
             Counts = solves.Batch(side, solve => solve.Frame.Problem.Data.Counts);
             Weights = solves.Batch(side, solve => solve.Frame.Problem.Data.Weights);
             Floor = solves.Batch(side, solve => solve.Frame.Problem.Floor);
             Transfer = fft.rfft2(solves.Batch(side, solve => solve.Kernel));
             Adjoint = Transfer.conj_physical();
-            Inverse = (Transfer.abs().square() * DataStiffness + PriorStiffness).reciprocal();
+            Inverse = (Transfer.abs().square() * dataStiffness + priorStiffness).reciprocal();
         }
 
         public Tensor Counts { get; }

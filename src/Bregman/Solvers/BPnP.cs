@@ -6,35 +6,35 @@ namespace Faint.Bregman.Solvers;
 /// </summary>
 public sealed record BPnP : PaperSolver
 {
-    // Where the denoiser is not a proximal operator no λ helps, and a tiny one would let it smooth the scene away. So a phase
-    // ends after this many refusals in a row that the step's length does not explain.
-    private const int MostRefusals = 4;
+    // Where the denoiser is not a proximal operator no λ helps, and a tiny one would let it smooth the scene away. So a refusal that
+    // the step's length does not explain lowers the relaxation too, which makes it one. Past this share, rounding is the cause.
+    private const double LeastRelaxation = 0.01;
 
     private protected override IEnumerable<(float[] X, Iteration Reached)> Steps(
         ScaledData data, IPotential prior, Phase phase, float[] x, Workers workers)
     {
         float[] gradient = new float[x.Length], trial = new float[x.Length];
 
-        // φ is known only at a point that the denoiser has made, so a phase's first step has nothing to be compared with.
-        double lambda = phase.Lambda, fit = data.Evaluate(x, gradient), phi = double.PositiveInfinity;
-        for (int refusals = 0; refusals < MostRefusals;)
+        // φ is known only at a point that the denoiser has made, so its first step has nothing to be compared with.
+        double lambda = phase.Lambda, fit = data.Evaluate(x, gradient), phi = double.PositiveInfinity, last = phi;
+        for (double relaxation = phase.Step; relaxation > LeastRelaxation * phase.Step;)
         {
             while (lambda > 0 && !Exists(x, gradient, lambda))
                 lambda *= Shrink;
             float[] z = Geometry.Descend(x, gradient, lambda, Box, workers);
-            var (next, nextPhi) = Denoise(prior, data.Shape, z, phase.Step, workers);
+            var (next, nextPhi) = Denoise(prior, data.Shape, z, relaxation, workers);
             double nextFit = data.Evaluate(next, trial);
-            if (lambda * nextFit + nextPhi <= lambda * fit + phi)
+            if (lambda * nextFit + nextPhi <= Math.Min(lambda * fit + phi, last))
             {
                 var reached = new Iteration(lambda * nextFit, nextPhi, lambda, Geometry.Divergence(next, x, workers));
-                (x, fit, phi, gradient, trial, refusals) = (next, nextFit, nextPhi, trial, gradient, 0);
+                (x, fit, phi, gradient, trial, last) = (next, nextFit, nextPhi, trial, gradient, reached.Objective);
                 yield return (x, reached);
             }
             else
             {
                 double linear = gradient.Select((slope, i) => (double)slope * (next[i] - x[i])).Sum();
                 bool tooLong = lambda * (nextFit - fit - linear) > Geometry.Divergence(next, x, workers) + 1e-6 * Math.Abs(lambda * fit + phi);
-                (lambda, refusals) = (lambda * Shrink, tooLong ? refusals : refusals + 1);
+                (lambda, relaxation, phi) = (lambda * Shrink, tooLong ? relaxation : relaxation * Shrink, tooLong ? phi : double.PositiveInfinity);
             }
         }
     }

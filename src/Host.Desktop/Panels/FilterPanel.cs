@@ -20,7 +20,7 @@ internal sealed class FilterPanel : DockPanel
     private readonly Expander advanced = new() { Name = "advanced", Header = "Advanced", HorizontalAlignment = HorizontalAlignment.Stretch };
     private readonly CheckBox live = new() { Name = "preview", Content = "Preview", IsChecked = true };
     private readonly TextBlock said = Ui.Note();
-    private CancellationTokenSource? previewing;
+    private Action? cancelPreview;
     private (PixelRect Region, Picture? Of, int Time) previewed;
 
     public FilterPanel(Contribution filter, IReadOnlyDictionary<string, Given>? last, Workbench bench, Display display, Func<Prompts> prompts)
@@ -119,23 +119,27 @@ internal sealed class FilterPanel : DockPanel
 
     private void StopPreview()
     {
-        previewing?.Cancel();
-        (previewing, display.Viewer.Other) = (null, null);
+        cancelPreview?.Invoke();
+        (cancelPreview, display.Viewer.Other) = (null, null);
     }
 
     private void Preview(TimeSpan delay)
     {
-        previewing?.Cancel();
+        cancelPreview?.Invoke();
         previewed = (Region, display.Viewer.Picture, display.Time);
         said.Say(null);
         if (Check(insist: false) is Arguments arguments && live is { IsChecked: true, IsEnabled: true } && bench.Document is { } document && Region.Width > 0)
-            Previewing = Preview(arguments, document.Input, delay, (previewing = new CancellationTokenSource()).Token);
+            Previewing = Preview(arguments, document.Input, delay);
         else
             StopPreview();
     }
 
-    private async Task Preview(Arguments arguments, Frame input, TimeSpan delay, CancellationToken cancellation)
+    private async Task Preview(Arguments arguments, Frame input, TimeSpan delay)
     {
+        // It is never disposed, because a filter that is slow to stop may still look at it.
+        var source = new CancellationTokenSource();
+        CancellationToken cancellation = source.Token;
+        cancelPreview = source.Cancel;
         var (region, slice, time) = (Region, display.Slice, display.Time);
         Session session = bench.Session with { Cancellation = cancellation };
         try

@@ -12,7 +12,7 @@ internal enum Tool
 }
 
 /// <summary>The picture, with zoom and pan, a selection, and another picture laid over part of it up to a divider.</summary>
-internal sealed class Viewer : Control
+internal sealed class Viewer : Control, IDisposable
 {
     private static readonly Pen Mark = new(Ui.Accent, 1.5), Divider = new(Brushes.White, 1.5);
 
@@ -95,6 +95,8 @@ internal sealed class Viewer : Control
         Redraw((Region, Line) = (null, null));
         Selected?.Invoke();
     }
+
+    public void Dispose() => screen?.Dispose();
 
     public Point ToScreen(Point pixel) => Origin + pixel * Zoom;
 
@@ -188,7 +190,11 @@ internal sealed class Viewer : Control
     {
         var size = Avalonia.PixelSize.FromSize(Bounds.Size.Inflate(new Thickness(0, 0, 1, 1)), Density);
         if (screen?.PixelSize != size)
+        {
+            screen?.Dispose();
             screen = new WriteableBitmap(size, new Vector(96, 96), PixelFormat.Bgra8888, AlphaFormat.Premul);
+        }
+
         using ILockedFramebuffer buffer = screen.Lock();
         var pixels = new Span<uint>((void*)buffer.Address, buffer.RowBytes / 4 * size.Height);
         pixels.Clear();

@@ -8,7 +8,7 @@ namespace Faint.Desktop.Work;
 internal sealed class Workbench(Session session)
 {
     private readonly List<double> curve = [];
-    private CancellationTokenSource? work;
+    private Action? cancel;
     private int drawing;
 
     /// <summary>Another document or state is current.</summary>
@@ -44,7 +44,7 @@ internal sealed class Workbench(Session session)
         Progressed?.Invoke();
     }
 
-    public void Cancel() => work?.Cancel();
+    public void Cancel() => cancel?.Invoke();
 
     public void Show(Document? document)
     {
@@ -87,7 +87,8 @@ internal sealed class Workbench(Session session)
             return null;
         }
 
-        using var source = work = new CancellationTokenSource();
+        using var source = new CancellationTokenSource();
+        cancel = source.Cancel;
         lock (curve)
             curve.Clear();
         (Doing, Done) = (doing, 0);
@@ -105,7 +106,7 @@ internal sealed class Workbench(Session session)
         }
         finally
         {
-            (Doing, work) = (null, null);
+            (Doing, cancel) = (null, null);
             Progressed?.Invoke();
         }
     }

@@ -49,7 +49,7 @@ internal static class CameraEstimate
         {
             context.Warn("the noise is not independent from pixel to pixel, as after resampling or JPEG, so the gain allows for more; "
                 + "use the raw frame if you can");
-            points = [.. points.Select(point => point with { Variance = point.Variance * Math.Min(1.5 * noise.Redness, 40) })];
+            points = [.. points.Select(point => point with { Variance = point.Variance * Math.Min(3 * noise.Redness, 40) })];
         }
 
         if (noise.IsPhotonCounts && gain?.Value is null or 1 && offset?.Value is null or 0 && read?.Value is null or 0)
@@ -61,7 +61,9 @@ internal static class CameraEstimate
         if (line.Misfit(points) > 0.45 && gain is null)
             context.Warn("the noise does not grow with the light as a camera's does, as after a stretch or a gamma curve; "
                 + "use the linear frame if you can");
-        gain ??= new Known(Round(line.Gain), line.IsCertain ? Estimated : "estimated, uncertain: the frame has few levels");
+        gain ??= new Known(Round(line.Gain), !line.IsCertain ? "estimated, uncertain: the frame has few levels"
+            : noise.IsTextured ? "estimated, uncertain: the scene is as fine as the noise"
+            : Estimated);
         read ??= offset is null
             ? new Known(0, "counted in the offset")
             : new Known(Round(Math.Sqrt(Math.Max(0, gain.Value * (offset.Value - line.Zero)))), Estimated);
@@ -75,7 +77,7 @@ internal static class CameraEstimate
         if (gain is null || !noise.IsMeasurable)
             return gain;
         NoiseLine line = NoiseLine.Fit(noise.Points, 0);
-        bool plausible = line.IsCertain ? gain.Value / line.Gain is > 0.5 and < 2 : gain.Origin != "header GAIN" || gain.Value < 20;
+        bool plausible = line.IsCertain && !noise.IsTextured ? gain.Value / line.Gain is > 0.5 and < 2 : gain.Origin != "header GAIN" || gain.Value < 20;
         if (!plausible)
             context.Warn($"the {gain.Origin} of {gain.Value} does not fit the frame's noise, so it is not used; pass --gain to insist");
         return plausible ? gain : null;

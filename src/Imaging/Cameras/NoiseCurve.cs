@@ -5,7 +5,11 @@ using System.Runtime.InteropServices;
 namespace Faint.Imaging.Cameras;
 
 /// <summary>The noise's variance at one level, in ADU, from that many blocks of pixels.</summary>
-internal readonly record struct NoisePoint(double Mean, double Variance, double Blocks);
+internal readonly record struct NoisePoint(double Mean, double Variance, double Blocks)
+{
+    /// <summary>The power at the very highest frequencies over this variance: 1 for noise alone.</summary>
+    public double Tilt { get; init; }
+}
 
 /// <summary>
 /// A frame's noise against its level. In each 8×8 block the highest cosine frequencies measure the noise, and the middle ones
@@ -39,6 +43,9 @@ internal sealed class NoiseCurve
 
     /// <summary>Whether the power goes on falling among the highest frequencies, which a busy scene alone does not cause.</summary>
     public bool IsCorrelated { get; private set; }
+
+    /// <summary>Whether even the calmest blocks hold some of the scene, so that the noise is less than was measured.</summary>
+    public bool IsTextured => Points.Count > 0 && Points.Average(point => point.Tilt) < 0.97 - 0.7 * Math.Sqrt(Points.Sum(point => 1 / point.Blocks)) / Points.Count;
 
     /// <summary>Whether the values are whole numbers whose variance is their mean.</summary>
     public bool IsPhotonCounts => IsWhole && Lowest >= 0 && Points.Count > 0 && Math.Sqrt(Points.Sum(point =>
@@ -104,8 +111,9 @@ internal sealed class NoiseCurve
                     usable &= double.IsFinite(pixels[i]) && pixels[i] != saturation;
                 }
 
-                if (usable && pixels.ContainsAnyExcept(pixels[0]))
-                    blocks.Add(Analyse(pixels, share));
+                // The far wings of a computed profile vary, by less than any camera could tell.
+                if (usable && pixels.ContainsAnyExcept(pixels[0]) && Analyse(pixels, share) is var block && block.High > Math.Pow(1e-10 * top, 2))
+                    blocks.Add(block);
                 else if (usable && pixels[0] != 0)
                     flatBlocks++;
             }
@@ -161,11 +169,24 @@ internal sealed class NoiseCurve
         }
 
         Block[][] calm = [.. levels.Select(level => level.OrderBy(block => block.Middle).Take((level.Count + 1) / 2).ToArray())];
-        Points = [.. calm.Select(
-            level => new NoisePoint(level.Average(block => block.Mean), level.Average(block => block.High), level.Sum(block => block.Share)))
-            .Where(point => point.Variance > 0)];
         Redness = blocks.Select(block => block.Middle / block.High).Order().ElementAt(blocks.Count / 4) / 0.75;
         IsCorrelated = Redness > 1.6 && calm.Average(level => level.Sum(block => block.Highest) / level.Sum(block => block.High)) < 0.8;
+        Points = [.. calm.Select(level => Measure(level, IsCorrelated)).Where(point => point.Variance > 0)];
+    }
+
+    // Half of the blocks of pure noise have less power at the middle frequencies than at the high ones. Where the scene has texture,
+    // fewer do, so ever calmer blocks are taken until they do.
+    private static NoisePoint Measure(Block[] calm, bool isCorrelated)
+    {
+        int count = calm.Length, fewest = Math.Min(Math.Max(calm.Length / 16, 16), count);
+        while (!isCorrelated && count > fewest && calm[count - 1].Middle > 1.15 * calm.Take(count).Average(block => block.High))
+            count = Math.Max(3 * count / 4, fewest);
+        Block[] taken = calm[..count];
+        double variance = taken.Average(block => block.High);
+        return new NoisePoint(taken.Average(block => block.Mean), variance, taken.Sum(block => block.Share))
+        {
+            Tilt = taken.Average(block => block.Highest) / variance,
+        };
     }
 
     /// <summary>Share is how much of the block no neighbour overlaps.</summary>

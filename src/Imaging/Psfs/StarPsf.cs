@@ -21,32 +21,34 @@ internal static class StarPsf
             values = Array.ConvertAll(values, value => value < 0.95 * ceiling ? value : float.NaN);
             if (info.Channels == 1 && info.Find("BAYERPAT")?.Length == 4)
                 Bayer.Balance(shape, values);
-            return Measure(shape, values, context);
+            return Measure(shape, values, context) ?? (shape.Channels == 1 ? FaintStars.Measure(shape, values, context) : null)
+                ?? throw new BadInputException(
+                    "the frame has no lone, unsaturated star or bead to measure a PSF from; give --psf a file, a profile such as gaussian:3.5, or optics");
         })];
     }
 
-    private static Kernel Measure(Shape shape, float[] values, FilterContext context)
+    private static Kernel? Measure(Shape shape, float[] values, FilterContext context)
     {
         var finder = new StarFinder(shape, values, new Workers(context.Threads, context.Cancellation));
         List<Star> all = finder.Find(), sound = all.FindAll(star => !finder.IsSpike(star) && Cut(star, 2, 0).All(float.IsFinite));
-        if (sound.Count == 0)
-            throw None();
+        if (sound.Count == 0 || (shape.Channels == 1 && sound[0].Height < 15 * finder.Noise))
+            return null;
 
         // Galaxies, pairs and clumps of beads are wider than a point, so the points are the narrow crowd among the brightest.
         Star[] bright = [.. sound.Take(MostStars).Where(star => star.Height > 0.02 * sound[0].Height || star.Height > 40 * finder.Noise)
             .OrderBy(star => star.Width)];
         Star typical = bright[bright.Length / 4];
-        int radius = (int)Math.Clamp(3 * typical.Width, 5, 40), reach = shape.Channels == 1 ? 0 : (int)Math.Clamp(2 * typical.Depth, 2, 32);
+        int radius = (int)Math.Clamp((shape.Channels == 1 ? 5 : 3) * typical.Width, 5, 40), reach = shape.Channels == 1 ? 0 : (int)Math.Clamp(2 * typical.Depth, 2, 32);
         Star[] used = [.. sound.Where(star => star.Width / typical.Width is > 0.88 and < 1.12 && IsInside(star) && IsAlone(star)).Take(MostStars)];
         if (used.Length == 0)
-            throw None();
+            return null;
 
         context.Inform($"the PSF is the mean of {used.Length} of the frame's {all.Count} stars or beads");
         var box = new Shape(2 * radius + 1, 2 * radius + 1, 2 * reach + 1);
         var stamps = used.Select(star => Stamp(box, Cut(star, radius, reach), star)).ToList();
         float[] mean = [.. Enumerable.Range(0, box.Length).Select(i => Combine(stamps, i))];
         SmoothWings(box, mean, 1.5 * typical.Width);
-        return mean.Max() > 0 ? new Kernel(mean, box.Width, box.Height, radius, radius, reach) : throw None();
+        return mean.Max() > 0 ? new Kernel(mean, box.Width, box.Height, radius, radius, reach) : null;
 
         // Past the edge, the edge is repeated.
         float[] Cut(Star star, int across, int deep) => [.. from z in Enumerable.Range(star.Z - deep, 2 * deep + 1)
@@ -62,10 +64,6 @@ internal static class StarPsf
 
         bool IsAlone(Star star) => !all.Exists(other => other != star && other.Height > 0.25 * star.Height
             && double.Hypot(other.X - star.X, other.Y - star.Y) is var distance && distance > typical.Width / 2 && distance < 2.2 * typical.Width);
-
-        static BadInputException None() =>
-            new("the frame has no lone, unsaturated star or bead to measure a PSF from; "
-                + "give --psf a file, a profile such as gaussian:3.5, or optics");
     }
 
     // The star above the sky at its rim, centred, and the light of its core.
@@ -95,15 +93,22 @@ internal static class StarPsf
         return (float)(kept.Sum(stamp => stamp.Values[i]) / kept.Sum(stamp => stamp.Flux));
     }
 
-    // Far out, a pixel is mostly noise, and clipping that at zero would add a false halo. So each ring gets its mean.
+    // Far out, a pixel is mostly noise, and clipping that at zero would add a false halo. So it gets the mean of the rings on either
+    // side, and nothing past the first ring that has no light.
     private static void SmoothWings(Shape box, float[] values, double from)
     {
-        foreach (var ring in Enumerable.Range(0, box.Length)
-            .GroupBy(i => (Slice: i / (box.Width * box.Height), Radius: (int)(Distance(box, i) + 0.5))))
+        foreach (var slice in Enumerable.Range(0, box.Length).GroupBy(i => i / (box.Width * box.Height)))
         {
-            float mean = ring.Key.Radius > box.Width / 2 ? 0 : ring.Average(i => values[i]);
-            foreach (int i in ring)
-                values[i] = Math.Max(ring.Key.Radius > from ? mean : values[i], 0);
+            (double Radius, double Mean)[] rings = [.. slice.GroupBy(i => (int)(Distance(box, i) + 0.5)).OrderBy(ring => ring.Key)
+                .Select(ring => (Radius: ring.Average(i => Distance(box, i)), Mean: ring.Average(i => (double)values[i])))
+                .TakeWhile(ring => ring.Radius < from || (ring.Mean > 0 && ring.Radius < box.Width / 2.0))];
+            foreach (int i in slice)
+            {
+                double radius = Distance(box, i);
+                int outer = Array.FindIndex(rings, ring => ring.Radius >= radius);
+                values[i] = (float)Math.Max(0, radius <= from ? values[i] : outer < 1 ? 0 : double.Lerp(
+                    rings[outer - 1].Mean, rings[outer].Mean, (radius - rings[outer - 1].Radius) / (rings[outer].Radius - rings[outer - 1].Radius)));
+            }
         }
     }
 

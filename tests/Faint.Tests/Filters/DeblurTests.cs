@@ -81,6 +81,45 @@ public sealed class DeblurTests : Workspace
     }
 
     [TestMethod]
+    [DataRow("periodic", "", "periodic")]
+    [DataRow("periodic", "--boundary open", "open")]
+    [DataRow("open", "", "open")]
+    public void OnlyAFrameWhoseEdgesJoinIsTakenAsPeriodic(string blurred, string options, string taken)
+    {
+        Write("truth.fits", Scenes.Cells(96, 80, 1000));
+        Run($"simulate ~truth.fits -o ~frame.fits --psf {Scenes.StarPsf} --boundary {blurred}").Succeeded();
+        Deblur(Read("frame.fits"), options: options + " --iterations 1 --report ~report.json");
+
+        Assert.AreEqual(taken, (string?)ReadJson("report.json")["parameters"]!["boundary"]);
+    }
+
+    [TestMethod]
+    public void ADeepStackIsTiledInDepthToo()
+    {
+        Frame stack = Frame.Lazy(new FrameInfo(24, 24) { Slices = 160 }, z => Scenes.Cells(24, 24, 60 + 30 * Math.Sin(z / 5.0)).Pixels()).Counted();
+        float[] whole = Deblur(stack, "gaussian:2,2").Pixels(), tiled = Deblur(stack, "gaussian:2,2", Photons + " --memory 140MB --report ~report.json").Pixels();
+
+        Assert.MatchesRegex("^1x1x[2-9]$", (string?)ReadJson("report.json")["parameters"]!["tiling"]);
+        Assert.IsLessThan(0.3, Measures.Rms(whole, tiled));
+    }
+
+    [TestMethod]
+    [DataRow(1, "--psf gaussian:3 --boundary periodic")]
+    [DataRow(4, "--psf gaussian:2.5,2")]
+    public void TheDevicesSolverTakesTheSameSteps(int slices, string options)
+    {
+        Write("in.fits", Frame.Lazy(new FrameInfo(23, 20) { Slices = slices }, _ => Scenes.Cells(23, 20, 30).Pixels()).Counted(read: 3));
+        string command = $"deblur ~in.fits {options} --gain 1 --offset 0 --read-noise 3 --iterations 6";
+        Run(command + " -o ~simd.fits --report ~simd.json").Succeeded();
+        Spawn(command + " -o ~torch.fits --report ~torch.json --engine torch --libtorch", Places.LibTorch()).Succeeded();
+
+        Assert.IsLessThan(0.05, Measures.Furthest(Read("simd.fits").Pixels(), Read("torch.fits").Pixels()));
+        foreach (string series in new[] { "objective", "divergence" })
+            Assert.AreEqual(1, (double)ReadJson("torch.json")[series]![5]! / (double)ReadJson("simd.json")[series]![5]!, 0.01);
+        Spawn(command + " -o ~cuda.fits --engine cuda --libtorch", Places.LibTorch()).Refused("no CUDA device");
+    }
+
+    [TestMethod]
     public void NegativeValuesAreNotClipped()
     {
         Frame input = Scenes.Draw(256, 256, (_, _) => 1).Counted(read: 3);

@@ -26,6 +26,15 @@ public sealed class PsfTests : Workspace
     }
 
     [TestMethod]
+    public void WideStarsThatAreLostInTheNoiseStillGiveTheWidth()
+    {
+        Write("in.fits", Scenes.Draw(420, 350, (x, y) => 600 + 5000 * Scenes.Gaussian(x % 70 - 35, y % 70 - 35, 4.5)).Counted());
+
+        Assert.Contains("stars are faint", Run("psf ~in.fits -o ~psf.fits --report ~report.json").Succeeded().Messages);
+        Assert.AreEqual(2.3548 * 4.5, (double)Report["fwhm-x"]!, 0.53);
+    }
+
+    [TestMethod]
     public void BeadsGiveAVolumesPsf()
     {
         Write("in.tif",
