@@ -43,12 +43,14 @@ internal static class CommandSpeed
         Table.Head("Under `--memory 2GB`", "Tiles", "Iterations", "Seconds", "Microseconds a pixel", "Peak memory, MB");
         foreach (var (info, psf) in new[]
         {
-            (new FrameInfo(3028, 2020), WritePsf(lab)), (new FrameInfo(9576, 6388), WritePsf(lab)), (new FrameInfo(1024, 1024) { Slices = 64 }, "gaussian:4,4"),
+            (new FrameInfo(3028, 2020), WritePsf(lab)), (new FrameInfo(9576, 6388), WritePsf(lab)),
+                (new FrameInfo(1024, 1024) { Slices = 64 }, "gaussian:4,4"),
         })
         {
             var (seconds, memory, report) = Time(lab, Draw(info, 0.1), ["deblur", "--psf", psf, .. options]);
             Table.Row(
-                $"{info.Width}×{info.Height}{(info.Slices > 1 ? $"×{info.Slices}" : "")}", $"{report["tiles"]}", $"{report["iterations"]}", $"{seconds:F0}",
+                $"{info.Width}×{info.Height}{(info.Slices > 1 ? $"×{info.Slices}" : "")}", $"{report["tiles"]}", $"{report["iterations"]}",
+                    $"{seconds:F0}",
                 $"{1e6 * seconds / info.Width / info.Height / info.Slices:F2}", $"{memory:F0}");
         }
     }
@@ -83,7 +85,8 @@ internal static class CommandSpeed
         string large = lab.Write("large.fits", Draw(new FrameInfo(6000, 4000), 0.1));
         double slowest = new[] { 400, 1200, 2500, 6000 }.Max(delay =>
         {
-            using Process faint = Timing.Start("env", "--default-signal=INT", lab.Published, "deblur", large, "-o", lab.At("out.fits"), "--psf", "gaussian:4");
+            using Process faint =
+                Timing.Start("env", "--default-signal=INT", lab.Published, "deblur", large, "-o", lab.At("out.fits"), "--psf", "gaussian:4");
             Thread.Sleep(delay);
             return Timing.Seconds(() =>
             {
@@ -113,7 +116,8 @@ internal static class CommandSpeed
 
     private static (double Seconds, double Megabytes, JsonNode Report) Time(Lab lab, Frame frame, string[] command)
     {
-        var run = Timing.Run(lab.Published, [.. command, lab.Write("in.fits", frame), "-o", lab.At("out.fits"), "--report", lab.At("report.json"), "--overwrite", "-q"]);
+        var run = Timing.Run(lab.Published,
+            [.. command, lab.Write("in.fits", frame), "-o", lab.At("out.fits"), "--report", lab.At("report.json"), "--overwrite", "-q"]);
         return (run.Seconds, run.Megabytes, JsonNode.Parse(File.ReadAllText(lab.At("report.json")))!);
     }
 }

@@ -35,7 +35,8 @@ internal static class EngineSpeed
             {
                 double ours = 4 * model.Header.Architecture.MultiplyAddsPerPixel() * side * side / own[0] / 1e9;
                 double peak = (index + 1) * 2.0 * PeakSteps * Sums * bits / 32 / own[2] / 1e9;
-                Table.Row($"{bits}", $"{side}", $"{index + 1}", $"{1000 * own[0]:F0}", $"{ours:F0}", $"{peak:F0}", $"{ours / peak:P0}", $"{own[1] / own[0]:F2}");
+                Table.Row($"{bits}", $"{side}", $"{index + 1}", $"{1000 * own[0]:F0}", $"{ours:F0}", $"{peak:F0}", $"{ours / peak:P0}",
+                    $"{own[1] / own[0]:F2}");
             }
         }
     }
@@ -47,13 +48,16 @@ internal static class EngineSpeed
         ModelHeader header = TrainingOptions.For(Recipe.Drunet).Header(false, new Dictionary<string, string>());
         var random = new Random(1);
         var weights = header.Architecture.Tensors().ToDictionary(tensor => tensor.Name, tensor =>
-            new TensorData(tensor.Shape, [.. Enumerable.Range(0, tensor.Shape.Aggregate((a, b) => a * b)).Select(_ => 0.01f * (random.NextSingle() - 0.5f))]));
+            new TensorData(tensor.Shape,
+                [.. Enumerable.Range(0, tensor.Shape.Aggregate((a, b) => a * b)).Select(_ => 0.01f * (random.NextSingle() - 0.5f))]));
         using var paper = new TorchPotential(new Model(header, weights), new Workers(Environment.ProcessorCount)) { Gamma = 50 };
         var shape = new Shape(256, 256, 3);
         float[] image = [.. Enumerable.Range(0, shape.Length).Select(_ => random.NextSingle())];
         PhotoCase[] crops = [.. PhotoCase.All(lab).Where(item => item.Number % 35 == 0)];
-        double[] times = [.. crops.Concat(crops).Select(crop => (double)crop.Restore(lab, 40, ["deblur", "--model", "photo", .. options]).Report["seconds"]!)];
-        double ours = times[crops.Length..].Average(), theirs = 600 * Timing.Medians(3, () => paper.Evaluate(shape, image, new float[image.Length]))[0];
+        double[] times = [.. crops.Concat(crops)
+            .Select(crop => (double)crop.Restore(lab, 40, ["deblur", "--model", "photo", .. options]).Report["seconds"]!)];
+        double ours = times[crops.Length..].Average(), theirs =
+            600 * Timing.Medians(3, () => paper.Evaluate(shape, image, new float[image.Length]))[0];
         Table.Head("`deblur --model photo`, s", "The paper's setting, s", "Ratio");
         Table.Row($"{ours:F2}", $"{theirs:F0}", $"1/{theirs / ours:F0}");
     }

@@ -15,16 +15,19 @@ internal static class Estimates
     private static void Gains(Lab lab)
     {
         Table.Head("Gain, on 24 tiles", "Called certain", "Of those, within 10%", "Their median error", "Their worst");
-        Frame[] tiles = [.. new[] { "microscopy", "astronomy" }.SelectMany(field => Directory.GetFiles(Lab.Data("eval/" + field)).Order(StringComparer.Ordinal)).Select(lab.Read)];
+        Frame[] tiles = [.. new[] { "microscopy", "astronomy" }.SelectMany(field =>
+            Directory.GetFiles(Lab.Data("eval/" + field)).Order(StringComparer.Ordinal)).Select(lab.Read)];
         foreach (var (psf, peak) in new[] { ("gaussian:3", 200), ("gaussian:3", 5000), (null, 200), (null, 5000) })
         {
             double[] errors = [.. tiles.SelectMany((tile, i) =>
             {
                 double gain = new[] { 0.25, 0.9, 4.7 }[i % 3];
                 Frame frame = lab.Filter(
-                    "simulate", tile, ["--peak", $"{peak}", "--gain", $"{gain}", "--offset", "100", "--read-noise", "2", "--seed", $"{i}", .. psf is null ? [] : new[] { "--psf", psf }]).Result;
+                    "simulate", tile, ["--peak", $"{peak}", "--gain", $"{gain}", "--offset", "100", "--read-noise", "2", "--seed", $"{i}",
+                        .. psf is null ? [] : new[] { "--psf", psf }]).Result;
                 var report = lab.Filter("denoise", frame.With(frame.Info with { Noise = null })).Report;
-                return (string?)report["origins"]!["gain"] == "estimated" ? [Math.Abs((double)report["parameters"]!["gain"]! / gain - 1)] : Array.Empty<double>();
+                return (string?)report["origins"]!["gain"] == "estimated" ? [Math.Abs((double)report["parameters"]!["gain"]! / gain - 1)]
+                    : Array.Empty<double>();
             }).Order()];
             Table.Row(
                 $"{(psf is null ? "As sharp as they are" : "Blurred")}, peak {peak}", $"{errors.Length}", $"{errors.Count(error => error <= 0.1)}",

@@ -32,7 +32,8 @@ internal static class Honesty
     public static void Tiles(Lab lab, string[] options)
     {
         (int X, int Y)[] stars = [(256, 256), (511, 100)];
-        double[] mean = [.. Enumerable.Range(0, 700 * 500).Select(i => 100 + 0.2 * (i % 700) + 2e5 * Math.Exp(-Math.Pow(ToStar(i), 2) / 8) / (8 * Math.PI))];
+        double[] mean = [.. Enumerable.Range(0, 700 * 500)
+            .Select(i => 100 + 0.2 * (i % 700) + 2e5 * Math.Exp(-Math.Pow(ToStar(i), 2) / 8) / (8 * Math.PI))];
         Random random = Draws.Stream(1);
         var input = Frame.Of(new FrameInfo(700, 500), Array.ConvertAll(mean, light => (float)random.Photons(light)));
         Table.Head("Filter", "Tiles", "Largest difference on the sky", "Within 15 pixels of a star", "The same, over the star's peak");
@@ -42,7 +43,8 @@ internal static class Honesty
             var (tiled, report) = lab.Filter(filter[0], input, [.. filter[1..], .. options]);
             var gaps = tiled.ReadPlane(0).Select((value, i) => (Gap: Math.Abs(value - whole[i]), At: i)).ToLookup(pixel => ToStar(pixel.At) <= 15);
             Table.Row([
-                $"`{filter[0]}`", $"{report["tiles"]}", .. new[] { false, true }.Select(near => $"{gaps[near].Max(pixel => pixel.Gap / Math.Sqrt(mean[pixel.At])):F3}"),
+                $"`{filter[0]}`", $"{report["tiles"]}",
+                    .. new[] { false, true }.Select(near => $"{gaps[near].Max(pixel => pixel.Gap / Math.Sqrt(mean[pixel.At])):F3}"),
                 $"{gaps[true].Max(pixel => pixel.Gap) / whole.Max():P2}"]);
         }
 

@@ -50,7 +50,8 @@ internal sealed class Lab : IDisposable
     public void Run(params string[] args)
     {
         using var messages = new StringWriter();
-        if (Cli.Run(args, new Terminal(args[0] == "compare" ? Console.Out : TextWriter.Null, messages, interactive: false), plugins, CancellationToken.None) != 0)
+        if (Cli.Run(args, new Terminal(args[0] == "compare" ? Console.Out : TextWriter.Null, messages, interactive: false), plugins,
+            CancellationToken.None) != 0)
             throw new BadInputException(messages.ToString().Trim());
     }
 

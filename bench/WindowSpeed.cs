@@ -37,10 +37,12 @@ internal static class WindowSpeed
             screen.Find<CheckBox>("preview").IsChecked = true;
             await screen.Window.Dialog!.Previewing;
             screen.Window.CaptureRenderedFrame()!.Dispose();
-            previews.Add((clock.Elapsed.TotalSeconds, Timing.Seconds(() => lab.Apply("deblur", part, Environment.ProcessorCount, ("psf", "moffat:4,2.5")))));
+            previews.Add((clock.Elapsed.TotalSeconds,
+                Timing.Seconds(() => lab.Apply("deblur", part, Environment.ProcessorCount, ("psf", "moffat:4,2.5")))));
         }
 
-        Row("A 256×256 preview", previews.Select(run => run.Shown).Order().ElementAt(4), "the filter alone", previews.Select(run => run.Own).Order().ElementAt(4));
+        Row("A 256×256 preview", previews.Select(run => run.Shown).Order().ElementAt(4), "the filter alone",
+            previews.Select(run => run.Own).Order().ElementAt(4));
         double idle = Pan(screen);
         Task running = screen.Window.Dialog!.Run();
         Row("Panning during a run", Pan(screen), "while idle", idle);

@@ -24,7 +24,8 @@ internal sealed class FileActions(Workbench bench, Settings settings, Prompts pr
     {
         if ((path ?? await Prompts.FileToOpen("Open", bench.Session.Files.Extensions)) is not string chosen || !await MayLeave())
             return;
-        if (await bench.Do("opening", session => new Document(Path.GetFullPath(chosen), axes, session.Files, session.Cancellation)) is not { } document)
+        if (await bench.Do("opening", session =>
+            new Document(Path.GetFullPath(chosen), axes, session.Files, session.Cancellation)) is not { } document)
             return;
         settings.Remember(document.Path);
         bench.Show(document);
@@ -68,7 +69,8 @@ internal sealed class FileActions(Workbench bench, Settings settings, Prompts pr
 
     public async Task SaveChain()
     {
-        if (Steps() is not { } steps || await Prompts.FileToSave("Save the steps as a chain", Beside(bench.Document!, "chain.yaml")) is not string path)
+        if (Steps() is not { } steps
+            || await Prompts.FileToSave("Save the steps as a chain", Beside(bench.Document!, "chain.yaml")) is not string path)
             return;
         string? saved = await bench.Do("saving", _ =>
         {
@@ -92,7 +94,11 @@ internal sealed class FileActions(Workbench bench, Settings settings, Prompts pr
         {
             var chain = new Chain([.. steps.Select(step => step.ToStep(session.Plugins))]);
             session = session with { Terminal = new Terminal(TextWriter.Null, messages, interactive: false) { Quiet = true } };
-            using var batch = new Batch(chain, new Request([from], to) { Resume = true }, session, Inputs.Expand([from], session.Files)) { Progress = bench.Report };
+            using var batch = new Batch(chain, new Request([from], to) { Resume = true }, session, Inputs.Expand([from], session.Files))
+            {
+                Progress =
+                bench.Report
+            };
             int exit = batch.Run();
             messages.WriteLine($"{batch.Tally}, in {to}");
             return Tuple.Create(exit);

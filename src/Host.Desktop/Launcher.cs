@@ -5,7 +5,8 @@ namespace Faint.Desktop;
 
 internal sealed class App : Application
 {
-    public override void Initialize() => Styles.Add(new Avalonia.Themes.Fluent.FluentTheme { DensityStyle = Avalonia.Themes.Fluent.DensityStyle.Compact });
+    public override void Initialize() =>
+        Styles.Add(new Avalonia.Themes.Fluent.FluentTheme { DensityStyle = Avalonia.Themes.Fluent.DensityStyle.Compact });
 }
 
 internal sealed class Launcher : IWindow

@@ -24,7 +24,8 @@ internal sealed class MainWindow : Window
     {
         Bench = new Workbench(session with { Terminal = new Terminal(session.Terminal.Results, TextWriter.Null, interactive: false) });
         (Display, Files) = (new Display(Bench, new Viewer()), new FileActions(Bench, settings, new Prompts(this)));
-        (side, tools, menus) = (new SidePanel(Bench, Display) { Width = 300, Background = Ui.Panel }, new ToolBar(Bench, Display, Choose), new Menus(this, settings));
+        (side, tools, menus) =
+            (new SidePanel(Bench, Display) { Width = 300, Background = Ui.Panel }, new ToolBar(Bench, Display, Choose), new Menus(this, settings));
         (Title, Width, Height, MinWidth, MinHeight, FontSize) = ("faint", 1320, 840, 900, 520, 13);
         Content = new DockPanel
         {

@@ -20,7 +20,8 @@ internal sealed class Menus
         (find, repeat) = (Item("_Find…", window.Find, "Ctrl+L"), Item("_Repeat the Last", window.Repeat, "Ctrl+R"));
         Bar.Items.Add(Menu("_File", [
             Item("_Open…", () => _ = files.Open(), "Ctrl+O"), recent, Item("_Save As…", () => _ = files.SaveAs(), "Ctrl+S"), new Separator(),
-            Item("Save Steps as a _Chain…", () => _ = files.SaveChain()), Item("_Apply Steps to a Folder…", () => _ = files.ApplyToFolder()), new Separator(),
+            Item("Save Steps as a _Chain…", () => _ = files.SaveChain()), Item("_Apply Steps to a Folder…", () => _ = files.ApplyToFolder()),
+                new Separator(),
             Item("C_lose", () => _ = files.Close(), "Ctrl+W"), Item("_Quit", window.Close)]));
         Bar.Items.Add(Menu("_Edit", [
             Item("_Undo", () => bench.MoveTo((bench.Document?.Position ?? 0) - 1), "Ctrl+Z"),
@@ -62,7 +63,8 @@ internal sealed class Menus
         }
     }
 
-    private static ThemeVariant Variant(string name) => name switch { "Light" => ThemeVariant.Light, "Dark" => ThemeVariant.Dark, _ => ThemeVariant.Default };
+    private static ThemeVariant Variant(string name) =>
+        name switch { "Light" => ThemeVariant.Light, "Dark" => ThemeVariant.Dark, _ => ThemeVariant.Default };
 
     private static MenuItem Menu(string title, Control[] items)
     {
@@ -73,7 +75,8 @@ internal sealed class Menus
 
     private MenuItem Item(string title, Action action, params string[] keys)
     {
-        KeyGesture[] gestures = Array.ConvertAll(keys, key => KeyGesture.Parse(OperatingSystem.IsMacOS() ? key.Replace("Ctrl", "Cmd", StringComparison.Ordinal) : key));
+        KeyGesture[] gestures =
+            Array.ConvertAll(keys, key => KeyGesture.Parse(OperatingSystem.IsMacOS() ? key.Replace("Ctrl", "Cmd", StringComparison.Ordinal) : key));
         shortcuts.AddRange(gestures.Select(gesture => (gesture, action)));
         var item = new MenuItem { Header = title, InputGesture = gestures.FirstOrDefault() };
         item.Click += (_, _) => action();
@@ -85,7 +88,8 @@ internal sealed class Menus
         const KeyModifiers Command = KeyModifiers.Control | KeyModifiers.Meta;
         if (key.Source is TextBox && key.Key != Key.Escape && (key.KeyModifiers & Command) == 0)
             return;
-        if (shortcuts.Find(item => item.Gesture.Key == key.Key && (item.Gesture.KeyModifiers | Command) == (key.KeyModifiers | Command)).Do is not { } action)
+        if (shortcuts.Find(item =>
+            item.Gesture.Key == key.Key && (item.Gesture.KeyModifiers | Command) == (key.KeyModifiers | Command)).Do is not { } action)
             return;
         key.Handled = true;
         action();

@@ -23,7 +23,8 @@ internal class Prompts(Window owner)
         }))?.TryGetLocalPath();
 
     public virtual async Task<string?> Folder(string title) =>
-        (await owner.StorageProvider.OpenFolderPickerAsync(new FolderPickerOpenOptions { Title = title })) is [var folder, ..] ? folder.TryGetLocalPath() : null;
+        (await owner.StorageProvider.OpenFolderPickerAsync(new FolderPickerOpenOptions { Title = title })) is [var folder, ..]
+            ? folder.TryGetLocalPath() : null;
 
     public virtual Task<string?> Choose(string question, params string[] answers)
     {

@@ -25,7 +25,11 @@ internal sealed record Settings
         try
         {
             return !File.Exists(path) ? new Settings { Path = path }
-                : JsonSerializer.Deserialize<Settings>(File.ReadAllText(path), JsonSerializerOptions.Web) is { Version: <= Newest, Recent: not null } read
+                : JsonSerializer.Deserialize<Settings>(File.ReadAllText(path), JsonSerializerOptions.Web) is
+                {
+                    Version: <= Newest,
+                    Recent: not null
+                } read
                     ? read with { Path = path }
                 : new Settings();
         }

@@ -31,7 +31,14 @@ internal static class Ui
         new(text, CultureInfo.InvariantCulture, FlowDirection.LeftToRight, new Typeface("fonts:Inter#Inter"), size, brush);
 
     public static TextBlock Heading(string text) =>
-        new() { Text = text.ToUpperInvariant(), FontSize = 11, FontWeight = FontWeight.SemiBold, Foreground = Faded, Margin = new Thickness(0, 8, 0, 0) };
+        new()
+        {
+            Text = text.ToUpperInvariant(),
+            FontSize = 11,
+            FontWeight = FontWeight.SemiBold,
+            Foreground = Faded,
+            Margin = new Thickness(0, 8, 0, 0),
+        };
 
     public static TextBlock Note(string text = "", IBrush? brush = null) =>
         new() { Text = text, FontSize = 11.5, Foreground = brush ?? Faded, TextWrapping = TextWrapping.Wrap, IsVisible = text.Length > 0 };

@@ -37,5 +37,6 @@ internal sealed class ModelShelf(Type plugin)
         return fault is null ? model : throw new BadInputException($"the model {name} {fault}; {cure}");
     }
 
-    public Model Bundled(string name) => Read.GetOrAdd(Path.Combine(Folder, "models", name + ".safetensors"), path => Open(path, "install faint again"));
+    public Model Bundled(string name) =>
+        Read.GetOrAdd(Path.Combine(Folder, "models", name + ".safetensors"), path => Open(path, "install faint again"));
 }

@@ -27,7 +27,8 @@ internal static class Outliers
             List<(int At, float Level)> fresh = [];
             foreach (int i in suspects)
             {
-                if (light[i] > Sigmas && light[i] * light[i] > Sigmas * Sigmas * background[start + i] && Level(i, background[start + i]) is float level)
+                if (light[i] > Sigmas && light[i] * light[i] > Sigmas * Sigmas * background[start + i]
+                    && Level(i, background[start + i]) is float level)
                     fresh.Add((i, level));
             }
 

@@ -62,7 +62,8 @@ public sealed class Restoration
         if (given is double peak)
             return peak;
         peak = groups.Spread(3).Max(group => Observe(group, Read(group)) is var seen
-            ? Brightness.Highlight(new Shape(groups.Shape.Width, groups.Shape.Height * groups.Shape.Channels), seen.Counts) - (seen.Background.Map?.Min() ?? seen.Background.Level)
+            ? Brightness.Highlight(new Shape(groups.Shape.Width, groups.Shape.Height * groups.Shape.Channels),
+                seen.Counts) - (seen.Background.Map?.Min() ?? seen.Background.Level)
             : 0);
         peak = Math.Round(Math.Max(peak, 0.1), 1);
         context.Resolve("peak", peak, "estimated");
@@ -150,7 +151,8 @@ public sealed class Restoration
         }.Plan(context);
 
         double Bytes(Shape tile) =>
-            (double)(SceneBytes + extraBytes) * (tile.Width + margin) * (tile.Height + margin) * (tile.Channels + (IsVolume ? 2 * Blur.DeepestMargin : 0))
+            (double)(SceneBytes + extraBytes) * (tile.Width + margin) * (tile.Height + margin) * (tile.Channels
+                + (IsVolume ? 2 * Blur.DeepestMargin : 0))
             + (double)GridBytes * (tile.Width + side) * (tile.Height + side) * (tile.Channels + depth - 1);
     }
 
@@ -178,7 +180,8 @@ public sealed class Restoration
                 : Outliers.Find(flat, counts, start, seen.Background, weights, kernels[plane % kernels.Count]);
             if (found.Count > 10 + 0.02 * weights.Length)
             {
-                context.Warn("too many pixels are sharper than the PSF allows to be cosmic rays, so they were kept; check the PSF's width and the gain");
+                context.Warn(
+                    "too many pixels are sharper than the PSF allows to be cosmic rays, so they were kept; check the PSF's width and the gain");
                 found = [];
             }
 

@@ -37,7 +37,8 @@ internal static class Seams
         {
             double[] sums = [.. Enumerable.Range(-3, 7).Select(across => Enumerable.Range(first, Block).Sum(along => (double)count(along, across)))];
             step += Math.Pow(sums[3] - sums[2], 2) / Math.Max(sums[3] + sums[2], 1) - 1;
-            jump += Math.Pow(sums.Zip(Sixth, (sum, tap) => sum * tap).Sum(), 2) / sums.Zip(Sixth, (sum, tap) => Math.Max(sum, 1) * tap * tap).Sum() - 1;
+            jump += Math.Pow(sums.Zip(Sixth, (sum, tap) => sum * tap).Sum(), 2) / sums.Zip(Sixth, (sum, tap) => Math.Max(sum, 1) * tap * tap)
+                .Sum() - 1;
         }
 
         return (step, jump);

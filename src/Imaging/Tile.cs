@@ -40,7 +40,8 @@ internal sealed record Tile(Stretch X, Stretch Y, Stretch Z)
     {
         for (int line = 0; line < Y.Length * Z.Length; line++)
         {
-            int row = Kernel.Modulo(Z.Start + line / Y.Length, whole.Channels) * whole.Height + Kernel.Modulo(Y.Start + line % Y.Length, whole.Height);
+            int row = Kernel.Modulo(Z.Start + line / Y.Length, whole.Channels) * whole.Height
+                + Kernel.Modulo(Y.Start + line % Y.Length, whole.Height);
             for (int x = 0, length; x < X.Length; x += length)
             {
                 int column = Kernel.Modulo(X.Start + x, whole.Width);

@@ -33,7 +33,8 @@ internal sealed record Tiling(Shape Whole, int Overlap, int HeldBytes, Func<Shap
             throw new BadInputException($"{Size} needs at least {needed} MB here; pass --memory {needed}MB or more");
         }
 
-        var best = choices[0].Needs <= context.Memory ? choices[0] : choices.Where(choice => choice.Needs <= context.Memory).MinBy(choice => choice.Cost);
+        var best = choices[0].Needs <= context.Memory ? choices[0]
+            : choices.Where(choice => choice.Needs <= context.Memory).MinBy(choice => choice.Cost);
         if (best.X.Length * best.Y.Length * best.Z.Length == 1)
             return [Tile.At(0, 0, Whole)];
         context.Resolve("tiling", $"{best.X.Length}x{best.Y.Length}x{best.Z.Length}", "from --memory");

@@ -46,7 +46,8 @@ internal abstract class PlugAndPlay(Geometry geometry) : Filter
         return restoration.Solve((problem, watcher) =>
         {
             var damped = new PoissonTerm(
-                Array.ConvertAll(problem.Data.Counts, n => n + light), Array.ConvertAll(problem.Data.Background, b => b + light), problem.Data.Weights);
+                Array.ConvertAll(problem.Data.Counts, n => n + light), Array.ConvertAll(problem.Data.Background, b => b + light),
+                    problem.Data.Weights);
             return Solve(new ScaledData(problem with { Data = damped }, peak, restoration.Workers), network, step, restoration.Workers, watcher);
         });
     }
@@ -79,11 +80,13 @@ internal abstract class PlugAndPlay(Geometry geometry) : Filter
 [Contribution("pnp-pgd", "Deblurs with gradient steps and a Gaussian denoiser, with no guarantee that it converges.")]
 internal sealed class PnpPgd() : PlugAndPlay(Geometry.Euclidean)
 {
-    protected override (double Step, double Sigma, double Damping, double Annealing) Tuned(double peak) => (1, 0.034 * Math.Pow(peak / 40, -0.55), 0.6, 1.3);
+    protected override (double Step, double Sigma, double Damping, double Annealing) Tuned(double peak) =>
+        (1, 0.034 * Math.Pow(peak / 40, -0.55), 0.6, 1.3);
 }
 
 [Contribution("pnp-bpg", "Deblurs with Bregman steps in Burg's geometry and a Gaussian denoiser, with no guarantee that it converges.")]
 internal sealed class PnpBpg() : PlugAndPlay(Geometry.Burg)
 {
-    protected override (double Step, double Sigma, double Damping, double Annealing) Tuned(double peak) => (0.55, 0.045 * Math.Pow(peak / 40, -0.55), 1.5, 1.3);
+    protected override (double Step, double Sigma, double Damping, double Annealing) Tuned(double peak) =>
+        (0.55, 0.045 * Math.Pow(peak / 40, -0.55), 1.5, 1.3);
 }

@@ -64,7 +64,8 @@ public sealed class Blur : ILinearOperator
     internal BlurAxis[] Axes => [z, y, x];
 
     /// <inheritdoc/>
-    public void Apply(float[] scene, float[] data) => Filter(default, layer => Unload(data, Data, layer), load: layer => grid.EachRow(grid.Height, row =>
+    public void Apply(float[] scene, float[] data) =>
+        Filter(default, layer => Unload(data, Data, layer), load: layer => grid.EachRow(grid.Height, row =>
     {
         Span<float> from = Row(scene, Scene, z.Source[layer], y.Source[row]), to = grid.Row(row);
         from.CopyTo(to[x.SceneStart..]);

@@ -51,8 +51,10 @@ public sealed class SimdPotential : Network
 
         // The fewest bands that give each thread as many patches.
         int bands = Math.Clamp(
-            cells.Height / Math.Max(FewestCellRows, 2 * perAlignment), 1, workers.Count / (int)BigInteger.GreatestCommonDivisor(workers.Count, strips));
-        BandPlan[] plans = [.. Enumerable.Range(0, bands).Select(band => new BandPlan(stages, cells.Height, Interval.Part(cells.Height, band, bands)))];
+            cells.Height / Math.Max(FewestCellRows, 2 * perAlignment), 1,
+                workers.Count / (int)BigInteger.GreatestCommonDivisor(workers.Count, strips));
+        BandPlan[] plans = [.. Enumerable.Range(0, bands)
+            .Select(band => new BandPlan(stages, cells.Height, Interval.Part(cells.Height, band, bands)))];
         int threads = Math.Min(workers.Count, strips * bands);
         shares = [.. Enumerable.Range(0, threads).Select(thread =>
         {

@@ -82,7 +82,8 @@ internal sealed class Batch : IDisposable
                 var (steps, _, isDone) = run.Plan(stamps);
                 IEnumerable<string> lines = steps.Select(step => "  " + Record.Of(step, null).ToString().Split(' ', 3)[2])
                     .Concat(job.Extras.Values.Select(path => "  also writes " + path));
-                foreach (string line in isDone ? [$"{job.Input} -> {job.Output}, which is up to date"] : lines.Prepend($"{job.Input} -> {job.Output}"))
+                foreach (string line in isDone ? [$"{job.Input} -> {job.Output}, which is up to date"]
+                    : lines.Prepend($"{job.Input} -> {job.Output}"))
                     session.Terminal.Results.WriteLine(Words.OneLine(line));
                 return new Outcome(job.Input, job.Output, Status.Skipped);
             });
@@ -93,14 +94,16 @@ internal sealed class Batch : IDisposable
 
     public void Run(IReadOnlyList<Job> jobs)
     {
-        int lanes = (int)Math.Clamp(session.Memory / BytesEach - 1, 1, Math.Max(Math.Min(session.Threads, jobs.Count), 1)), next = -1, first = started;
+        int lanes = (int)Math.Clamp(session.Memory / BytesEach - 1, 1, Math.Max(Math.Min(session.Threads, jobs.Count), 1)), next = -1, first =
+            started;
         var shares = new double[lanes];
         int finished = 0;
         started += jobs.Count;
         Interlocked.Increment(ref running);
         try
         {
-            Task[] others = [.. Enumerable.Range(1, lanes - 1).Select(lane => Task.Factory.StartNew(() => Work(lane), TaskCreationOptions.LongRunning))];
+            Task[] others = [.. Enumerable.Range(1, lanes - 1)
+                .Select(lane => Task.Factory.StartNew(() => Work(lane), TaskCreationOptions.LongRunning))];
             try
             {
                 Work(0);

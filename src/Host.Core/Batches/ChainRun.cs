@@ -166,7 +166,8 @@ internal sealed class ChainRun : IDisposable
         Record last = Stored(job.Output);
 
         // The other files come first, so that a result's stamp vouches for them too.
-        session.Files.Write(Recorded(result, last with { Found = new(last.Found) { [Record.Stamp] = stamp } }), job.Output, Options(step), Replaces, () =>
+        session.Files.Write(Recorded(result, last with { Found = new(last.Found) { [Record.Stamp] = stamp } }), job.Output, Options(step), Replaces,
+            () =>
         {
             runs[^1].Finish();
             WriteExtras(step, number, result);

@@ -23,7 +23,8 @@ internal sealed class Claims
         if ((request.IsMany || Path.EndsInDirectorySeparator(request.Output)) && File.Exists(Path.TrimEndingDirectorySeparator(request.Output)))
             throw new BadInputException($"{request.Output} is a file, but the results need a folder; give -o another name");
         if (request.IsMany && session.Files.IsImage(request.Output) && !Directory.Exists(request.Output) && !Template.Names(request.Output).Any())
-            throw new BadInputException($"several results need a folder, and {request.Output} is an image's name; give -o a name that ends in a slash");
+            throw new BadInputException(
+                $"several results need a folder, and {request.Output} is an image's name; give -o a name that ends in a slash");
         if (request.Summary is string summary && !Summary.Takes(summary))
             throw new BadInputException($"--summary cannot be {summary}; end its name in .csv or .json");
         foreach (string file in inputs)
@@ -35,7 +36,8 @@ internal sealed class Claims
             foreach (Parameter parameter in step.Filter.Parameters.Where(item => !item.Declared.IsOutput && step.Settings.ContainsKey(item.Name)))
             {
                 if (step.Settings[parameter.Name] is var setting && !scope.Varies(setting))
-                    scope.Give(parameter, setting).Texts.Where(parameter.NamesFile).ToList().ForEach(file => Keep(file, $"the input {parameter.Name}"));
+                    scope.Give(parameter, setting).Texts.Where(parameter.NamesFile).ToList()
+                        .ForEach(file => Keep(file, $"the input {parameter.Name}"));
             }
         }
 
@@ -75,14 +77,16 @@ internal sealed class Claims
                 OutputFile.Check(path, session.Overwrite || request.Resume, trying);
 
             // A resumed run decides for each file that exists. Trying one that it will skip could leave a stray part after a kill.
-            foreach (string path in jobs.SelectMany(job => job.Extras.Values.Prepend(job.Output)).Where(path => !(request.Resume && File.Exists(path))))
+            foreach (string path in jobs.SelectMany(job => job.Extras.Values.Prepend(job.Output))
+                .Where(path => !(request.Resume && File.Exists(path))))
                 OutputFile.Check(path, session.Overwrite, trying && triedFolders.Add(Path.GetDirectoryName(path)));
         }
     }
 
     private void Keep(string file, string role)
     {
-        if (File.Exists(InputName.Of(file).File) && OutputFile.Resolve(InputName.Of(file).File) is var path && (role != Read || !owners.ContainsKey(path)))
+        if (File.Exists(InputName.Of(file).File) && OutputFile.Resolve(InputName.Of(file).File) is var path
+            && (role != Read || !owners.ContainsKey(path)))
             owners[path] = role;
     }
 

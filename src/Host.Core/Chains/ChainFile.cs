@@ -13,13 +13,15 @@ internal static class ChainFile
     public static Chain Read(string path, IEnumerable<string> assignments, Catalogue plugins)
     {
         YamlNode root = Yaml.Read(path);
-        var top = root.Entries ?? throw new BadInputException($"{root.Place}: this is no chain; start it with 'version: 1' and a list under 'steps:'");
+        var top = root.Entries
+            ?? throw new BadInputException($"{root.Place}: this is no chain; start it with 'version: 1' and a list under 'steps:'");
         CheckVersion(top.GetValueOrDefault("version"), root.Place);
         CheckKeys(top, TopKeys, "a chain", $"it takes {Words.Or(TopKeys)}");
         if (top.GetValueOrDefault("steps") is not { Items: { Count: > 0 and <= MostSteps } steps })
         {
             throw new BadInputException(
-                $"{(top.GetValueOrDefault("steps") ?? root).Place}: a chain needs 1 to {MostSteps} steps; list them under 'steps:', each as '- filter: NAME'");
+                $"{(top.GetValueOrDefault("steps") ?? root).Place}: a chain needs 1 to {MostSteps} steps; "
+                + "list them under 'steps:', each as '- filter: NAME'");
         }
 
         var chain = new Chain([.. steps.Select(step => ReadStep(step, plugins))])
@@ -40,7 +42,8 @@ internal static class ChainFile
         if (Words.Number(version?.Text ?? "") is not double number || number < 1)
             throw new BadInputException($"{version?.Place ?? place}: the chain has no valid version; start it with 'version: {Chain.Version}'");
         if (number > Chain.Version)
-            throw new BadInputException($"{version!.Place}: this faint reads chains up to version {Chain.Version}, not {version.Text}; use a newer one");
+            throw new BadInputException(
+                $"{version!.Place}: this faint reads chains up to version {Chain.Version}, not {version.Text}; use a newer one");
     }
 
     private static void CheckKeys(OrderedDictionary<string, YamlNode> entries, IReadOnlyCollection<string> known, string owner, string otherwise)
@@ -68,11 +71,13 @@ internal static class ChainFile
         if (filter.Parameters.FirstOrDefault(parameter => parameter.Required && !node.Entries.ContainsKey(parameter.Name)) is { } missing)
             throw new BadInputException($"{named.Place}: {filter.Name} needs {missing.Name}; give {Schema.Expected(missing)}");
         return new Step(
-            filter, node.Entries.Where(entry => entry.Key != "filter").ToDictionary(entry => entry.Key, entry => Value(entry.Key, entry.Value)), named.Place);
+            filter, node.Entries.Where(entry => entry.Key != "filter").ToDictionary(entry => entry.Key, entry => Value(entry.Key, entry.Value)),
+                named.Place);
     }
 
     private static Setting Value(string key, YamlNode node) => node.Text is string text ? new Setting([text], node.Place)
-        : node.Items is [_, ..] items && items.TrueForAll(item => item.Text is not null) ? new Setting([.. items.Select(item => item.Text!)], node.Place)
+        : node.Items is [_, ..] items && items.TrueForAll(item => item.Text is not null)
+            ? new Setting([.. items.Select(item => item.Text!)], node.Place)
         : throw new BadInputException($"{node.Place}: {key} needs a plain value; give it one, in single quotes if it has a colon and a space");
 
     private static Dictionary<string, Setting> Variables(YamlNode? node, IEnumerable<string> assignments, string path)
@@ -86,7 +91,8 @@ internal static class ChainFile
             if (assignment.Split('=', 2) is not [string name, string value])
                 throw new BadInputException($"--set cannot be '{assignment}'; give NAME=VALUE");
             variables[name.ToLowerInvariant()] = declared.ContainsKey(name.ToLowerInvariant()) ? new Setting([value])
-                : throw new BadInputException($"{path} has no variable '{name}'; {Words.Suggest(name, declared.Keys, "declare it under 'variables:'")}");
+                : throw new BadInputException(
+                    $"{path} has no variable '{name}'; {Words.Suggest(name, declared.Keys, "declare it under 'variables:'")}");
         }
 
         foreach (var (name, value) in declared)
@@ -136,7 +142,8 @@ internal static class ChainFile
 
         void Check(Setting setting, IReadOnlyCollection<string> known)
         {
-            foreach (string name in Template.Names(setting.Text).Where(name => Scope.HeaderKey(name) is null && !known.Contains(name.ToLowerInvariant())))
+            foreach (string name in Template.Names(setting.Text)
+                .Where(name => Scope.HeaderKey(name) is null && !known.Contains(name.ToLowerInvariant())))
             {
                 throw frames.Contains(name)
                     ? new BadInputException($"{setting.Place}: {name} is a frame; give it alone, to a parameter that takes an image")

@@ -32,7 +32,8 @@ internal static partial class ChainText
     // JSON's strings and lists are YAML too.
     private static string Scalar(JsonNode value) => value is JsonValue && Plain().IsMatch(value.ToString())
         ? value.ToString()
-        : Pair().Replace(Json.Line(value), pair => Regex.Unescape(pair.Value) is { Length: 2 } letter && pair.Groups[1].Success ? letter : pair.Value);
+        : Pair().Replace(Json.Line(value), pair =>
+            Regex.Unescape(pair.Value) is { Length: 2 } letter && pair.Groups[1].Success ? letter : pair.Value);
 
     [GeneratedRegex(@"^(?!null\z)-?[A-Za-z0-9/$.][A-Za-z0-9/_.,:${}+-]*(?<!:)\z")]
     private static partial Regex Plain();

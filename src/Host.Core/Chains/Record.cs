@@ -9,7 +9,8 @@ namespace Faint.Host.Chains;
 /// One step as a frame's history has it: "faint VERSION FILTER GIVEN... | FOUND...". What was given, in a chain's own words, is all
 /// that a replay needs. The defaults and estimates after the bar are for people.
 /// </summary>
-internal sealed partial record Record(string Version, string Filter, OrderedDictionary<string, JsonNode> Given, OrderedDictionary<string, JsonNode> Found)
+internal sealed partial record Record(string Version, string Filter, OrderedDictionary<string, JsonNode> Given,
+    OrderedDictionary<string, JsonNode> Found)
 {
     /// <summary>Among what was found: the digest of everything that the result was made from.</summary>
     public const string Stamp = "stamp";
@@ -80,7 +81,8 @@ internal sealed partial record Record(string Version, string Filter, OrderedDict
         return this with { Given = changed };
     }
 
-    public Step ToStep(Plugins.Catalogue plugins) => new(plugins.Filter(Filter), Given.ToDictionary(pair => pair.Key, pair => new Setting(Texts(pair.Value))));
+    public Step ToStep(Plugins.Catalogue plugins) =>
+        new(plugins.Filter(Filter), Given.ToDictionary(pair => pair.Key, pair => new Setting(Texts(pair.Value))));
 
     /// <summary>The command that takes this step, for a POSIX shell.</summary>
     public string ToCommand(string input, string output) => string.Join(' ', new[] { "faint", Filter, input, "-o", output }

@@ -59,7 +59,8 @@ internal sealed class Scope(Chain chain, FrameFiles files, string input, Func<Fr
     {
         text ??= setting.Text;
         bool typed = setting.Place is null || (text.StartsWith("${", StringComparison.Ordinal)
-            && Template.Names(text).FirstOrDefault() is string first && chain.Variables.GetValueOrDefault(first.ToLowerInvariant()) is { Place: null });
+            && Template.Names(text).FirstOrDefault() is string first
+                && chain.Variables.GetValueOrDefault(first.ToLowerInvariant()) is { Place: null });
         string path = Fill(text, setting, inPath: true);
         if (path.Contains('\0'))
             throw new BadInputException($"{setting.Place}: a path cannot hold a zero; correct it");
@@ -81,7 +82,8 @@ internal sealed class Scope(Chain chain, FrameFiles files, string input, Func<Fr
         if (Template.Only(setting.Text) is string name && IsFrame(name))
             return new Given($"${{{name}}}") { Label = label, Frame = Frames.GetValueOrDefault(name, Later) };
         IEnumerable<string> texts = parameter.Kind == ParameterKind.Texts ? setting.Texts : [setting.Text];
-        return new Given([.. texts.Select(text => Fill(text, setting, inPath: false) is var plain && !parameter.NamesFile(plain) ? plain : PathOf(setting, text))])
+        return new Given([.. texts.Select(text =>
+            Fill(text, setting, inPath: false) is var plain && !parameter.NamesFile(plain) ? plain : PathOf(setting, text))])
         {
             Label = label,
         };
@@ -126,5 +128,6 @@ internal sealed class Scope(Chain chain, FrameFiles files, string input, Func<Fr
 
     // A header is a stranger's text. It may choose part of a name, and never a folder.
     private static string Harmless(string text) => text.Trim('.').Length == 0 ? "_"
-        : string.Concat(text.Select((letter, i) => char.IsControl(letter) || "/\\:*?\"<>|".Contains(letter) || (i == 0 && letter == '.') ? '_' : letter));
+        : string.Concat(text.Select((letter, i) =>
+            char.IsControl(letter) || "/\\:*?\"<>|".Contains(letter) || (i == 0 && letter == '.') ? '_' : letter));
 }

@@ -95,7 +95,8 @@ internal sealed class Yaml
         if (start is AnchorAlias alias)
         {
             return ++aliases > MostAliases ? throw new BadInputException($"{place}: there are over {MostAliases} aliases; use variables")
-                : anchors.GetValueOrDefault(alias.Value) ?? throw new BadInputException($"{place}: *{alias.Value} is not defined above; quote it if it is text");
+                : anchors.GetValueOrDefault(alias.Value)
+                    ?? throw new BadInputException($"{place}: *{alias.Value} is not defined above; quote it if it is text");
         }
 
         if (start is NodeEvent { Tag.IsEmpty: false } tagged && tagged.Tag != "tag:yaml.org,2002:str")
@@ -130,7 +131,8 @@ internal sealed class Yaml
         while (!parser.TryConsume<MappingEnd>(out _))
         {
             YamlNode key = Node(depth + 1), value = Node(depth + 1) with { Place = key.Place };
-            string name = key.Text?.Trim().ToLowerInvariant() ?? throw new BadInputException($"{key.Place}: a key must be a word; quote text that has a {{");
+            string name = key.Text?.Trim().ToLowerInvariant()
+                ?? throw new BadInputException($"{key.Place}: a key must be a word; quote text that has a {{");
             if (!entries.TryAdd(name, value))
                 throw new BadInputException($"{key.Place}: {name} is given twice; keep one, or start a new step with a dash");
         }

@@ -2,7 +2,9 @@ using System.IO.Enumeration;
 
 namespace Faint.Host.Files;
 
-/// <summary>Turns files, folders and patterns into files. Windows' shells leave that to the program, and a watch must do it again and again.</summary>
+/// <summary>
+/// Turns files, folders and patterns into files. Windows' shells leave that to the program, and a watch must do it again and again.
+/// </summary>
 internal static class Inputs
 {
     private static readonly EnumerationOptions Visible = new() { AttributesToSkip = FileAttributes.Hidden };

@@ -42,7 +42,8 @@ internal sealed class Arguments
         var (text, label) = (given.Texts is [string first, ..] ? first : "", given.Label ?? parameter.Flag);
         if (parameter.Kind == ParameterKind.Texts && given.Texts.Count > 0)
             return given.Texts;
-        if (parameter.Kind is ParameterKind.Number or ParameterKind.FrameOrNumber && text.Contains(',') && Words.Number(text.Replace(',', '.')) is not null)
+        if (parameter.Kind is ParameterKind.Number or ParameterKind.FrameOrNumber && text.Contains(',')
+            && Words.Number(text.Replace(',', '.')) is not null)
             throw new BadInputException($"{label} cannot be '{text}'; write a decimal point, as in {text.Replace(',', '.')}");
         return Value(parameter, text, ReadNamed) ?? throw new BadInputException($"{label} cannot be '{text}'; give {Schema.Expected(parameter)}");
 

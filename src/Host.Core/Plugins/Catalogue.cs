@@ -76,7 +76,8 @@ internal sealed class Catalogue : IDisposable
                 $"it was built for contract {needed.ToString(2)} and this faint has {ours.Version!.ToString(2)}, so it needs a newer faint");
         }
 
-        Contribution[] offered = [.. assembly.GetTypes().Select(Contribution.Of).OfType<Contribution>().OrderBy(item => item.Name, StringComparer.Ordinal)];
+        Contribution[] offered =
+            [.. assembly.GetTypes().Select(Contribution.Of).OfType<Contribution>().OrderBy(item => item.Name, StringComparer.Ordinal)];
         if (offered.Length == 0)
             throw new InvalidOperationException("it has no class with a [Contribution] attribute");
 

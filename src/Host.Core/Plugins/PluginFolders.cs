@@ -6,7 +6,8 @@ internal static class PluginFolders
     /// <summary>Where the user's own things are kept.</summary>
     public static string Home => Environment.GetEnvironmentVariable("FAINT_HOME") is { Length: > 0 } home
         ? Path.GetFullPath(home)
-        : Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "faint");
+        : Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify),
+            "faint");
 
     public static string OfUser => Path.Combine(Home, "plugins");
 

@@ -6,7 +6,8 @@ namespace Faint.Host.Plugins;
 internal static class ReservedNames
 {
     public static bool IsCommand(string name) =>
-        name is "list" or "describe" or "info" or "run" or "open" or "plugin" or "help" or "history" or "schema" or "slurm" or "bridge" or "completion";
+        name is "list" or "describe" or "info" or "run" or "open" or "plugin" or "help" or "history" or "schema" or "slurm"
+            or "bridge" or "completion";
 
     /// <summary>Why a contribution cannot stand beside the host's own names, or null.</summary>
     public static string? Clash(Contribution item)

@@ -36,7 +36,9 @@ internal sealed class Field : StackPanel
 
     /// <summary>Null where the field is empty or at its default, so that the filter decides as it does without a flag.</summary>
     public Given? Value => read() is { Length: > 0 } text && (text != usual || Parameter.Kind is not (ParameterKind.Switch or ParameterKind.Choice))
-        ? new Given(Parameter.Kind == ParameterKind.Texts ? text.Split('\n', StringSplitOptions.RemoveEmptyEntries) : [text]) { Label = Parameter.Name }
+        ? new Given(Parameter.Kind == ParameterKind.Texts ? text.Split('\n', StringSplitOptions.RemoveEmptyEntries)
+            : [text])
+        { Label = Parameter.Name }
         : null;
 
     public void ShowError(string? text) => error.Say(text);
@@ -86,11 +88,13 @@ internal sealed class Field : StackPanel
         if (Parameter.TakesFrames || Parameter.Declared.IsPath || Parameter.Declared.IsOutput)
         {
             offers.Add(Offer("A file…", async () => box.Text =
-                await (Parameter.Declared.IsOutput ? prompts().FileToSave(Parameter.Name, Parameter.Name) : prompts().FileToOpen(Parameter.Name)) ?? box.Text));
+                await (Parameter.Declared.IsOutput ? prompts().FileToSave(Parameter.Name, Parameter.Name) : prompts().FileToOpen(Parameter.Name))
+                    ?? box.Text));
         }
 
         Control editor = offers.Count == 0 ? box
-            : Ui.Columns("*,Auto", box, new Button { Content = "…", Padding = new Thickness(9, 3), Flyout = new MenuFlyout { ItemsSource = offers } });
+            : Ui.Columns("*,Auto", box,
+                new Button { Content = "…", Padding = new Thickness(9, 3), Flyout = new MenuFlyout { ItemsSource = offers } });
         return (editor, () => (Parameter.Kind == ParameterKind.Text ? box.Text : box.Text?.Trim().ReplaceLineEndings("\n")) ?? "");
 
         static MenuItem Offer(string text, Action take)

@@ -31,7 +31,8 @@ internal sealed class FilterPanel : DockPanel
         advanced.IsVisible = fields.Any(field => field.Parameter.Declared.Advanced);
         var title = new TextBlock { Text = filter.Name, FontSize = 17, FontWeight = FontWeight.SemiBold };
         StackPanel head = Ui.Column(4, title, Ui.Note(filter.Description));
-        StackPanel foot = Ui.Column(6, said, Ui.Columns("*,Auto,Auto", live, Ui.Button("Close", Close, "close"), Ui.Button("Run", () => _ = Run(), "run", isMain: true)));
+        StackPanel foot = Ui.Column(6, said,
+            Ui.Columns("*,Auto,Auto", live, Ui.Button("Close", Close, "close"), Ui.Button("Run", () => _ = Run(), "run", isMain: true)));
         StackPanel body = Ui.Column(12, [.. fields.Where(field => !field.Parameter.Declared.Advanced), advanced]);
         (head.Margin, foot.Margin, body.Margin) = (new Thickness(14, 12, 14, 10), new Thickness(14, 8, 14, 12), new Thickness(14, 0, 14, 8));
         Children.AddRange([head.Docked(Dock.Top), foot.Docked(Dock.Bottom), new ScrollViewer { Content = body }]);
@@ -49,11 +50,13 @@ internal sealed class FilterPanel : DockPanel
     /// <summary>Ends when the preview that was last asked for is shown.</summary>
     public Task Previewing { get; private set; } = Task.CompletedTask;
 
-    private Dictionary<string, Given> Values => fields.Where(each => each.Value is not null).ToDictionary(each => each.Parameter.Name, each => each.Value!);
+    private Dictionary<string, Given> Values =>
+        fields.Where(each => each.Value is not null).ToDictionary(each => each.Parameter.Name, each => each.Value!);
 
     // The selection, or else the middle of the view.
     private PixelRect Region => display.Viewer.Region ?? (display.Viewer is { Picture.Info: var info, Middle: var middle }
-        ? new PixelRect(Start(middle.X, info.Width), Start(middle.Y, info.Height), Math.Min(PreviewSide, info.Width), Math.Min(PreviewSide, info.Height))
+        ? new PixelRect(Start(middle.X, info.Width), Start(middle.Y, info.Height), Math.Min(PreviewSide, info.Width),
+            Math.Min(PreviewSide, info.Height))
         : default);
 
     public void Close()
@@ -128,7 +131,8 @@ internal sealed class FilterPanel : DockPanel
         cancelPreview?.Invoke();
         previewed = (Region, display.Viewer.Picture, display.Time);
         said.Say(null);
-        if (Check(insist: false) is Arguments arguments && live is { IsChecked: true, IsEnabled: true } && bench.Document is { } document && Region.Width > 0)
+        if (Check(insist: false) is Arguments arguments && live is { IsChecked: true, IsEnabled: true } && bench.Document is { } document
+            && Region.Width > 0)
             Previewing = Preview(arguments, document.Input, delay);
         else
             StopPreview();
@@ -148,7 +152,8 @@ internal sealed class FilterPanel : DockPanel
             said.Foreground = Ui.Faded;
             said.Say("Previewing…");
             var (picture, run) = await Task.Run(
-                () => Runs.Preview(arguments, input, region, time, session) is var done ? (Picture.Of(done.Result, slice, 0), done.Run) : default, cancellation);
+                () => Runs.Preview(arguments, input, region, time, session) is var done ? (Picture.Of(done.Result, slice, 0), done.Run)
+                    : default, cancellation);
             cancellation.ThrowIfCancellationRequested();
             display.Viewer.Other = (picture, region, false);
             Array.ForEach(fields, field => field.ShowEstimate(run.Estimates.GetValueOrDefault(field.Parameter.Name)));

@@ -11,7 +11,8 @@ internal sealed class SidePanel : TabControl
     private readonly Workbench bench;
     private readonly Display display;
     private readonly Histogram histogram = new();
-    private readonly ComboBox curve = new() { Name = "curve", ItemsSource = Enum.GetValues<Curve>(), HorizontalAlignment = HorizontalAlignment.Stretch };
+    private readonly ComboBox curve =
+        new() { Name = "curve", ItemsSource = Enum.GetValues<Curve>(), HorizontalAlignment = HorizontalAlignment.Stretch };
     private readonly ComboBox map = new() { Name = "map", ItemsSource = Look.Maps.ToArray(), HorizontalAlignment = HorizontalAlignment.Stretch };
     private readonly CheckBox composite = new() { Name = "composite", Content = "All channels together" };
     private readonly ListBox steps = new() { Name = "steps", MaxHeight = 190, Background = Ui.Well, CornerRadius = new CornerRadius(4) };
@@ -49,8 +50,10 @@ internal sealed class SidePanel : TabControl
 
     private static IEnumerable<string> Describe(FrameInfo info) =>
     [
-        $"{info.Width} × {info.Height} pixels; {Words.Count(info.Channels, "channel")}, {Words.Count(info.Slices, "slice")}, {Words.Count(info.Frames, "time point")}",
-        .. info.PixelSize is { } size ? [$"Pixels of {size.X:G4} × {size.Y:G4}{(size.Z is double z ? $" × {z:G4}" : "")} {size.Unit}"] : Array.Empty<string>(),
+        $"{info.Width} × {info.Height} pixels; {Words.Count(info.Channels, "channel")}, {Words.Count(info.Slices, "slice")}, "
+            + $"{Words.Count(info.Frames, "time point")}",
+        .. info.PixelSize is { } size ? [$"Pixels of {size.X:G4} × {size.Y:G4}{(size.Z is double z ? $" × {z:G4}" : "")} {size.Unit}"]
+            : Array.Empty<string>(),
         .. info.Noise is { } noise ? [$"Gain {noise.Gain:G5}, offset {noise.Offset:G6}, read noise {noise.ReadNoise:G4}"] : Array.Empty<string>(),
         "",
         .. info.Metadata.Take(2000).Select(entry => $"{entry.Key}  {(entry.Value.Length > 500 ? entry.Value[..500] + "…" : entry.Value)}"),
@@ -61,7 +64,15 @@ internal sealed class SidePanel : TabControl
     private void Add(string title, Control content)
     {
         content.Margin = new Thickness(14, 8);
-        Items.Add(new TabItem { Header = title, FontSize = 14, MinHeight = 36, Margin = new Thickness(2, 0), Content = new ScrollViewer { Content = content } });
+        Items.Add(new TabItem
+        {
+            Header = title,
+            FontSize = 14,
+            MinHeight = 36,
+            Margin = new Thickness(2, 0),
+            Content =
+            new ScrollViewer { Content = content }
+        });
     }
 
     private void Restyle(Func<Look, Look> change)
@@ -79,7 +90,8 @@ internal sealed class SidePanel : TabControl
         (composite.IsVisible, composite.IsChecked) = (picture?.Channels.Count > 1, look?.Composite);
         steps.ItemsSource = document?.States.Select(state => new TextBlock
         {
-            Text = state.Step is { } step ? string.Join("  ", step.Given.Select(pair => $"{pair.Key} {pair.Value}").Prepend(step.Filter)) : Path.GetFileName(document.Path),
+            Text = state.Step is { } step ? string.Join("  ", step.Given.Select(pair => $"{pair.Key} {pair.Value}").Prepend(step.Filter))
+                : Path.GetFileName(document.Path),
             TextTrimming = TextTrimming.CharacterEllipsis,
         }).ToArray();
         steps.SelectedIndex = document?.Position ?? -1;
@@ -102,7 +114,8 @@ internal sealed class SidePanel : TabControl
         if (display is { Viewer: { Line: var (from, to), Picture: { } picture }, Look: { } look })
         {
             int length = (int)Point.Distance(from, to) + 1;
-            values = [.. Enumerable.Range(0, length).Select(i => from + (to - from) * i / length).Select(at => (double)picture.Value(look.Channel, (int)at.X, (int)at.Y))];
+            values = [.. Enumerable.Range(0, length).Select(i => from + (to - from) * i / length)
+                .Select(at => (double)picture.Value(look.Channel, (int)at.X, (int)at.Y))];
         }
 
         profile.Show(values, "pixels");
@@ -114,7 +127,8 @@ internal sealed class SidePanel : TabControl
         if (bench.Document is not { Current.Step: Record step } document || TopLevel.GetTopLevel(this)?.Clipboard is not { } clipboard)
             return;
         string extension = bench.Session.Files.ExtensionOf(bench.Session.Files.OutputName(document.Path));
-        string command = step.ToCommand(document.Position == 1 ? document.Path : $"step-{document.Position - 1}{extension}", $"step-{document.Position}{extension}");
+        string command = step.ToCommand(document.Position == 1 ? document.Path
+            : $"step-{document.Position - 1}{extension}", $"step-{document.Position}{extension}");
         await clipboard.SetTextAsync(command);
         bench.Tell("Copied: " + command);
     }

@@ -22,14 +22,16 @@ internal sealed class ToolBar : Border
 
         ToggleButton compare = Toggle("Before and after", false);
         compare.Click += (_, _) => display.Compare(compare.IsChecked == true);
-        display.Changed += () => (compare.IsChecked, compare.IsEnabled) = (display.Compares && bench.Document?.Position > 0, bench.Document?.Position > 0);
+        display.Changed += () =>
+            (compare.IsChecked, compare.IsEnabled) = (display.Compares && bench.Document?.Position > 0, bench.Document?.Position > 0);
         (compare.IsEnabled, compare.Margin) = (false, new Thickness(10, 0));
         var zoom = new TextBlock { Foreground = Ui.Faded, VerticalAlignment = VerticalAlignment.Center, Width = 56 };
         display.Viewer.Zoomed += () => zoom.Text = $"{display.Viewer.Zoom * (TopLevel.GetTopLevel(this)?.RenderScaling ?? 1):P0}";
 
         // Descriptions are searched only where no name has the text.
         Search.ItemFilter = (typed, item) => item is Contribution filter
-            && (Search.ItemsSource!.OfType<Contribution>().Any(other => Has(other.Name, typed)) ? Has(filter.Name, typed) : Has(filter.Description, typed));
+            && (Search.ItemsSource!.OfType<Contribution>().Any(other => Has(other.Name, typed)) ? Has(filter.Name, typed)
+                : Has(filter.Description, typed));
         Search.ItemSelector = (_, item) => ((Contribution)item).Name;
         Search.ItemTemplate = new Avalonia.Controls.Templates.FuncDataTemplate<Contribution?>((filter, _) =>
             new Border { MaxWidth = 260, Child = Ui.Column(0, new TextBlock { Text = filter?.Name }, Ui.Note(filter?.Description ?? "")) });
@@ -60,7 +62,8 @@ internal sealed class ToolBar : Border
         }
     }
 
-    public AutoCompleteBox Search { get; } = new() { Name = "search", PlaceholderText = "Find a filter (Ctrl+L)", PlaceholderForeground = Ui.Hint, Width = 300, MinimumPrefixLength = 1 };
+    public AutoCompleteBox Search { get; } =
+        new() { Name = "search", PlaceholderText = "Find a filter (Ctrl+L)", PlaceholderForeground = Ui.Hint, Width = 300, MinimumPrefixLength = 1 };
 
     private static ToggleButton Toggle(string text, bool on) => new() { Name = text, Content = text, IsChecked = on, Padding = new Thickness(12, 5) };
 }

@@ -42,7 +42,8 @@ internal sealed class Display
 
     public void MoveTo(int slice, int time)
     {
-        if (Viewer.Picture?.Info is not { } info || (Math.Clamp(slice, 0, info.Slices - 1), Math.Clamp(time, 0, info.Frames - 1)) is var place && place == (Slice, Time))
+        if (Viewer.Picture?.Info is not { } info || (Math.Clamp(slice, 0, info.Slices - 1), Math.Clamp(time, 0, info.Frames - 1)) is var place
+            && place == (Slice, Time))
             return;
         (Slice, Time) = (Math.Clamp(slice, 0, info.Slices - 1), Math.Clamp(time, 0, info.Frames - 1));
         Load();

@@ -10,7 +10,9 @@ internal sealed class Painter(Look look, bool isColour)
 
     private readonly (int Channel, uint[] Colours)[] tables = look.Tables(isColour);
 
-    /// <summary>Fills the part of the screen that is within the clip. The picture's corner is at the origin, and zoom screen pixels make one of its.</summary>
+    /// <summary>
+    /// Fills the part of the screen that is within the clip. The picture's corner is at the origin, and zoom screen pixels make one of its.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Paint(Picture picture, Point origin, double zoom, PixelRect clip, Span<uint> screen, int pitch)
     {
@@ -34,7 +36,8 @@ internal sealed class Painter(Look look, bool isColour)
                 {
                     float at = (values[columns[x]] - low) * scale;
                     uint colour = float.IsNaN(at) ? Missing : colours[float.ConvertToIntegerNative<int>(float.ClampNative(at, 0, Look.Steps - 1))];
-                    row[x] = Vector128.AddSaturate(Vector128.CreateScalarUnsafe(row[x]).AsByte(), Vector128.CreateScalarUnsafe(colour).AsByte()).AsUInt32()[0];
+                    row[x] = Vector128.AddSaturate(Vector128.CreateScalarUnsafe(row[x]).AsByte(), Vector128.CreateScalarUnsafe(colour).AsByte())
+                        .AsUInt32()[0];
                 }
             }
         }

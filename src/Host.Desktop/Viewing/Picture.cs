@@ -55,7 +55,8 @@ internal sealed record Picture(FrameInfo Info, IReadOnlyList<Layer> Channels)
         FrameInfo info = frame.Info;
         int first = (Math.Min(time, info.Frames - 1) * info.Slices + Math.Min(slice, info.Slices - 1)) * info.Channels;
         Frame upright = frame.InRowOrder(RowOrder.TopDown);
-        return new Picture(info, [.. Enumerable.Range(first, info.Channels).Select(index => new Layer(upright.ReadPlane(index), info.Width, info.Height))]);
+        return new Picture(info,
+            [.. Enumerable.Range(first, info.Channels).Select(index => new Layer(upright.ReadPlane(index), info.Width, info.Height))]);
     }
 
     public float Value(int channel, int x, int y) =>

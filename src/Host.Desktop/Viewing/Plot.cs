@@ -31,6 +31,7 @@ internal sealed class Plot : Control
         context.DrawText(Ui.Caption($"{low:G6}", Ui.Faded, 11), new Point(6, area.Bottom + 2));
         context.DrawText(length, new Point(area.Right - length.Width, area.Bottom + 2));
 
-        Point At(int i) => new(area.X + area.Width * i / (values.Count - 1), area.Bottom - area.Height * (high > low ? (values[i] - low) / (high - low) : 0.5));
+        Point At(int i) => new(area.X + area.Width * i / (values.Count - 1),
+            area.Bottom - area.Height * (high > low ? (values[i] - low) / (high - low) : 0.5));
     }
 }

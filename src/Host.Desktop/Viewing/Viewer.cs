@@ -179,7 +179,8 @@ internal sealed class Viewer : Control, IDisposable
 
     private Point ToPicture(Point at) => (at - Origin) / Zoom;
 
-    private Point Clamped(Point at) => new(Math.Clamp(ToPicture(at).X, 0, Picture?.Info.Width ?? 0), Math.Clamp(ToPicture(at).Y, 0, Picture?.Info.Height ?? 0));
+    private Point Clamped(Point at) =>
+        new(Math.Clamp(ToPicture(at).X, 0, Picture?.Info.Width ?? 0), Math.Clamp(ToPicture(at).Y, 0, Picture?.Info.Height ?? 0));
 
     private Rect ToScreen(PixelRect region) => new(ToScreen(new Point(region.X, region.Y)), ToScreen(new Point(region.Right, region.Bottom)));
 
@@ -204,7 +205,8 @@ internal sealed class Viewer : Control, IDisposable
             // A result of another size is stretched over the place that it was made from.
             Rect box = ToScreen(place), side = isBefore ? box.WithWidth(SplitAt - box.X) : new Rect(new Point(SplitAt, box.Y), box.BottomRight);
             double zoom = Math.Min(box.Width / other.Info.Width, box.Height / other.Info.Height);
-            with.Paint(other, box.TopLeft * Density, zoom * Density, PixelRect.FromRect(side, Density).Intersect(new PixelRect(size)), pixels, buffer.RowBytes / 4);
+            with.Paint(other, box.TopLeft * Density, zoom * Density, PixelRect.FromRect(side, Density).Intersect(new PixelRect(size)), pixels,
+                buffer.RowBytes / 4);
         }
 
         return screen;

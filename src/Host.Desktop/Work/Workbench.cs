@@ -73,7 +73,8 @@ internal sealed class Workbench(Session session)
             return false;
         document.Add(state);
         Changed?.Invoke();
-        Tell(string.Join('\n', state.Warnings.Select(warning => "Warning: " + warning).Prepend($"{arguments.Target.Name} took {clock.Elapsed.TotalSeconds:F1} s")));
+        Tell(string.Join('\n',
+            state.Warnings.Select(warning => "Warning: " + warning).Prepend($"{arguments.Target.Name} took {clock.Elapsed.TotalSeconds:F1} s")));
         return true;
     }
 

@@ -31,7 +31,8 @@ internal sealed class Conformance(Contribution item, IReadOnlyDictionary<string,
 
         yield return ("shapes", Guarded(TakesEveryShape));
         yield return ("NaN", Guarded(KeepsHolesSmall));
-        yield return ("repeatability", Guarded(() => Pixels(Scene(Usual)).SequenceEqual(Pixels(Scene(Usual))) ? null : "two runs gave different pixels"));
+        yield return ("repeatability",
+            Guarded(() => Pixels(Scene(Usual)).SequenceEqual(Pixels(Scene(Usual))) ? null : "two runs gave different pixels"));
         yield return ("cancellation", Guarded(Stops));
     }
 
@@ -62,7 +63,8 @@ internal sealed class Conformance(Contribution item, IReadOnlyDictionary<string,
     {
         if (parameter.Declared.Description.Trim().Length == 0 || parameter.Declared.Min > parameter.Declared.Max)
             return $"{parameter.Flag} has no description, or no value in its range";
-        if (parameter.Kind is ParameterKind.Number or ParameterKind.Integer or ParameterKind.Integers && Schema.ToJson(parameter.Default) is { } usual)
+        if (parameter.Kind is ParameterKind.Number or ParameterKind.Integer or ParameterKind.Integers
+            && Schema.ToJson(parameter.Default) is { } usual)
             Arguments.Parse(parameter, new Given(Json.Plain(usual)) { Label = $"the default of {parameter.Flag}" }, read);
         return null;
     }).FirstOrDefault(fault => fault is not null);
@@ -105,7 +107,8 @@ internal sealed class Conformance(Contribution item, IReadOnlyDictionary<string,
         try
         {
             float[] result = Pixels(Scene(Usual).Map((plane, _) => [.. plane.Select((value, i) => i == 5 * Usual.Width + 5 ? float.NaN : value)]));
-            return result.Count(value => !float.IsFinite(value)) is var lost && lost > result.Length / 100.0 ? $"one missing pixel spread to {lost}" : null;
+            return result.Count(value => !float.IsFinite(value)) is var lost && lost > result.Length / 100.0 ? $"one missing pixel spread to {lost}"
+                : null;
         }
         catch (BadInputException)
         {
@@ -120,7 +123,8 @@ internal sealed class Conformance(Contribution item, IReadOnlyDictionary<string,
         {
             Pixels(Scene(new FrameInfo(1024, 1024)), new CancellationToken(canceled: true));
         }
-        catch (Exception fault) when (fault is OperationCanceledException or BadInputException or AggregateException { InnerException: OperationCanceledException })
+        catch (Exception fault) when (fault is OperationCanceledException or BadInputException
+            or AggregateException { InnerException: OperationCanceledException })
         {
             // Either is a way to stop.
         }

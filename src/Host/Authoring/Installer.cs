@@ -96,7 +96,8 @@ internal static class Installer
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
         {
-            throw new RunFailedException($"cannot change {place} ({fault.Message.TrimEnd('.')}); close other runs of faint, and check its permissions", fault);
+            throw new RunFailedException(
+                $"cannot change {place} ({fault.Message.TrimEnd('.')}); close other runs of faint, and check its permissions", fault);
         }
     }
 }

@@ -22,7 +22,8 @@ internal sealed class PluginSource : IDisposable
         {
             Dispose();
             if (fault is InvalidDataException or IOException or UnauthorizedAccessException or ArgumentException)
-                throw new BadInputException($"{path} is no usable package ({fault.Message.TrimEnd('.')}); name a plugin's folder or its .nupkg", fault);
+                throw new BadInputException($"{path} is no usable package ({fault.Message.TrimEnd('.')}); name a plugin's folder or its .nupkg",
+                    fault);
             throw;
         }
     }
@@ -55,7 +56,8 @@ internal sealed class PluginSource : IDisposable
             throw new InvalidDataException("it has no manifest, or nothing under lib");
         string folder = Path.Combine(into, "plugin", Path.GetFileNameWithoutExtension(manifest));
         Directory.CreateDirectory(Path.Combine(into, "plugin"));
-        Directory.Move(libraries.MaxBy(library => Words.Number(Path.GetFileName(library).Replace("net", "", StringComparison.Ordinal)) ?? 0)!, folder);
+        Directory.Move(libraries.MaxBy(library => Words.Number(Path.GetFileName(library).Replace("net", "", StringComparison.Ordinal)) ?? 0)!,
+            folder);
 
         // The package's name need not be its assembly's.
         if (PluginFolders.MainAssembly(folder) is null && Directory.GetFiles(folder, "*.runtimeconfig.json") is [string settings])

@@ -12,23 +12,28 @@ internal static class Scaffold
     public static string Write(string folder, Plugins.Catalogue plugins)
     {
         string name = folder.Length == 0 ? "" : Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder)));
-        if (name is not [var first, ..] || !char.IsAsciiLetter(first) || !name.All(letter => char.IsAsciiLetterOrDigit(letter) || letter is '.' or '-' or '_'))
+        if (name is not [var first, ..] || !char.IsAsciiLetter(first)
+            || !name.All(letter => char.IsAsciiLetterOrDigit(letter) || letter is '.' or '-' or '_'))
             throw new BadInputException($"a plugin cannot be named '{name}'; start with a letter, and use letters, digits, dots and hyphens");
         if (File.Exists(folder) || (Directory.Exists(folder) && Directory.EnumerateFileSystemEntries(folder).Any()))
             throw new BadInputException($"{folder} exists, and is not empty; choose another name");
         string[] words = name.Split(['.', '-', '_'], StringSplitOptions.RemoveEmptyEntries);
-        string filter = string.Join('-', words.Select(Parameter.Hyphenate)), type = string.Concat(words.Select(word => char.ToUpperInvariant(word[0]) + word[1..]));
+        string filter = string.Join('-', words.Select(Parameter.Hyphenate));
+        string type = string.Concat(words.Select(word => char.ToUpperInvariant(word[0]) + word[1..]));
         string[] libraries = Directory.GetFiles(Path.Combine(AppContext.BaseDirectory, "sdk"));
         if (plugins.Subcommands.Any(item => item.Name == filter) || Plugins.ReservedNames.IsCommand(filter)
-            || libraries.Any(library => Path.GetFileNameWithoutExtension(library).Equals(name, StringComparison.OrdinalIgnoreCase)) || filter == "faint")
+            || libraries.Any(library => Path.GetFileNameWithoutExtension(library).Equals(name, StringComparison.OrdinalIgnoreCase))
+                || filter == "faint")
         {
             throw new BadInputException($"faint has something named {filter} already; choose another name");
         }
 
-        foreach (string resource in typeof(Scaffold).Assembly.GetManifestResourceNames().Where(item => item.StartsWith(Prefix, StringComparison.Ordinal)))
+        foreach (string resource in typeof(Scaffold).Assembly.GetManifestResourceNames()
+            .Where(item => item.StartsWith(Prefix, StringComparison.Ordinal)))
         {
             using var reader = new StreamReader(typeof(Scaffold).Assembly.GetManifestResourceStream(resource)!);
-            OutputFile.WriteText(Path.Combine(folder, Fill(resource[Prefix.Length..^".txt".Length].Replace('\\', '/'))), false, Fill(reader.ReadToEnd()));
+            OutputFile.WriteText(Path.Combine(folder, Fill(resource[Prefix.Length..^".txt".Length].Replace('\\', '/'))), false,
+                Fill(reader.ReadToEnd()));
         }
 
         foreach (string library in libraries)

@@ -40,7 +40,8 @@ internal sealed class JobArray(string place, Terminal terminal)
         foreach (var (task, state) in states)
             terminal.Results.WriteLine(Words.OneLine($"task {task}: {state}" + (HasFailed(state) ? $"; see {FileOf(task, "log")}" : "")));
         int failed = states.Values.Count(HasFailed);
-        terminal.Results.WriteLine($"{states.Values.Count(state => state == Done)} done, {states.Values.Count(Live.Contains)} at work, {failed} failed");
+        terminal.Results.WriteLine(
+            $"{states.Values.Count(state => state == Done)} done, {states.Values.Count(Live.Contains)} at work, {failed} failed");
         return failed > 0 ? Failure.Failed : 0;
     }
 
@@ -91,7 +92,8 @@ internal sealed class JobArray(string place, Terminal terminal)
             exec {string.Join(' ', Product.Command.Select(Words.ForShell))} slurm task {folder} "$SLURM_ARRAY_TASK_ID"
 
             """;
-        IEnumerable<string> options = submission.Options.Select(option => "--" + option.TrimStart('-')).Prepend($"--cpus-per-task={submission.Threads ?? "1"}");
+        IEnumerable<string> options =
+            submission.Options.Select(option => "--" + option.TrimStart('-')).Prepend($"--cpus-per-task={submission.Threads ?? "1"}");
         submission = submission with { Jobs = [.. submission.Jobs, Slurm.Submit(script, tasks, options)] };
         submission.Write(place);
         terminal.Results.WriteLine(submission.Jobs[^1]);

@@ -13,7 +13,8 @@ internal static class Slurm
     /// <summary>The state of each task that the controller still knows, in the last of these arrays that had it.</summary>
     public static Dictionary<int, string> States(IReadOnlyList<string> jobs)
     {
-        string[][] rows = [.. Call("squeue", "", ["--me", "--noheader", "--array", "--states=all", "--format=%F %K %T"]).Split('\n').Select(row => row.Split(' '))];
+        string[][] rows = [.. Call("squeue", "", ["--me", "--noheader", "--array", "--states=all", "--format=%F %K %T"]).Split('\n')
+            .Select(row => row.Split(' '))];
         Dictionary<int, string> states = [];
         foreach (string[] row in jobs.SelectMany(job => rows.Where(row => row.Length == 3 && row[0] == job)))
         {
@@ -54,7 +55,8 @@ internal static class Slurm
         }
         catch (Win32Exception fault)
         {
-            throw new BadInputException($"there is no {program} here; run this on a Slurm cluster's login node, or divide the work with --shard", fault);
+            throw new BadInputException($"there is no {program} here; run this on a Slurm cluster's login node, or divide the work with --shard",
+                fault);
         }
     }
 }

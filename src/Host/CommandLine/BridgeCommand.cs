@@ -14,7 +14,8 @@ internal static partial class BridgeCommand
         var imagej = new System.CommandLine.Command("imagej", "Writes a Plugins > Faint entry for each filter.") { output, host.Overwrite };
         imagej.SetAction(parsed =>
         {
-            string folder = parsed.GetValue(output) is { Length: > 0 } given ? given : throw new BadInputException("imagej needs its plugins folder; add -o FOLDER");
+            string folder = parsed.GetValue(output) is { Length: > 0 } given ? given
+                : throw new BadInputException("imagej needs its plugins folder; add -o FOLDER");
             string[] named = Array.ConvertAll(parsed.GetValue(host.Plugins) ?? [], Path.GetFullPath);
             int count = ImageJ.Write(session.Plugins, named, Path.Combine(folder, "Faint"), parsed.GetValue(host.Overwrite));
             session.Terminal.Inform($"wrote {count} entries; restart ImageJ, and look under Plugins > Faint");
@@ -39,7 +40,8 @@ internal static partial class BridgeCommand
         var terminal = new Terminal(messages, messages, interactive: false) { ShowsProgress = false };
         int code = Cli.Run(words, terminal, Plugins.PluginFolders.Named(words).Count > 0 ? null : session.Plugins, session.Cancellation);
         string text = messages.ToString().ReplaceLineEndings("\n");
-        OutputFile.WriteText(request + ".answer", true, $"{code}\n" + string.Concat(text.Select(letter => letter is > '~' or '\\' ? $"\\u{(int)letter:x4}" : $"{letter}")));
+        OutputFile.WriteText(request + ".answer", true,
+            $"{code}\n" + string.Concat(text.Select(letter => letter is > '~' or '\\' ? $"\\u{(int)letter:x4}" : $"{letter}")));
         return code;
     }
 

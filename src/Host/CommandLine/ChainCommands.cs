@@ -15,7 +15,8 @@ internal static class ChainCommands
         options.AddInputs(command);
         command.Add(set);
         options.AddOptions(command);
-        command.SetAction(parsed => options.Run(ChainFile.Read(parsed.GetRequiredValue(path), parsed.GetValue(set) ?? [], session.Plugins), parsed, session));
+        command.SetAction(parsed =>
+            options.Run(ChainFile.Read(parsed.GetRequiredValue(path), parsed.GetValue(set) ?? [], session.Plugins), parsed, session));
         return command;
     }
 

@@ -37,7 +37,8 @@ internal static class CompletionCommand
         command.SetAction(parsed =>
         {
             IEnumerable<string> lines = parsed.GetValue(line) is string typed ? Complete(root, typed.Split(' ')[1..])
-                : [Scripts.GetValueOrDefault(parsed.GetValue(shell) ?? "") ?? throw new BadInputException($"completion needs a shell; give {Words.Or(Scripts.Keys)}")];
+                : [Scripts.GetValueOrDefault(parsed.GetValue(shell) ?? "")
+                    ?? throw new BadInputException($"completion needs a shell; give {Words.Or(Scripts.Keys)}")];
             foreach (string each in lines)
                 terminal.Results.WriteLine(each);
         });

@@ -54,7 +54,8 @@ internal static class PluginsCommand
             foreach (var (check, fault) in new Conformance(item, given, session.Files.LoadOnce).Run())
             {
                 session.Cancellation.ThrowIfCancellationRequested();
-                session.Terminal.Results.WriteLine(Words.OneLine($"{(fault is null ? "ok  " : "FAIL")} {item.Name}: {check}{(fault is null ? "" : ": " + fault)}"));
+                session.Terminal.Results.WriteLine(
+                    Words.OneLine($"{(fault is null ? "ok  " : "FAIL")} {item.Name}: {check}{(fault is null ? "" : ": " + fault)}"));
                 faults += fault is null ? 0 : 1;
             }
         }

@@ -20,7 +20,8 @@ internal sealed class RunOptions(HostOptions host, string[] args)
 
     private readonly Option<string> report = HostOptions.Text("--report", "FILE.json", "Write the parameters as resolved, and the objective.");
     private readonly Option<string> preview = HostOptions.Text("--preview", "FILE.png", "Draw before and after under one stretch.");
-    private readonly Option<string> depth = HostOptions.Text("--depth", "8|16", "Write unsigned integers. Default: float32, where the format has it.");
+    private readonly Option<string> depth =
+        HostOptions.Text("--depth", "8|16", "Write unsigned integers. Default: float32, where the format has it.");
     private readonly Option<string> summary = HostOptions.Text("--summary", "FILE", "Write how each input ended, as .csv or .json.");
     private readonly Option<string> shard = HostOptions.Text("--shard", "I/N", "Take every Nth input, from the Ith on.");
     private readonly Option<string> tasks = HostOptions.Text("--slurm-tasks", "N", "The tasks of the array. Default: one for each input, up to 100.");
@@ -64,7 +65,8 @@ internal sealed class RunOptions(HostOptions host, string[] args)
             Resume = parsed.GetValue(resume) || parsed.GetValue(watch) || parsed.GetValue(slurm),
             Shard = parsed.GetValue(shard) is string part ? Shard(part) : (1, 1),
         };
-        if (new Option[] { watch, shard, slurm }.Where(option => parsed.GetResult(option) is { Implicit: false }).ToArray() is [var one, var other, ..])
+        if (new Option[] { watch, shard, slurm }.Where(option => parsed.GetResult(option) is { Implicit: false })
+            .ToArray() is [var one, var other, ..])
             throw new BadInputException($"{one.Name} and {other.Name} do not go together; keep one");
         if (!parsed.GetValue(slurm) && (parsed.GetValue(tasks) is not null || parsed.GetValue(sbatch) is [_, ..]))
             throw new BadInputException("--slurm-tasks and --slurm-option belong to --slurm; add it");
@@ -79,7 +81,8 @@ internal sealed class RunOptions(HostOptions host, string[] args)
         if (!parsed.GetValue(slurm) || session.Task is not null)
             return batch.Run();
         int count = Math.Min(parsed.GetValue(tasks) is string text ? HostValues.Whole(tasks.Name, text, 100_000) : 100, files.Count);
-        return JobArray.Submit(new Submission(args, Environment.CurrentDirectory, files, count, parsed.GetValue(sbatch) ?? [], parsed.GetValue(host.Threads)),
+        return JobArray.Submit(
+            new Submission(args, Environment.CurrentDirectory, files, count, parsed.GetValue(sbatch) ?? [], parsed.GetValue(host.Threads)),
             batch, request, session.Terminal);
     }
 

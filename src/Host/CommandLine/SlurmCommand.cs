@@ -20,7 +20,8 @@ internal static class SlurmCommand
         var number = new Argument<int>("TASK");
         var task = new System.CommandLine.Command("task", "What a node runs.") { folder, number };
         task.Hidden = true;
-        task.SetAction(parsed => Open(parsed).Work(parsed.GetValue(number), (args, own) => Cli.Run(args, session.Terminal, null, own, session.Cancellation)));
+        task.SetAction(parsed =>
+            Open(parsed).Work(parsed.GetValue(number), (args, own) => Cli.Run(args, session.Terminal, null, own, session.Cancellation)));
         return new System.CommandLine.Command("slurm", "Follows a batch that was submitted with --slurm.") { status, retry, task };
 
         JobArray Open(ParseResult parsed) => new(Submission.Place(parsed.GetRequiredValue(folder)), session.Terminal);

@@ -77,7 +77,8 @@ internal static class CameraEstimate
         if (gain is null || !noise.IsMeasurable)
             return gain;
         NoiseLine line = NoiseLine.Fit(noise.Points, 0);
-        bool plausible = line.IsCertain && !noise.IsTextured ? gain.Value / line.Gain is > 0.5 and < 2 : gain.Origin != "header GAIN" || gain.Value < 20;
+        bool plausible = line.IsCertain && !noise.IsTextured ? gain.Value / line.Gain is > 0.5 and < 2 : gain.Origin != "header GAIN"
+            || gain.Value < 20;
         if (!plausible)
             context.Warn($"the {gain.Origin} of {gain.Value} does not fit the frame's noise, so it is not used; pass --gain to insist");
         return plausible ? gain : null;

@@ -45,7 +45,8 @@ internal sealed class NoiseCurve
     public bool IsCorrelated { get; private set; }
 
     /// <summary>Whether even the calmest blocks hold some of the scene, so that the noise is less than was measured.</summary>
-    public bool IsTextured => Points.Count > 0 && Points.Average(point => point.Tilt) < 0.97 - 0.7 * Math.Sqrt(Points.Sum(point => 1 / point.Blocks)) / Points.Count;
+    public bool IsTextured =>
+        Points.Count > 0 && Points.Average(point => point.Tilt) < 0.97 - 0.7 * Math.Sqrt(Points.Sum(point => 1 / point.Blocks)) / Points.Count;
 
     /// <summary>Whether the values are whole numbers whose variance is their mean.</summary>
     public bool IsPhotonCounts => IsWhole && Lowest >= 0 && Points.Count > 0 && Math.Sqrt(Points.Sum(point =>
@@ -141,7 +142,8 @@ internal sealed class NoiseCurve
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         static void Transform(ReadOnlySpan<double> from, Span<double> to)
         {
-            ReadOnlySpan<Vector<double>> rows = MemoryMarshal.Cast<double, Vector<double>>(from), waves = MemoryMarshal.Cast<double, Vector<double>>(Cosines);
+            ReadOnlySpan<Vector<double>> rows = MemoryMarshal.Cast<double, Vector<double>>(from), waves =
+                MemoryMarshal.Cast<double, Vector<double>>(Cosines);
             int across = Side / Vector<double>.Count;
             for (int i = 0; i < to.Length; i++)
             {

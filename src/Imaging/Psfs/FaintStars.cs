@@ -16,7 +16,8 @@ internal static class FaintStars
     public static Kernel? Measure(Shape shape, float[] values, FilterContext context)
     {
         values = Holes.Fill(shape, values);
-        var (smoothing, stars) = Smoothings.Select(sigma => (sigma, Stars: Find(shape, values, sigma, new Workers(context.Threads, context.Cancellation))))
+        var (smoothing, stars) =
+            Smoothings.Select(sigma => (sigma, Stars: Find(shape, values, sigma, new Workers(context.Threads, context.Cancellation))))
             .MaxBy(found => found.Stars.Sum(star => star.Sigmas));
         if (stars.Count < FewestStars)
             return null;
@@ -30,7 +31,8 @@ internal static class FaintStars
         var (width, beta) = (from step in Enumerable.Range(0, 60) from wings in Betas select (Width: smoothing * Math.Pow(1.03, step), Beta: wings))
             .MaxBy(profile => MathNet.Numerics.Statistics.Correlation.Pearson(
                 mean.Select(pixel => pixel.Light),
-                mean.Select(pixel => Math.Pow(1 + 4 * (Math.Pow(2, 1 / profile.Beta) - 1) * pixel.Square / (profile.Width * profile.Width), -profile.Beta))));
+                mean.Select(pixel => Math.Pow(1 + 4 * (Math.Pow(2, 1 / profile.Beta) - 1) * pixel.Square / (profile.Width * profile.Width),
+                    -profile.Beta))));
         string form = FormattableString.Invariant($"moffat:{width:F1},{beta}");
         context.Warn($"the stars are faint, so the PSF is {form}, fitted to {stars.Count} of them; a longer exposure would give a better one");
         return PsfProfile.Sample(form);
@@ -49,8 +51,10 @@ internal static class FaintStars
         return [.. peaks.OrderBy(i => around[i] - near[i]).Take(Math.Max(peaks.Length / 2, FewestStars)).Select(i => (i, near[i] / noise))];
 
         // A hot pixel is a peak too, but holds most of the light on its own.
-        bool IsPeak(int i) => Math.DivRem(i, shape.Width) is var (y, x) && Math.Min(x, shape.Width - 1 - x) >= edge && Math.Min(y, shape.Height - 1 - y) >= edge
-            && Enumerable.Range(-apart, 2 * apart + 1).All(dy => !near.AsSpan(i + dy * shape.Width - apart, 2 * apart + 1).ContainsAnyInRange(MathF.BitIncrement(near[i]), float.MaxValue))
+        bool IsPeak(int i) =>
+            Math.DivRem(i, shape.Width) is var (y, x) && Math.Min(x, shape.Width - 1 - x) >= edge && Math.Min(y, shape.Height - 1 - y) >= edge
+            && Enumerable.Range(-apart, 2 * apart + 1)
+                .All(dy => !near.AsSpan(i + dy * shape.Width - apart, 2 * apart + 1).ContainsAnyInRange(MathF.BitIncrement(near[i]), float.MaxValue))
             && values[i] - around[i] < Math.PI * sigma * sigma * near[i];
 
         float[] Smooth(double by)

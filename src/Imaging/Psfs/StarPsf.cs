@@ -23,7 +23,8 @@ internal static class StarPsf
                 Bayer.Balance(shape, values);
             return Measure(shape, values, context) ?? (shape.Channels == 1 ? FaintStars.Measure(shape, values, context) : null)
                 ?? throw new BadInputException(
-                    "the frame has no lone, unsaturated star or bead to measure a PSF from; give --psf a file, a profile such as gaussian:3.5, or optics");
+                    "the frame has no lone, unsaturated star or bead to measure a PSF from; "
+                    + "give --psf a file, a profile such as gaussian:3.5, or optics");
         })];
     }
 
@@ -38,7 +39,8 @@ internal static class StarPsf
         Star[] bright = [.. sound.Take(MostStars).Where(star => star.Height > 0.02 * sound[0].Height || star.Height > 40 * finder.Noise)
             .OrderBy(star => star.Width)];
         Star typical = bright[bright.Length / 4];
-        int radius = (int)Math.Clamp((shape.Channels == 1 ? 5 : 3) * typical.Width, 5, 40), reach = shape.Channels == 1 ? 0 : (int)Math.Clamp(2 * typical.Depth, 2, 32);
+        int radius = (int)Math.Clamp((shape.Channels == 1 ? 5 : 3) * typical.Width, 5, 40), reach = shape.Channels == 1 ? 0
+            : (int)Math.Clamp(2 * typical.Depth, 2, 32);
         Star[] used = [.. sound.Where(star => star.Width / typical.Width is > 0.88 and < 1.12 && IsInside(star) && IsAlone(star)).Take(MostStars)];
         if (used.Length == 0)
             return null;

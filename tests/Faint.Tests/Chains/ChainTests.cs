@@ -68,7 +68,9 @@ public sealed class ChainTests : Workspace
     public void OpensAsPeopleSaveIt(string encoding)
     {
         File.WriteAllText(
-            At("chain.yaml"), "Version: 1\r\nSTEPS:\r\n- &first {Filter: Scale, By-Factor: '${Header.factor}'}\r\n- <<: *first\r\n", Encoding.GetEncoding(encoding));
+            At("chain.yaml"),
+                "Version: 1\r\nSTEPS:\r\n- &first {Filter: Scale, By-Factor: '${Header.factor}'}\r\n- <<: *first\r\n", Encoding.GetEncoding(
+                encoding));
         Run("run ~chain.yaml ~in.fits -o ~out.fits").Succeeded();
 
         Assert.AreEqual(9 * Read("in.fits").Pixels().Total(), Read("out.fits").Pixels().Total());
@@ -119,11 +121,13 @@ public sealed class ChainTests : Workspace
     public void MutationsEndInAPlanOrARefusal()
     {
         const string Letters = " \t\n:-[]{}&*!|>'\"%@`#$,?<\\";
-        const string Whole = "version: 1\nvariables: {w: 2}\noutput: ${stem}.tif\nsteps:\n- &a {filter: scale, by-factor: '${w}', as: x}\n- <<: *a\n  input: x\n";
+        const string Whole =
+            "version: 1\nvariables: {w: 2}\noutput: ${stem}.tif\nsteps:\n- &a {filter: scale, by-factor: '${w}', as: x}\n- <<: *a\n  input: x\n";
         var random = new Random(1);
         for (int i = 0; i < 300; i++)
         {
-            File.WriteAllText(At("chain.yaml"), string.Concat(Whole.Select(letter => random.Next(60) == 0 ? Letters[random.Next(Letters.Length)] : letter)));
+            File.WriteAllText(At("chain.yaml"),
+                string.Concat(Whole.Select(letter => random.Next(60) == 0 ? Letters[random.Next(Letters.Length)] : letter)));
             if (Run("run ~chain.yaml ~in.fits -o ~out/ --dry-run") is { Code: not 0 } outcome)
                 outcome.Refused();
         }

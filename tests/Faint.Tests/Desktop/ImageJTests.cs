@@ -60,8 +60,9 @@ public sealed class ImageJTests : Workspace
     {
         File.WriteAllText(At("user.ijm"), $"folder = \"{Folder}/\";\n{text}\n");
         Variables["LC_ALL"] = "C.UTF-8";
-        
+
         // A macro that fails opens a window, and would wait in it for ever.
-        return Start(Display, "-a", "timeout", "90", "java", $"-Duser.home={Folder}", $"-Dplugins.dir={At("imagej")}", "-jar", Jar, "-batch", At("user.ijm"));
+        return Start(Display, "-a", "timeout", "90", "java", $"-Duser.home={Folder}", $"-Dplugins.dir={At("imagej")}", "-jar", Jar, "-batch",
+            At("user.ijm"));
     }
 }

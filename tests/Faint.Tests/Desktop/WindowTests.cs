@@ -190,7 +190,8 @@ public sealed class WindowTests : Workspace
         await Screen.Until(() => screen.Window.Bench.Doing is null && Path.Exists(At(names[^1])));
     }
 
-    private Task Use(Func<Screen, Task> user) => Screen.Use([Places.Plugin("Fixture"), Directory.CreateDirectory(At("plugins")).FullName], async screen =>
+    private Task Use(Func<Screen, Task> user) =>
+        Screen.Use([Places.Plugin("Fixture"), Directory.CreateDirectory(At("plugins")).FullName], async screen =>
     {
         await screen.Open(At("in.fits"));
         await user(screen);

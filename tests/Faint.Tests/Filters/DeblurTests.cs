@@ -97,7 +97,8 @@ public sealed class DeblurTests : Workspace
     public void ADeepStackIsTiledInDepthToo()
     {
         Frame stack = Frame.Lazy(new FrameInfo(24, 24) { Slices = 160 }, z => Scenes.Cells(24, 24, 60 + 30 * Math.Sin(z / 5.0)).Pixels()).Counted();
-        float[] whole = Deblur(stack, "gaussian:2,2").Pixels(), tiled = Deblur(stack, "gaussian:2,2", Photons + " --memory 140MB --report ~report.json").Pixels();
+        float[] whole = Deblur(stack, "gaussian:2,2").Pixels(), tiled =
+            Deblur(stack, "gaussian:2,2", Photons + " --memory 140MB --report ~report.json").Pixels();
 
         Assert.MatchesRegex("^1x1x[2-9]$", (string?)ReadJson("report.json")["parameters"]!["tiling"]);
         Assert.IsLessThan(0.3, Measures.Rms(whole, tiled));

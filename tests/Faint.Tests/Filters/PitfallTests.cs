@@ -30,7 +30,8 @@ public sealed class PitfallTests : Workspace
     public void NeitherThePsfsScaleNorTheFilesTypeMatters()
     {
         Frame star = Scenes.Star(20_000).Map((plane, _) => Array.ConvertAll(plane, MathF.Round));
-        float[][] results = [.. new (string Name, int? Depth, double Scale)[] { ("in.fits", null, 1), ("in.tif", 16, 1024), ("in.png", 16, 32) }.Select(file =>
+        float[][] results = [.. new (string Name, int? Depth, double Scale)[] { ("in.fits", null, 1), ("in.tif", 16, 1024),
+            ("in.png", 16, 32) }.Select(file =>
         {
             Write(file.Name, star, file.Depth);
             Write("g.fits", Spot(file.Scale));

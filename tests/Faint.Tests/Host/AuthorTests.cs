@@ -41,7 +41,8 @@ public sealed class AuthorTests : Workspace
         Assert.DoesNotContain("FAIL", outcome.Succeeded().Output);
 
         string[] faults = [.. new[] { "smear", "throw" }.SelectMany(name => new Faint.Host.Authoring.Conformance(
-            Plugins.Filter(name), new Dictionary<string, Faint.Host.Parameters.Given>(), Read).Run().Select(check => $"{name} {check.Check}: {check.Fault}"))];
+            Plugins.Filter(name), new Dictionary<string, Faint.Host.Parameters.Given>(), Read).Run()
+                .Select(check => $"{name} {check.Check}: {check.Fault}"))];
         Assert.Contains("smear NaN: one missing pixel spread to 1920", faults);
         Assert.Contains(fault => fault.StartsWith("smear schema: the default of --count", StringComparison.Ordinal), faults);
         Assert.Contains(fault => fault.StartsWith("throw shapes: it threw InvalidOperationException", StringComparison.Ordinal), faults);
@@ -102,7 +103,8 @@ public sealed class AuthorTests : Workspace
     [DataRow("faint deblur --boundary p", "periodic")]
     [DataRow("faint plugin in", "install")]
     [DataRow("faint deblur ", "")]
-    public void TheShellIsToldWhatFits(string line, string offered) => Assert.AreEqual(offered, Run("completion", "--line=" + line).Succeeded().Output.Trim());
+    public void TheShellIsToldWhatFits(string line, string offered) =>
+        Assert.AreEqual(offered, Run("completion", "--line=" + line).Succeeded().Output.Trim());
 
     [TestMethod]
     public void TheReferencePageIsWhatTheSchemasSay() => Assert.AreEqual(

@@ -25,7 +25,8 @@ internal sealed class Screen
     public Queue<string> Picks { get; } = [];
 
     public static AppBuilder BuildAvaloniaApp() =>
-        AppBuilder.Configure<App>().UseSkia().UseHarfBuzz().WithInterFont().UseHeadless(new AvaloniaHeadlessPlatformOptions { UseHeadlessDrawing = false });
+        AppBuilder.Configure<App>().UseSkia().UseHarfBuzz().WithInterFont()
+            .UseHeadless(new AvaloniaHeadlessPlatformOptions { UseHeadlessDrawing = false });
 
     public static async Task Use(string[] pluginFolders, Func<Screen, Task> user)
     {
