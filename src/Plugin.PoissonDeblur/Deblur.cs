@@ -20,7 +20,7 @@ internal sealed class Deblur : Filter
     [ParameterGroup]
     public Deconvolution Problem { get; } = new();
 
-    [Parameter("The solver. b-red and b-pnp are the paper's, and some thirty times slower.")]
+    [Parameter("The solver. b-red and b-pnp are the paper's, and take some 600 evaluations of the network where it takes 20.")]
     public Method Method { get; set; }
 
     [Parameter("Multiplies the prior's weight: 1 is the trained value, and more is smoother. auto chooses it by splitting the photons.",

@@ -20,34 +20,29 @@ internal enum ParameterKind
 /// <summary>One declared parameter of a filter or command.</summary>
 internal sealed class Parameter
 {
-    private static readonly Dictionary<Type, ParameterKind> Kinds = new()
-    {
-        [typeof(bool)] = ParameterKind.Switch,
-        [typeof(int)] = ParameterKind.Integer,
-        [typeof(double)] = ParameterKind.Number,
-        [typeof(string)] = ParameterKind.Text,
-        [typeof(IReadOnlyList<int>)] = ParameterKind.Integers,
-        [typeof(IReadOnlyList<string>)] = ParameterKind.Texts,
-        [typeof(Frame)] = ParameterKind.Frame,
-        [typeof(FrameOrNumber)] = ParameterKind.FrameOrNumber,
-        [typeof(FrameOrText)] = ParameterKind.FrameOrText,
-    };
-
     private readonly PropertyInfo property;
     private readonly Func<object, object> owner;
+    private readonly Type type;
+    private readonly object untouched;
 
     private Parameter(PropertyInfo property, ParameterAttribute declared, Func<object, object> owner, object instance)
     {
         (this.property, Declared, this.owner, Name) = (property, declared, owner, Hyphenate(property.Name));
         Type type = Nullable.GetUnderlyingType(property.PropertyType) ?? property.PropertyType;
         Kind = type.IsEnum ? ParameterKind.Choice
-            : Kinds.TryGetValue(type, out ParameterKind kind) ? kind
+            : type == typeof(bool) ? ParameterKind.Switch
+            : type == typeof(int) ? ParameterKind.Integer
+            : type == typeof(double) ? ParameterKind.Number
+            : type == typeof(string) ? ParameterKind.Text
+            : type == typeof(IReadOnlyList<int>) ? ParameterKind.Integers
+            : type == typeof(IReadOnlyList<string>) ? ParameterKind.Texts
+            : type == typeof(Frame) ? ParameterKind.Frame
+            : type == typeof(FrameOrNumber) ? ParameterKind.FrameOrNumber
+            : type == typeof(FrameOrText) ? ParameterKind.FrameOrText
             : throw new InvalidOperationException($"the parameter {Name} has the type {type.Name}, which the contract does not allow");
         if (!property.CanWrite)
             throw new InvalidOperationException($"the parameter {Name} has no setter");
-        Choices = type.IsEnum ? Enum.GetNames(type).ToDictionary(Hyphenate, name => Enum.Parse(type, name)) : [];
-        Required = property.IsDefined(typeof(RequiredMemberAttribute));
-        Default = Required ? null : property.GetValue(owner(instance));
+        (this.type, untouched) = (type, instance);
     }
 
     public string Name { get; }
@@ -56,22 +51,23 @@ internal sealed class Parameter
 
     public ParameterKind Kind { get; }
 
-    public IReadOnlyDictionary<string, object> Choices { get; }
+    public IReadOnlyDictionary<string, object> Choices =>
+        type.IsEnum ? Enum.GetNames(type).ToDictionary(Hyphenate, name => Enum.Parse(type, name)) : [];
 
     public bool TakesFrames => Kind is ParameterKind.Frame or ParameterKind.FrameOrNumber or ParameterKind.FrameOrText;
 
     public string Flag => Declared.Positional ? Name.ToUpperInvariant() : "--" + Name;
 
-    public bool Required { get; }
+    public bool Required => property.IsDefined(typeof(RequiredMemberAttribute));
 
-    public object? Default { get; }
+    public object? Default => Required ? null : property.GetValue(owner(untouched));
 
     public static IReadOnlyList<Parameter> DeclaredBy(object instance)
     {
-        Parameter[] all = [.. Within(instance, root => root).OrderBy(parameter => parameter.Declared.Advanced)];
+        List<Parameter> all = Within(instance, root => root).ToList();
         return all.GroupBy(parameter => parameter.Name).FirstOrDefault(group => group.Count() > 1) is { } twice
             ? throw new InvalidOperationException($"the parameter {twice.Key} is declared twice")
-            : all;
+            : all.Where(parameter => !parameter.Declared.Advanced).Concat(all.Where(parameter => parameter.Declared.Advanced)).ToList();
     }
 
     /// <summary>ReadNoise becomes read-noise, and BRedFast b-red-fast.</summary>

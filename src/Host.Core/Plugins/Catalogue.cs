@@ -1,5 +1,6 @@
 using System.Reflection;
-using McMaster.NETCore.Plugins;
+using System.Runtime.Loader;
+using McMaster.NETCore.Plugins.Loader;
 
 namespace Faint.Host.Plugins;
 
@@ -10,7 +11,7 @@ internal sealed record Plugin(string Name, string Folder, string? Version, IRead
 internal sealed class Catalogue : IDisposable
 {
     private readonly List<Plugin> plugins = [];
-    private readonly List<PluginLoader> loaders = [];
+    private readonly List<AssemblyLoadContext> contexts = [];
 
     /// <summary>A plugin that can be unloaded is read into memory, so its files stay free, but it runs none of its precompiled code.</summary>
     public Catalogue(IEnumerable<string> folders, Action<string> warn, bool unloadable = false) => Add(folders, warn, unloadable);
@@ -61,15 +62,20 @@ internal sealed class Catalogue : IDisposable
     public void Dispose()
     {
         plugins.Clear();
-        loaders.ForEach(loader => loader.Dispose());
-        loaders.Clear();
+        contexts.FindAll(context => context.IsCollectible).ForEach(context => context.Unload());
+        contexts.Clear();
     }
 
     private Plugin Load(string name, string file, string folder, Action<string> warn, bool unloadable)
     {
         AssemblyName ours = typeof(Filter).Assembly.GetName();
-        loaders.Add(new PluginLoader(new PluginConfig(file) { SharedAssemblies = { ours }, IsUnloadable = unloadable, LoadInMemory = unloadable }));
-        Assembly assembly = loaders[^1].LoadDefaultAssembly();
+
+        // The library's PluginLoader would first parse the plugin's runtime settings, which doubles the time to start.
+        AssemblyLoadContextBuilder builder = new AssemblyLoadContextBuilder().SetMainAssemblyPath(file).PreferDefaultLoadContextAssembly(ours);
+        contexts.Add((unloadable ? builder.EnableUnloading().PreloadAssembliesIntoMemory() : builder).Build());
+        Assembly assembly = unloadable
+            ? contexts[^1].LoadFromStream(new MemoryStream(File.ReadAllBytes(file)))
+            : contexts[^1].LoadFromAssemblyPath(file);
         if (assembly.GetReferencedAssemblies().FirstOrDefault(other => other.Name == ours.Name)?.Version is { } needed && needed > ours.Version)
         {
             throw new NotSupportedException(
