@@ -20,7 +20,7 @@ public sealed class PhotonDenoiser(IPotential potential)
         float[] result = new ScoreDenoiser(Geometry.Shannon, new OnRoots(potential, 1)).Apply(shape, levels);
 
         for (int i = 0; i < result.Length; i++)
-            result[i] = strength * (result[i] - levels[i]);
+            result[i] = strength * result[i] - counts[i];
         float[] bias = LocalMean.Of(shape, result);
         for (int i = 0; i < result.Length; i++)
             result[i] += counts[i] - bias[i];

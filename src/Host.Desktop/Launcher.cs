@@ -1,3 +1,4 @@
+using Avalonia.Themes.Fluent;
 using Avalonia.Threading;
 using Faint.Host.Running;
 
@@ -5,8 +6,13 @@ namespace Faint.Desktop;
 
 internal sealed class App : Application
 {
-    public override void Initialize() =>
-        Styles.Add(new Avalonia.Themes.Fluent.FluentTheme { DensityStyle = Avalonia.Themes.Fluent.DensityStyle.Compact });
+    public override void Initialize()
+    {
+        Styles.Add(new FluentTheme { DensityStyle = DensityStyle.Compact });
+
+        // A placeholder here is a parameter's default, and must be easy to read.
+        Resources["TextControlPlaceholderOpacity"] = 1.0;
+    }
 }
 
 internal sealed class Launcher : IWindow

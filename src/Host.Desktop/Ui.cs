@@ -12,9 +12,6 @@ internal static class Ui
 
     public static IBrush Faded { get; } = Brush(0xFF868B94);
 
-    /// <summary>For a placeholder, which the theme fades further.</summary>
-    public static IBrush Hint { get; } = Brush(0xFF757A84);
-
     public static IBrush Bars { get; } = Brush(0x90868B94);
 
     public static IBrush Well { get; } = Brush(0x22868B94);

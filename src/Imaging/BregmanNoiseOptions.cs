@@ -5,10 +5,12 @@ namespace Faint.Imaging;
 /// <summary>The parameters of a frame under Bregman noise, and its denoising by a model that was trained on such noise.</summary>
 internal sealed class BregmanNoiseOptions
 {
-    [Parameter("The level of Bregman noise, for a model that was trained on it, such as paper. More is less noisy.", Min = 3, Max = 1e6)]
+    [Parameter("The level of Bregman noise, for a model that was trained on it, such as paper. More is less noisy.", Min = 3, Max = 1e6,
+        Advanced = true)]
     public double? Gamma { get; set; }
 
-    [Parameter("The value of white, for such a model. When absent, 1, 255 or 65535 if the frame looks so, else its brightest part.", Min = 1e-30)]
+    [Parameter("The value of white, for such a model. When absent, 1, 255 or 65535 if the frame looks so, else its brightest part.", Min = 1e-30,
+        Advanced = true)]
     public double? White { get; set; }
 
     public Frame Denoise(Frame input, Network network, double strength, FilterContext context)

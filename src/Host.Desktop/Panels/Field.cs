@@ -109,7 +109,7 @@ internal sealed class Field : StackPanel
     {
         string hint = usual.Length > 0 ? usual : Parameter.Required ? Parameter.Declared.Forms.FirstOrDefault("required")
             : Parameter.Kind is ParameterKind.Number or ParameterKind.Integer or ParameterKind.FrameOrNumber ? Unset : "none";
-        var box = new TextBox { Name = Parameter.Name, Text = start, PlaceholderText = hint, PlaceholderForeground = Ui.Hint };
+        var box = new TextBox { Name = Parameter.Name, Text = start, PlaceholderText = hint, PlaceholderForeground = Ui.Faded };
         box.PropertyChanged += (_, change) =>
         {
             if (change.Property == TextBox.TextProperty)

@@ -72,6 +72,7 @@ internal sealed class FilterPanel : DockPanel
         if (Check(insist: true) is not Arguments arguments)
             return;
         StopPreview();
+        said.Say(null);
         live.IsEnabled = false;
         if (await bench.Apply(arguments))
         {

@@ -3,7 +3,7 @@ using Faint.Desktop.Work;
 
 namespace Faint.Desktop.Panels;
 
-/// <summary>The last message, the work in progress with its objective, and the value under the pointer.</summary>
+/// <summary>The last message, the work in progress, and the value under the pointer.</summary>
 internal sealed class StatusBar : Border
 {
     public StatusBar(Workbench bench, Display display)
@@ -11,9 +11,8 @@ internal sealed class StatusBar : Border
         var message = new SelectableTextBlock { Name = "message", TextWrapping = TextWrapping.Wrap, FontSize = 12.5 };
         var value = new TextBlock { Name = "value", Foreground = Ui.Faded, FontSize = 12.5 };
         var bar = new ProgressBar { Name = "progress", Maximum = 1, Width = 200 };
-        var curve = new Plot { Width = 220, Height = 64 };
-        Grid work = Ui.Columns("Auto,Auto,Auto", curve, bar, Ui.Button("Cancel", bench.Cancel, "cancel"));
-        (Background, Padding, MinHeight, work.IsVisible) = (Ui.Panel, new Thickness(14, 5), 30, false);
+        Grid work = Ui.Columns("Auto,Auto", bar, Ui.Button("Cancel", bench.Cancel, "cancel"));
+        (Background, Padding, MinHeight, work.IsVisible) = (Ui.Panel, new Thickness(14, 4), 38, false);
         Child = Ui.Columns("*,Auto,Auto", new ScrollViewer { Content = message, MaxHeight = 90 }, value, work);
         bench.Progressed += () =>
         {
@@ -22,7 +21,6 @@ internal sealed class StatusBar : Border
             if (bench.Message.IsError || bench.Message.Text.Contains("Warning: ", StringComparison.Ordinal))
                 message.Foreground = bench.Message.IsError ? Ui.Error : Ui.Accent;
             (work.IsVisible, bar.Value, bar.IsIndeterminate) = (bench.Doing is not null, bench.Done, bench.Doing is not null && bench.Done == 0);
-            curve.Show(bench.Curve, "iterations");
         };
 
         // Rows are counted as the file stores them, so that these are the coordinates that crop takes.

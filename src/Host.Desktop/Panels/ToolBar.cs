@@ -63,7 +63,7 @@ internal sealed class ToolBar : Border
     }
 
     public AutoCompleteBox Search { get; } =
-        new() { Name = "search", PlaceholderText = "Find a filter (Ctrl+L)", PlaceholderForeground = Ui.Hint, Width = 300, MinimumPrefixLength = 1 };
+        new() { Name = "search", PlaceholderText = "Find a filter (Ctrl+L)", PlaceholderForeground = Ui.Faded, Width = 300, MinimumPrefixLength = 1 };
 
     private static ToggleButton Toggle(string text, bool on) => new() { Name = text, Content = text, IsChecked = on, Padding = new Thickness(12, 5) };
 }

@@ -22,7 +22,7 @@ internal static class CameraEstimate
             (gain, offset, read) = Complete(noise, gain, offset, read, context);
 
         var camera = new NoiseModel(gain.Value, offset.Value, read.Value);
-        CheckRange(camera, noise);
+        CheckRange(camera, noise, read.Origin == Estimated);
         context.Resolve("gain", options.Gain ?? gain.Value * excess, gain.Origin);
         if (options.Offset?.Frame is null)
             context.Resolve("offset", offset.Value, offset.Origin);
@@ -89,13 +89,15 @@ internal static class CameraEstimate
             && double.IsFinite(value) && valid(value) ? new Known(value / excess, "header " + key) : null)
         .FirstOrDefault(known => known is not null);
 
-    private static void CheckRange(NoiseModel camera, NoiseCurve noise)
+    private static void CheckRange(NoiseModel camera, NoiseCurve noise, bool readIsEstimated)
     {
         double most = Math.Max(Math.Abs(camera.ToCount(noise.Highest)), Math.Abs(camera.ToCount(noise.Lowest)));
         if (!(most < MostCounts))
             throw new BadInputException(
                 $"a gain of {camera.Gain:G4} and an offset of {camera.Offset:G4} give {most:G2} photons in a pixel; correct --gain or --offset");
-        if (camera.ToCount(noise.Highest) < 0)
+
+        // An estimated read noise would grow to make up for any offset.
+        if (camera.ToCount(noise.Highest) < (readIsEstimated ? camera.DarkCount() : 0))
             throw new BadInputException(
                 $"the offset of {camera.Offset:G6} is above every pixel, the highest being {noise.Highest:G6}; correct --offset");
     }

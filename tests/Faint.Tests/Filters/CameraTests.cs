@@ -68,6 +68,15 @@ public sealed class CameraTests : Workspace
     }
 
     [TestMethod]
+    public void APixelFarUnderTheOffsetLeavesNoBlackDot()
+    {
+        Write("in.fits", Scenes.Draw(64, 64, (_, _) => 5).Counted().Map((plane, _) => [.. plane.Select((value, i) => i == 2000 ? -20 : value)]));
+        Run($"denoise ~in.fits -o ~out.fits {Photons}").Succeeded();
+
+        Assert.IsGreaterThan(1, Read("out.fits").Pixels().Min());
+    }
+
+    [TestMethod]
     public void ExcessNoiseDoublesTheVariance()
     {
         Write("in.fits", Scenes.Draw(64, 64, (_, _) => 100).Counted(gain: 0.05));
