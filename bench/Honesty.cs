@@ -37,10 +37,11 @@ internal static class Honesty
         Random random = Draws.Stream(1);
         var input = Frame.Of(new FrameInfo(700, 500), Array.ConvertAll(mean, light => (float)random.Photons(light)));
         Table.Head("Filter", "Tiles", "Largest difference on the sky", "Within 15 pixels of a star", "The same, over the star's peak");
-        foreach (string[] filter in new string[][] { ["deblur", "--psf", StarPsf, "--memory", "155MB"], ["denoise", "--memory", "146MB"] })
+        foreach (string[] filter in new string[][] { ["deblur", "--psf", StarPsf, .. options, "--memory", "155MB"],
+            ["denoise", "--memory", "146MB"] })
         {
-            float[] whole = lab.Filter(filter[0], input, [.. filter[1..^2], .. options]).Result.ReadPlane(0);
-            var (tiled, report) = lab.Filter(filter[0], input, [.. filter[1..], .. options]);
+            float[] whole = lab.Filter(filter[0], input, filter[1..^2]).Result.ReadPlane(0);
+            var (tiled, report) = lab.Filter(filter[0], input, filter[1..]);
             var gaps = tiled.ReadPlane(0).Select((value, i) => (Gap: Math.Abs(value - whole[i]), At: i)).ToLookup(pixel => ToStar(pixel.At) <= 15);
             Table.Row([
                 $"`{filter[0]}`", $"{report["tiles"]}",

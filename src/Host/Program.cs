@@ -6,8 +6,10 @@ using Faint.Host.Running;
 
 using var interrupt = new CancellationTokenSource();
 var terminal = new Terminal(Console.Out, Console.Error, interactive: !Console.IsErrorRedirected);
-using var onInterrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
-using var onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
+
+// Listing the plugins has nothing to tidy up, and starts sooner without these.
+using var onInterrupt = args is ["list"] ? null : PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
+using var onTerminate = args is ["list"] ? null : PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
 return Cli.Run(args, terminal, null, interrupt.Token);
 
 // A run gets a moment to tidy up, and a filter that is still busy then is ended. A command may need longer, as training does to

@@ -42,7 +42,7 @@ public sealed class Trainer : IDisposable
             : photos;
         denoiser = architecture.Family == Family.Photon ? new PhotonStage(scenes, options) : new PictureStage(photos, options);
         solver = architecture.Unfolded > 0 ? new UnfoldedStage(photos, options) : new UnrolledStage(scenes, options);
-        equilibrium = architecture.Unfolded > 0 ? solver : new EquilibriumStage(scenes, options, workers);
+        equilibrium = options.Channels > 1 ? solver : new EquilibriumStage(scenes, options, workers);
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         foreach (CleanImage image in images)
             hash.AppendData(System.Runtime.InteropServices.MemoryMarshal.AsBytes(image.Pixels));

@@ -55,7 +55,7 @@ public sealed record TrainingOptions
     {
         Recipe.ScienceDeblur => new(recipe, [32, 48], 2500, 9000, 48, 4) { Rate = 0.8 },
         Recipe.ScienceDenoise => new(recipe, [32, 64, 96], 10_000, 0, 48, 4),
-        Recipe.Photo => new(recipe, [16, 48, 64, 96], 2000, 8000, 56, 3) { Rate = 0.8 },
+        Recipe.Photo => new(recipe, [16, 32, 64], 1000, 500, 56, 3) { Rate = 0.8 },
         Recipe.Paper or Recipe.Unconstrained => new(recipe, [48, 64, 96], 12_000, 0, 48, 6),
         Recipe.Gaussian => new(recipe, [32, 64, 96], 3500, 0, 48, 6),
         Recipe.Alm => new(recipe, [32, 64, 96], 1000, 1000, 56, 3),

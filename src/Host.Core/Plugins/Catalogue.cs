@@ -19,21 +19,33 @@ internal sealed class Catalogue : IDisposable
     /// <summary>Loads further plugins.</summary>
     public void Add(IEnumerable<string> folders, Action<string> warn, bool unloadable)
     {
-        foreach (string folder in folders)
+        // Two threads load them, since that is most of the time to start. Names are then claimed in order.
+        List<string> all = [.. folders];
+        var (loaded, taken) = (new Plugin[all.Count], -1);
+        var helper = new Thread(Work);
+        helper.Start();
+        Work();
+        helper.Join();
+        foreach (Plugin plugin in loaded)
         {
-            string name = Path.GetFileName(folder);
-            try
+            if (plugin.Fault is not null)
+                warn($"the plugin {plugin.Name} did not load: {plugin.Fault}; replace or remove {plugin.Folder}");
+            List<Contribution> kept = [];
+            foreach (Contribution item in plugin.Contributions)
             {
-                string file = PluginFolders.MainAssembly(folder) ?? throw new FileNotFoundException($"it has no {name}.dll");
-                name = Path.GetFileNameWithoutExtension(file);
-                plugins.Add(Load(name, file, folder, warn, unloadable));
+                if (Clash(item, kept) is string clash)
+                    warn($"'{item.Name}' of the plugin {plugin.Name} is left out, because {clash}; rename it, or remove {plugin.Folder}");
+                else
+                    kept.Add(item);
             }
-            catch (Exception fault)
-            {
-                string cause = Cause(fault).Trim().TrimEnd('.');
-                plugins.Add(new Plugin(name, folder, null, [], cause));
-                warn($"the plugin {name} did not load: {cause}; replace or remove {folder}");
-            }
+
+            plugins.Add(plugin with { Contributions = kept });
+        }
+
+        void Work()
+        {
+            for (int next; (next = Interlocked.Increment(ref taken)) < all.Count;)
+                loaded[^(next + 1)] = Load(all[^(next + 1)], unloadable);
         }
     }
 
@@ -66,16 +78,31 @@ internal sealed class Catalogue : IDisposable
         contexts.Clear();
     }
 
-    private Plugin Load(string name, string file, string folder, Action<string> warn, bool unloadable)
+    private Plugin Load(string folder, bool unloadable)
+    {
+        string name = Path.GetFileName(folder);
+        try
+        {
+            string file = PluginFolders.MainAssembly(folder) ?? throw new FileNotFoundException($"it has no {name}.dll");
+            name = Path.GetFileNameWithoutExtension(file);
+            return Load(name, file, folder, unloadable);
+        }
+        catch (Exception fault)
+        {
+            return new Plugin(name, folder, null, [], Cause(fault).Trim().TrimEnd('.'));
+        }
+    }
+
+    private Plugin Load(string name, string file, string folder, bool unloadable)
     {
         AssemblyName ours = typeof(Filter).Assembly.GetName();
 
         // The library's PluginLoader would first parse the plugin's runtime settings, which doubles the time to start.
         AssemblyLoadContextBuilder builder = new AssemblyLoadContextBuilder().SetMainAssemblyPath(file).PreferDefaultLoadContextAssembly(ours);
-        contexts.Add((unloadable ? builder.EnableUnloading().PreloadAssembliesIntoMemory() : builder).Build());
-        Assembly assembly = unloadable
-            ? contexts[^1].LoadFromStream(new MemoryStream(File.ReadAllBytes(file)))
-            : contexts[^1].LoadFromAssemblyPath(file);
+        AssemblyLoadContext context;
+        lock (contexts)
+            contexts.Add(context = (unloadable ? builder.EnableUnloading().PreloadAssembliesIntoMemory() : builder).Build());
+        Assembly assembly = unloadable ? context.LoadFromStream(new MemoryStream(File.ReadAllBytes(file))) : context.LoadFromAssemblyPath(file);
         if (assembly.GetReferencedAssemblies().FirstOrDefault(other => other.Name == ours.Name)?.Version is { } needed && needed > ours.Version)
         {
             throw new NotSupportedException(
@@ -84,27 +111,14 @@ internal sealed class Catalogue : IDisposable
 
         Contribution[] offered =
             [.. assembly.GetTypes().Select(Contribution.Of).OfType<Contribution>().OrderBy(item => item.Name, StringComparer.Ordinal)];
-        if (offered.Length == 0)
-            throw new InvalidOperationException("it has no class with a [Contribution] attribute");
-
-        List<Contribution> kept = [];
-        foreach (Contribution item in offered)
-        {
-            if (Clash(item, kept) is string clash)
-                warn($"'{item.Name}' of the plugin {name} is left out, because {clash}; rename it, or remove {folder}");
-            else
-                kept.Add(item);
-        }
-
-        return new Plugin(name, folder, assembly.GetName().Version?.ToString(3), kept, null);
+        return offered.Length > 0 ? new Plugin(name, folder, assembly.GetName().Version?.ToString(3), offered, null)
+            : throw new InvalidOperationException("it has no class with a [Contribution] attribute");
     }
 
-    private string? Clash(Contribution item, List<Contribution> siblings)
-    {
-        return plugins.Find(plugin => plugin.Contributions.Any(item.HasTheNameOf)) is { } owner ? $"{owner.Name} has that name already"
-            : siblings.Exists(item.HasTheNameOf) ? "it uses that name twice"
-            : ReservedNames.Clash(item);
-    }
+    private string? Clash(Contribution item, List<Contribution> siblings) =>
+        plugins.Find(plugin => plugin.Contributions.Any(item.HasTheNameOf)) is { } owner ? $"{owner.Name} has that name already"
+        : siblings.Exists(item.HasTheNameOf) ? "it uses that name twice"
+        : ReservedNames.Clash(item);
 
     private static string Cause(Exception fault) => fault switch
     {

@@ -47,10 +47,28 @@ internal static class StarPsf
 
         context.Inform($"the PSF is the mean of {used.Length} of the frame's {all.Count} stars or beads");
         var box = new Shape(2 * radius + 1, 2 * radius + 1, 2 * reach + 1);
-        var stamps = used.Select(star => Stamp(box, Cut(star, radius, reach), star)).ToList();
-        float[] mean = [.. Enumerable.Range(0, box.Length).Select(i => Combine(stamps, i))];
-        SmoothWings(box, mean, 1.5 * typical.Width);
-        return mean.Max() > 0 ? new Kernel(mean, box.Width, box.Height, radius, radius, reach) : null;
+
+        // Stars are chosen for having no near neighbour, so the light of further ones lies more on a stamp's rim than on its wings.
+        // Each round takes that light out with the PSF of the round before.
+        Kernel? psf = null;
+        for (int round = 0; round < (shape.Channels == 1 ? 4 : 1) && (round == 0 || psf is not null); round++)
+            psf = Mean(box, [.. used.Select(star => Stamp(box, Alone(star), star))], typical.Width);
+        return psf;
+
+        float[] Alone(Star star)
+        {
+            float[] cut = Cut(star, radius, reach);
+            foreach (Star other in psf is null ? [] : sound.Where(other => Apart(star, other) > typical.Width && Apart(star, other) < 2 * radius))
+            {
+                double flux = (values[other.Y * shape.Width + other.X] - finder.Sky) / psf![0, 0];
+                for (int i = 0; i < cut.Length; i++)
+                    cut[i] -= (float)(flux * psf[star.X + i % box.Width - radius - other.X, star.Y + i / box.Width - radius - other.Y]);
+            }
+
+            return cut;
+        }
+
+        static double Apart(Star star, Star other) => double.Hypot(other.X - star.X, other.Y - star.Y);
 
         // Past the edge, the edge is repeated.
         float[] Cut(Star star, int across, int deep) => [.. from z in Enumerable.Range(star.Z - deep, 2 * deep + 1)
@@ -65,7 +83,18 @@ internal static class StarPsf
             && Math.Min(star.Z, shape.Channels - 1 - star.Z) >= typical.Depth / 2;
 
         bool IsAlone(Star star) => !all.Exists(other => other != star && other.Height > 0.25 * star.Height
-            && double.Hypot(other.X - star.X, other.Y - star.Y) is var distance && distance > typical.Width / 2 && distance < 2.2 * typical.Width);
+            && Apart(star, other) is var distance && distance > typical.Width / 2 && distance < 2.2 * typical.Width);
+    }
+
+    private static Kernel? Mean(Shape box, List<(float[] Values, double Flux)> stamps, double width)
+    {
+        float[] mean = [.. Enumerable.Range(0, box.Length).Select(i => Combine(stamps, i))];
+        float sky = mean.Where((_, i) => Distance(box, i) > 0.45 * box.Width).Average();
+        System.Numerics.Tensors.TensorPrimitives.Subtract(mean, sky, mean);
+        if (box.Channels == 1 && stamps.Count >= 4)
+            MoffatCore.Smooth(box.Width, mean, Noise(stamps), 1.5 * width, width);
+        SmoothWings(box, mean, 1.5 * width);
+        return mean.Max() > 0 ? new Kernel(mean, box.Width, box.Height, box.Width / 2, box.Width / 2, box.Channels / 2) : null;
     }
 
     // The star above the sky at its rim, centred, and the light of its core.
@@ -93,6 +122,14 @@ internal static class StarPsf
     {
         var kept = stamps.OrderBy(stamp => stamp.Values[i] / stamp.Flux).Skip(stamps.Count / 5).SkipLast(stamps.Count / 5).ToList();
         return (float)(kept.Sum(stamp => stamp.Values[i]) / kept.Sum(stamp => stamp.Flux));
+    }
+
+    // The difference between two halves of the stars, scaled to the noise of the mean of them all.
+    private static float[] Noise(List<(float[] Values, double Flux)> stamps)
+    {
+        var (even, odd) = (stamps.Where((_, i) => i % 2 == 0).ToList(), stamps.Where((_, i) => i % 2 == 1).ToList());
+        double share = even.Sum(stamp => stamp.Flux) / stamps.Sum(stamp => stamp.Flux);
+        return [.. stamps[0].Values.Select((_, i) => (float)Math.Sqrt(share * (1 - share)) * (Combine(even, i) - Combine(odd, i)))];
     }
 
     // Far out, a pixel is mostly noise, and clipping that at zero would add a false halo. So it gets the mean of the rings on either
