@@ -74,6 +74,7 @@ public sealed class Trainer : IDisposable
     {
         workers.Cancellation.ThrowIfCancellationRequested();
         set_num_threads(workers.Count);
+        using var held = Finalizers.Hold();
         using DisposeScope scope = NewDisposeScope();
         bool solving = Steps >= options.DenoiserSteps;
         var (step, length) = solving ? (Steps - options.DenoiserSteps, options.SolverSteps) : (Steps, options.DenoiserSteps);

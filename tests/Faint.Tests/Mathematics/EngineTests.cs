@@ -41,6 +41,20 @@ public sealed class EngineTests
     }
 
     [TestMethod]
+    public void TorchIsUnharmedByAnotherThreadsCollections()
+    {
+        LibTorch.Load(Places.LibTorch());
+        using var oracle = new TorchPotential(TestModels.Random(TestModels.Family[0]), Workers.One);
+        float[] image = Scenes.Uniform(64, 1, 1, 4);
+        Task<double[]> values =
+            Task.Run(() => Enumerable.Range(0, 300).Select(_ => oracle.Evaluate(new Shape(8, 8), image, new float[64])).ToArray());
+        while (!values.Wait(1))
+            GC.Collect(0);
+
+        Assert.ContainsSingle(values.Result.Distinct());
+    }
+
+    [TestMethod]
     public void AVolumesPriorHasItsGradient()
     {
         var prior = new VolumePrior(new SimdPotential(TestModels.Random(TestModels.Family[0]), Workers.One));
@@ -54,6 +68,7 @@ public sealed class EngineTests
     public void TheGradientThatTrainingWritesOutMatchesTheEngine()
     {
         LibTorch.Load(Places.LibTorch());
+        using var held = Finalizers.Hold();
         using var scope = torch.NewDisposeScope();
         foreach (Model model in TestModels.Family.Select(architecture => TestModels.Random(architecture)))
         {
