@@ -67,6 +67,7 @@ public sealed class TrainingTests : Workspace
     public void TheUnfoldedSolverIsTheOneThatWasTrained()
     {
         LibTorch.Load(Places.LibTorch());
+        using var held = Finalizers.Hold();
         using var scope = TorchSharp.torch.NewDisposeScope();
         Model model = TestModels.Random(TestModels.Plain with { Unfolded = 3 });
         BlurredFrame frame = new PhotoScenes(Images).Blurred(Bregman.Numerics.Draws.Stream(3), 32);
