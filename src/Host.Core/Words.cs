@@ -37,7 +37,7 @@ internal static class Words
     }
 
     /// <summary>The name that a typing mistake most likely meant, or null if none is close.</summary>
-    public static string? Nearest(string typed, IEnumerable<string> names) => names
+    private static string? Nearest(string typed, IEnumerable<string> names) => names
         .Select(name => (Name: name, Edits: Edits(typed.ToLowerInvariant(), name)))
         .Where(match => match.Edits <= Math.Max(1, typed.TrimStart('-').Length / 3))
         .OrderBy(match => match.Edits)

@@ -121,7 +121,7 @@ internal sealed class MainWindow : Window
     private void ListFilters()
     {
         menus.ListFilters(Bench.Session.Plugins);
-        tools.Search.ItemsSource = Bench.Session.Plugins.Subcommands.Where(item => item.Kind == ContributionKind.Filter).ToArray();
+        tools.Search.ItemsSource = Bench.Session.Plugins.Filters.ToArray();
     }
 
     private async Task WatchPlugins(PluginWatch watch)

@@ -19,6 +19,8 @@ internal sealed record Request(IReadOnlyList<string> Inputs, string Output)
 
     /// <summary>Whether the inputs may be any number of files, so that the results go into a folder.</summary>
     public bool IsMany { get; init; } = Inputs.Count > 1 || Inputs.Any(Files.Inputs.IsMany);
+
+    public bool OutputIsFolder() => IsMany || Path.EndsInDirectorySeparator(Output) || Directory.Exists(Output);
 }
 
 /// <summary>One input, and every file that will be made from it.</summary>
@@ -39,7 +41,7 @@ internal sealed record Job(string Input, string Output)
         try
         {
             string output = Template.Names(request.Output).Any() ? scope.Name(new Setting([request.Output]))
-                : !request.IsMany && !Path.EndsInDirectorySeparator(request.Output) && !Directory.Exists(request.Output) ? request.Output
+                : !request.OutputIsFolder() ? request.Output
                 : Path.Combine(request.Output, chain.Output is null ? files.OutputName(input) : scope.Name(chain.Output));
             scope.Folder = Path.GetDirectoryName(output) ?? "";
             var extras = chain.Steps.SelectMany((step, index) =>

@@ -86,10 +86,8 @@ internal static class ChainFile
             throw new BadInputException($"{node.Place}: variables is a mapping; write each as 'NAME: VALUE' below it");
         OrderedDictionary<string, YamlNode> declared = node?.Entries ?? [];
         Dictionary<string, Setting> variables = [];
-        foreach (string assignment in assignments)
+        foreach (var (name, value) in assignments.Select(HostValues.Assignment))
         {
-            if (assignment.Split('=', 2) is not [string name, string value])
-                throw new BadInputException($"--set cannot be '{assignment}'; give NAME=VALUE");
             variables[name.ToLowerInvariant()] = declared.ContainsKey(name.ToLowerInvariant()) ? new Setting([value])
                 : throw new BadInputException(
                     $"{path} has no variable '{name}'; {Words.Suggest(name, declared.Keys, "declare it under 'variables:'")}");

@@ -9,7 +9,7 @@ internal static class ChainSchema
 {
     public static JsonObject Of(Catalogue plugins)
     {
-        Contribution[] filters = [.. plugins.Subcommands.Where(item => item.Kind == ContributionKind.Filter)];
+        Contribution[] filters = [.. plugins.Filters];
         return new JsonObject
         {
             ["$schema"] = "https://json-schema.org/draft/2020-12/schema",

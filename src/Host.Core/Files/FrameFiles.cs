@@ -36,8 +36,7 @@ internal sealed class FrameFiles(Catalogue catalogue)
         return file.Exists ? kept.GetOrAdd((path, file.Length, file.LastWriteTimeUtc), _ => Load(path)) : Load(path);
     }
 
-    public bool IsImage(string path) =>
-        formats.Any(item => Extension([.. item.Format.Extensions, .. item.Format.ReadOnlyExtensions], path) is not null);
+    public bool IsImage(string path) => Extension([.. Extensions], path) is not null;
 
     /// <summary>The name that an input's result gets in a folder: its own, unless that extension is only read.</summary>
     public string OutputName(string input)

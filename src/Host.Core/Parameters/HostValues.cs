@@ -15,6 +15,10 @@ internal static class HostValues
         _ => throw new BadInputException($"{label} cannot be '{text}'; give 8 or 16, or leave it out for float32"),
     };
 
+    public static (string Name, string Value) Assignment(string text) => text.Split('=', 2) is [string name, string value]
+        ? (name, value)
+        : throw new BadInputException($"--set cannot be '{text}'; give NAME=VALUE");
+
     public static long Bytes(string label, string size)
     {
         string text = size.Trim().ToUpperInvariant().TrimEnd('B').TrimEnd('I');

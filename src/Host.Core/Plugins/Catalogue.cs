@@ -54,17 +54,16 @@ internal sealed class Catalogue : IDisposable
     /// <summary>The filters and commands.</summary>
     public IEnumerable<Contribution> Subcommands => All.Where(item => item.Kind != ContributionKind.Format);
 
+    public IEnumerable<Contribution> Filters => All.Where(item => item.Kind == ContributionKind.Filter);
+
     public IEnumerable<Contribution> Formats => All.Where(item => item.Kind == ContributionKind.Format);
 
     private IEnumerable<Contribution> All => plugins.SelectMany(plugin => plugin.Contributions);
 
     /// <summary>The filter of this name, in any letter case.</summary>
-    public Contribution Filter(string name)
-    {
-        Contribution[] filters = [.. All.Where(item => item.Kind == ContributionKind.Filter)];
-        return Array.Find(filters, item => item.Name.Equals(name, StringComparison.OrdinalIgnoreCase)) ?? throw new BadInputException(
-            $"there is no filter '{name}'; {Words.Suggest(name, filters.Select(item => item.Name), "faint list shows those that there are")}");
-    }
+    public Contribution Filter(string name) =>
+        Filters.FirstOrDefault(item => item.Name.Equals(name, StringComparison.OrdinalIgnoreCase)) ?? throw new BadInputException(
+            $"there is no filter '{name}'; {Words.Suggest(name, Filters.Select(item => item.Name), "faint list shows those that there are")}");
 
     public Plugin Owner(Contribution item) => plugins.First(plugin => plugin.Contributions.Contains(item));
 

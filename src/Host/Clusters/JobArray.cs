@@ -16,7 +16,7 @@ internal sealed class JobArray(string place, Terminal terminal)
     public static int Submit(Submission submission, Batch batch, Request request, Terminal terminal)
     {
         string folder = Template.Names(request.Output).Any() ? Path.GetDirectoryName(request.Output.Split("${")[0] + "x")!
-            : request.IsMany || Path.EndsInDirectorySeparator(request.Output) || Directory.Exists(request.Output) ? request.Output
+            : request.OutputIsFolder() ? request.Output
             : Path.GetDirectoryName(request.Output)!;
         string place = Submission.Place(folder);
         Dictionary<int, string> earlier = Slurm.States(Submission.Exists(place) ? Submission.Read(place).Jobs : []);

@@ -22,8 +22,8 @@ internal static class ContributedCommand
             options.Host.AddTo(command);
         command.SetAction(parsed =>
         {
-            var given = readers.Where(reader => reader.Read(parsed).Count > 0)
-                .ToDictionary(reader => reader.Name, reader => new Given(reader.Read(parsed)));
+            var given = readers.Select(reader => (reader.Name, Values: reader.Read(parsed))).Where(read => read.Values.Count > 0)
+                .ToDictionary(read => read.Name, read => new Given(read.Values));
             var arguments = new Arguments(contribution, given, session.Files.LoadOnce);
             if (isFilter)
                 return options.Run(new Chain([Step.Of(arguments)]), parsed, session);

@@ -40,12 +40,8 @@ internal static class PluginsCommand
     private static void Check(string path, string[] assignments, Session session)
     {
         Dictionary<string, Given> given = [];
-        foreach (string assignment in assignments)
-        {
-            given[assignment.Split('=')[0]] = assignment.Split('=', 2) is [_, string value]
-                ? new Given(value)
-                : throw new BadInputException($"--set cannot be '{assignment}'; give NAME=VALUE");
-        }
+        foreach (var (name, value) in assignments.Select(HostValues.Assignment))
+            given[name] = new Given(value);
 
         using var source = new PluginSource(path);
         int faults = 0;
