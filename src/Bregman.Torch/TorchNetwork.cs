@@ -19,6 +19,9 @@ internal sealed class TorchNetwork(ModelHeader model, IReadOnlyDictionary<string
 
     public IReadOnlyDictionary<string, Tensor> Weights => weights;
 
+    /// <summary>A quicker way to <see cref="Gradient"/>, where there is one.</summary>
+    public Func<Tensor, Tensor?, Tensor>? Shortcut { get; set; }
+
     // A DRUNet's first layer pads with zeros, as its others do.
     private int Border => family == Family.DruNet ? 0 : cell;
 
@@ -50,6 +53,8 @@ internal sealed class TorchNetwork(ModelHeader model, IReadOnlyDictionary<string
     /// </summary>
     public Tensor Gradient(Tensor images, Tensor? gamma = null)
     {
+        if (Shortcut is not null)
+            return Shortcut(images, gamma);
         Tensor t = Extend(images);
         var slopes = new Tensor?[layers.Count];
         Tensor r = Forward(t, gamma, slopes), g = model.Architecture.Penalty == Penalty.Log ? r / (r * r + 1) : r;

@@ -21,6 +21,12 @@ public abstract class Network : IPotential
         ? RunChannels(shape, image, gradient)
         : throw new InvalidOperationException("This model predicts the noise directly, and has no potential.");
 
+    internal IPotential AtLevel(double gamma)
+    {
+        Gamma = gamma;
+        return this;
+    }
+
     /// <summary>What a model with no potential takes the noise to be, in units of its standard deviation.</summary>
     internal float[] Noise(Shape shape, float[] image)
     {

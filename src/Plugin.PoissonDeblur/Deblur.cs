@@ -81,24 +81,18 @@ internal sealed class Deblur : Filter
     {
         if (double.IsNaN(Strength))
             throw new BadInputException("--strength auto belongs to b-red-fast; give a number");
-        var (model, name) = Network.Choose(Models.Paper, ModelPurpose.Denoise, context);
+        var (model, name) = Network.Choose(Models.Paper, ModelPurpose.Deblur, context);
         ModelShelf.Require(
-            model, name, Method == Method.BRed ? "b-red" : "b-pnp", ModelPurpose.Denoise, Geometry.Burg.Name, true, "give paper, or change --method");
+            model, name, Method == Method.BRed ? "b-red" : "b-pnp", model.Purpose, Geometry.Burg.Name, true, "give paper, or change --method");
         Network network = Network.Start(model, context);
         Restoration restoration = Problem.Prepare(input, context, inColour: model.Channels > 1, Network.BytesPerValue(model));
         PaperSolver solver = Paper.Settle(this, restoration.Peak(Paper.Peak), context);
         return restoration.Solve((problem, watcher) =>
         {
-            Solution solution = solver.Solve(problem, AtLevel, restoration.Workers, watcher);
+            Solution solution = solver.Solve(problem, network.AtLevel, restoration.Workers, watcher);
             if (solution.Scene.Count(count => count >= 0.999 * solver.Peak * solver.Box) > 0.05 * solution.Scene.Length)
                 context.Warn("more than a twentieth of the result is at the top of the box; raise --peak or --box unless the scene is white there");
             return solution;
         });
-
-        IPotential AtLevel(double gamma)
-        {
-            network.Gamma = gamma;
-            return network;
-        }
     }
 }

@@ -10,11 +10,12 @@ internal static class Models
 
     public static ModelShelf Shelf { get; } = new(typeof(Models));
 
-    /// <summary>A bundled model or a file. There is a science model for each purpose.</summary>
+    /// <summary>A bundled model or a file. There is a science model and a paper model for each purpose.</summary>
     public static Model Open(string name, ModelPurpose purpose) => name.ToLowerInvariant() switch
     {
         Science => Shelf.Bundled($"{Science}-{purpose.ToString().ToLowerInvariant()}"),
-        (Photo or Paper) and var bundled => Shelf.Bundled(bundled),
+        Paper => Shelf.Bundled(purpose == ModelPurpose.Deblur ? $"{Paper}-deblur" : Paper),
+        Photo => Shelf.Bundled(Photo),
         _ => ModelShelf.Open(name, $"give {Science}, {Photo}, {Paper}, or a file that faint train or faint import wrote"),
     };
 }

@@ -21,7 +21,7 @@ internal sealed class PaperOptions
     public double WarmUpStep { get; set; } = 1;
 
     [Parameter(Only + "the warm-up's noise level γ.", Min = 3, Max = 1e6, Advanced = true)]
-    public double WarmUpGamma { get; set; } = 50;
+    public double WarmUpGamma { get; set; } = PaperSchedule.WarmUpGamma;
 
     [Parameter(Only + "the warm-up's weight λ of the data. When absent 1 + α/40, or 1.5 √(α/20) below 20.", Min = 1e-9, Max = 1e12, Advanced = true)]
     public double? WarmUpLambda { get; set; }
@@ -30,7 +30,7 @@ internal sealed class PaperOptions
     public double Step { get; set; } = 0.05;
 
     [Parameter(Only + "the noise level γ after the warm-up.", Min = 3, Max = 1e6, Advanced = true)]
-    public double Gamma { get; set; } = 500;
+    public double Gamma { get; set; } = PaperSchedule.Gamma;
 
     [Parameter(
         Only + "λ after the warm-up. When absent 0.5 for b-red and 0.025 for b-pnp, in proportion to α outside 20 to 60.",
@@ -50,8 +50,8 @@ internal sealed class PaperOptions
         bool red = filter.Method == Method.BRed;
         if (!red && Math.Max(Step, WarmUpStep) > 1)
             throw new BadInputException("b-pnp's relaxation cannot be above 1; lower --step or --warm-up-step");
-        double first = context.Settle("warm-up-lambda", WarmUpLambda, peak < 20 ? 1.5 * Math.Sqrt(peak / 20) : 1 + peak / 40);
-        double second = context.Settle("lambda", Lambda, (red ? 0.5 : 0.025) * peak / Math.Clamp(peak, 20, 60));
+        double first = context.Settle("warm-up-lambda", WarmUpLambda, PaperSchedule.WarmUpLambda(peak));
+        double second = context.Settle("lambda", Lambda, PaperSchedule.Lambda(peak) / (red ? 1 : 20));
         Phase[] phases =
         [
             new(WarmUp, WarmUpStep, WarmUpGamma, first / filter.Strength),

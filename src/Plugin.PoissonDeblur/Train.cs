@@ -19,7 +19,8 @@ internal sealed class Train : Command
     public Recipe Recipe { get; set; }
 
     [Parameter(
-        "A model to fine-tune, gently and briefly, in place of a random start. The recipe then only says which science model.",
+        "A model to fine-tune, gently and briefly, in place of a random start. The recipe then says which science or paper "
+        + "model. A denoiser that is the recipe's first stage goes through the whole second.",
         IsPath = true,
         Forms = [Models.Science, Models.Photo, Models.Paper])]
     public string? From { get; set; }
@@ -33,7 +34,7 @@ internal sealed class Train : Command
     [Parameter("Steps of the first stage, as a denoiser.", Min = 1, Max = 1e8)]
     public int? DenoiserSteps { get; set; }
 
-    [Parameter("Steps of the second stage, through the solver: science-deblur, photo and alm only.", Min = 1, Max = 1e8)]
+    [Parameter("Steps of the second stage, through the solver: science-deblur, photo, paper-deblur and alm only.", Min = 1, Max = 1e8)]
     public int? SolverSteps { get; set; }
 
     [Parameter("The side of a training patch.", Unit = "pixels", Min = 32, Max = 512)]
@@ -106,8 +107,10 @@ internal sealed class Train : Command
 
     private Trainer Prepare(CommandContext context)
     {
-        TrainingOptions usual = From is null ? TrainingOptions.For(Recipe)
-            : TrainingOptions.ToFineTune(Models.Open(From, Recipe == Recipe.ScienceDenoise ? ModelPurpose.Denoise : ModelPurpose.Deblur))
+        bool denoiser = Recipe is Recipe.ScienceDenoise or Recipe.Paper or Recipe.PaperDeblur;
+        Model? first = From is null ? null : Models.Open(From, denoiser ? ModelPurpose.Denoise : ModelPurpose.Deblur);
+        TrainingOptions usual = first is null ? TrainingOptions.For(Recipe)
+            : TrainingOptions.For(Recipe).After(first) ?? TrainingOptions.ToFineTune(first)
             ?? throw new BadInputException($"no recipe makes a model like {From}; give one that faint train or faint import wrote");
         if (From is not null && (Widths is not null || Blocks is not null || (DenoiserSteps is not null && usual.SolverSteps > 0)))
             throw new BadInputException("fine-tuning keeps the network and runs only its last stage; "

@@ -4,7 +4,7 @@ using Faint.Bregman.Torch.Training;
 namespace Faint.Bregman.Torch.Scenes;
 
 /// <summary>Patches of colour photographs, mostly at the paper's light levels.</summary>
-internal sealed class PhotoScenes(IReadOnlyList<CleanImage> images) : ISceneSource
+internal sealed class PhotoScenes(IReadOnlyList<CleanImage> images, bool mirrored = false) : ISceneSource
 {
     public const int Channels = 3;
 
@@ -16,7 +16,11 @@ internal sealed class PhotoScenes(IReadOnlyList<CleanImage> images) : ISceneSour
     public BlurredFrame Blurred(Random random, int side)
     {
         float peak = Peak(random);
-        float[] picture = Seams.Periodic(random, images[random.Next(images.Count)], side, 1, Channels);
+
+        // One in five keeps its seam, which is as much seam for the area as a frame five times as wide has.
+        if (mirrored && !random.Chance(0.2))
+            return BlurredFrame.Mirrored(random, Times(Picture(random, side), peak), side, peak);
+        float[] picture = mirrored ? Picture(random, side) : Seams.Periodic(random, images[random.Next(images.Count)], side, 1, Channels);
         return BlurredFrame.Photograph(random, Times(picture, peak), side, peak);
     }
 

@@ -5,7 +5,8 @@ namespace Faint.Bregman.Torch.Scenes;
 
 internal static class RandomKernels
 {
-    private const int Radius = 12, Side = 2 * Radius + 1;
+    public const int Radius = 12;
+    private const int Side = 2 * Radius + 1;
 
     /// <summary>A Gaussian, Moffat, Airy or defocused spot.</summary>
     public static Kernel Optical(Random random)

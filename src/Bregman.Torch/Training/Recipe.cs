@@ -18,7 +18,10 @@ public enum Recipe
     /// <summary>The colour score denoiser in Burg's geometry.</summary>
     Paper,
 
-    /// <summary>The same with the paper's own network, loss and optimiser, which needs a GPU.</summary>
+    /// <summary>That denoiser, trained on as the prior of b-red and b-pnp.</summary>
+    PaperDeblur,
+
+    /// <summary>The denoiser with the paper's own network, loss and optimiser, which needs a GPU.</summary>
     Drunet,
 
     /// <summary>A plain network for Burg's noise, to compare the score denoiser with.</summary>

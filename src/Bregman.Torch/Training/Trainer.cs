@@ -23,6 +23,7 @@ public sealed class Trainer : IDisposable
     private readonly List<CleanImage> heldOut;
     private readonly IStage denoiser, solver, equilibrium;
     private readonly Weights weights;
+    private readonly SimdGradient? engine;
     private readonly string data;
 
     /// <summary>Prepares a run on at least two images, none smaller than a patch.</summary>
@@ -36,20 +37,25 @@ public sealed class Trainer : IDisposable
             throw new ArgumentException(fault);
 
         CleanImage[] used = [.. images.Except(heldOut)];
-        var photos = new PhotoScenes(used);
+        var photos = new PhotoScenes(used, mirrored: architecture.Unfolded == 0);
         ISceneSource scenes = options.Channels == 1
             ? new ScienceScenes(used, options.Synthetic, asObserved: options.Recipe == Recipe.ScienceDenoise)
             : photos;
         denoiser = architecture.Family == Family.Photon ? new PhotonStage(scenes, options) : new PictureStage(photos, options);
-        solver = architecture.Unfolded > 0 ? new UnfoldedStage(photos, options) : new UnrolledStage(scenes, options);
+        solver = architecture.Unfolded > 0 ? new UnfoldedStage(photos, options)
+            : architecture.Family == Family.Burg ? new BurgStage(photos, options)
+            : new UnrolledStage(scenes, options);
         equilibrium = options.Channels > 1 ? solver : new EquilibriumStage(scenes, options, workers);
+        engine = architecture.Family != Family.DruNet && architecture.Penalty != Penalty.None && get_default_device().type == DeviceType.CPU
+            ? new SimdGradient(options.Patch, workers)
+            : null;
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         foreach (CleanImage image in images)
             hash.AppendData(System.Runtime.InteropServices.MemoryMarshal.AsBytes(image.Pixels));
         data = $"{images.Count} images, {heldOut.Count} held out, sha256 {Convert.ToHexStringLower(hash.GetHashAndReset())[..16]}";
 
         using DisposeScope scope = NewDisposeScope();
-        weights = new Weights(architecture, Draws.Stream(options.Seed));
+        weights = new Weights(architecture, options.Tied, Draws.Stream(options.Seed));
         if (options.From is not null)
             weights.CopyFrom(options.From);
         scope.Detach(weights.State().Select(entry => (IDisposable)entry.Value));
@@ -73,7 +79,7 @@ public sealed class Trainer : IDisposable
     public double Step()
     {
         workers.Cancellation.ThrowIfCancellationRequested();
-        set_num_threads(workers.Count);
+        set_num_threads(engine is null ? workers.Count : 1);
         using var held = Finalizers.Hold();
         using DisposeScope scope = NewDisposeScope();
         bool solving = Steps >= options.DenoiserSteps;
@@ -84,8 +90,12 @@ public sealed class Trainer : IDisposable
 
         var network = new TorchNetwork(Header(solving), weights.Effective());
         Random random = Draws.Stream(options.Seed, Steps + 1);
+        network.Shortcut = engine?.Of(network, random);
         bool settled = options.From is not null || step > 0.3 * length;
-        Tensor loss = (!solving ? denoiser : settled && step % 2 == 1 ? equilibrium : solver).Loss(network, random);
+
+        // The paper's methods rest on a score denoiser, so their prior goes on learning to be one.
+        bool denoising = !solving || (solver is BurgStage && step % 4 == 3);
+        Tensor loss = (denoising ? denoiser : settled && step % 2 == 1 ? equilibrium : solver).Loss(network, random);
         weights.Descend(loss, rate, ++Steps);
         return loss.item<float>();
     }
@@ -111,7 +121,7 @@ public sealed class Trainer : IDisposable
             ["data"] = data,
             ["steps"] = Steps.ToString(CultureInfo.InvariantCulture),
         },
-        weights.State().Select(entry => (entry.Name, entry.Value.ToData())).Concat((solver as UnrolledStage)?.Save() ?? []).ToDictionary()).Write(
+        weights.State().Select(entry => (entry.Name, entry.Value.ToData())).Concat(solver.Pool?.Save() ?? []).ToDictionary()).Write(
             stream);
 
     /// <summary>Goes on from a checkpoint of a run with the same images and options.</summary>
@@ -136,7 +146,7 @@ public sealed class Trainer : IDisposable
             value.copy_(saved.ToTensor().view(value.shape));
         }
 
-        (solver as UnrolledStage)?.Restore(file.Tensors);
+        solver.Pool?.Restore(file.Tensors);
         Steps = steps;
     }
 

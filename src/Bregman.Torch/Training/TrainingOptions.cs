@@ -34,6 +34,9 @@ public sealed record TrainingOptions
     /// <summary>Multiplies the learning rates.</summary>
     public double Rate { get; init; } = 1;
 
+    /// <summary>Whether the weights are tied, so that the network treats an image alike after a quarter turn.</summary>
+    public bool Tied { get; init; }
+
     /// <summary>The share of the science recipes' scenes that are synthetic.</summary>
     public double Synthetic { get; init; } = 0.15;
 
@@ -55,8 +58,9 @@ public sealed record TrainingOptions
     {
         Recipe.ScienceDeblur => new(recipe, [32, 48], 2500, 9000, 48, 4) { Rate = 0.8 },
         Recipe.ScienceDenoise => new(recipe, [32, 64, 96], 10_000, 0, 48, 4),
-        Recipe.Photo => new(recipe, [16, 32, 64], 1000, 500, 56, 3) { Rate = 0.8 },
+        Recipe.Photo => new(recipe, [16, 32, 64, 64], 2000, 12_000, 48, 6) { Rate = 0.5, Tied = true },
         Recipe.Paper or Recipe.Unconstrained => new(recipe, [48, 64, 96], 12_000, 0, 48, 6),
+        Recipe.PaperDeblur => new(recipe, [48, 64, 96], 12_000, 1600, 48, 6) { Rate = 0.4 },
         Recipe.Gaussian => new(recipe, [32, 64, 96], 3500, 0, 48, 6),
         Recipe.Alm => new(recipe, [32, 64, 96], 1000, 1000, 56, 3),
         _ => new(recipe, [64, 128, 256, 512], 600_000, 0, 128, 16) { Blocks = 2 },
@@ -75,12 +79,20 @@ public sealed record TrainingOptions
         })
         .FirstOrDefault(options => options.Header(options.SolverSteps > 0, model.Header.Recipe) == model.Header);
 
+    /// <summary>These options with a model in place of their first stage. Null if that stage makes no such model, or is their last.</summary>
+    public TrainingOptions? After(Model denoiser)
+    {
+        Architecture network = denoiser.Header.Architecture;
+        TrainingOptions rest = this with { From = denoiser, Widths = network.Widths, Blocks = network.Blocks, DenoiserSteps = 0 };
+        return SolverSteps > 0 && rest.Header(false, denoiser.Header.Recipe) == denoiser.Header ? rest : null;
+    }
+
     /// <summary>The model's description in the first stage, or in the second.</summary>
     internal ModelHeader Header(bool solving, IReadOnlyDictionary<string, string> notes)
     {
         var (family, geometry, penalty) = Recipe switch
         {
-            Recipe.Paper => (Family.Burg, Geometry.Burg, Penalty.Log),
+            Recipe.Paper or Recipe.PaperDeblur => (Family.Burg, Geometry.Burg, Penalty.Log),
             Recipe.Drunet => (Family.DruNet, Geometry.Burg, Penalty.Square),
             Recipe.Unconstrained => (Family.Burg, Geometry.Burg, Penalty.None),
             Recipe.Gaussian or Recipe.Alm => (Family.Gaussian, Geometry.Euclidean, Penalty.None),

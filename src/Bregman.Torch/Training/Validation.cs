@@ -54,11 +54,19 @@ internal static class Validation
         BlurredFrame frame = network.Model.Channels == 1
             ? BlurredFrame.Science(random, scene, side)
             : BlurredFrame.Photograph(random, scene, side, peak);
-        Solution solution = network.Model.HasPotential
-            ? new FastBRed().Solve(frame.Problem, network, workers)
-            : UnfoldedAlm.Solve(frame.Problem, frame.Kernel, peak, network, workers);
+        Solution solution = !network.Model.HasPotential ? UnfoldedAlm.Solve(frame.Problem, frame.Kernel, peak, network, workers)
+            : network.Model.Geometry == Geometry.Burg.Name ? ShortBRed(peak).Solve(frame.Problem, network.AtLevel, workers)
+            : new FastBRed().Solve(frame.Problem, network, workers);
         return Decibels(frame.Problem.Start, solution.Scene, (value, i) => frame.Scored[i] * (value + frame.Problem.Floor[i] - frame.Truth[i]));
     }
+
+    // The paper's schedule, with longer steps in place of most of its iterations.
+    private static BRed ShortBRed(double peak) => new()
+    {
+        Geometry = Geometry.Burg,
+        Peak = peak,
+        Phases = [new(10, 0.5, PaperSchedule.WarmUpGamma, PaperSchedule.WarmUpLambda(peak)), new(30, 0.5, PaperSchedule.Gamma, PaperSchedule.Lambda(peak))],
+    };
 
     // The small constant keeps an empty patch, where both errors vanish, from deciding the mean.
     private static double Decibels(float[] before, float[] after, Func<float, int, double> error) => 10 * Math.Log10(

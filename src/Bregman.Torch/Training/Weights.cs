@@ -14,11 +14,12 @@ internal sealed class Weights
     public const double AdamShare = 0.2;
     private const double Momentum = 0.9, SecondMomentum = 0.99, Decay = 0.02;
     private readonly Dictionary<string, Tensor> values = [], firstMoments = [], secondMoments = [];
+    private readonly Dictionary<string, long[]> ties;
     private readonly Architecture architecture;
 
-    public Weights(Architecture architecture, Random random)
+    public Weights(Architecture architecture, bool tied, Random random)
     {
-        this.architecture = architecture;
+        (this.architecture, ties) = (architecture, tied ? Symmetry.Ties(architecture) : []);
         foreach (Layer layer in architecture.Layers())
         {
             // Branches that are added to a skip start small, so the network starts near a plain linear filter.
@@ -35,6 +36,8 @@ internal sealed class Weights
         void Add(string name, int[] shape, double spread, bool adam)
         {
             float[] draws = [.. Enumerable.Range(0, shape.Aggregate((a, b) => a * b)).Select(_ => (float)(spread * random.Gaussian()))];
+            if (ties.TryGetValue(name, out long[]? firsts))
+                draws = Array.ConvertAll(firsts, first => draws[first]);
             values[name] = new TensorData(shape, draws).ToTensor().requires_grad_();
             firstMoments[name] = zeros_like(values[name]);
             if (adam)
@@ -80,6 +83,7 @@ internal sealed class Weights
         Tensor total = values.TryGetValue(Unfolding.TensorName, out Tensor? penalties) ? loss + penalties.sum() * 0 : loss;
         IList<Tensor> gradients = autograd.grad([total], [.. values.Values]);
         using var noGradients = no_grad();
+        gradients = [.. values.Keys.Zip(gradients, Tied)];
         double norm = Math.Sqrt(gradients.Sum(gradient => (double)gradient.square().sum().item<float>()));
         if (!double.IsFinite(norm))
             return;
@@ -96,9 +100,18 @@ internal sealed class Weights
             else
             {
                 Tensor ahead = first * Momentum + gradient * (1 - Momentum);
-                value.mul_(1 - rate * Decay).add_(Orthogonalise(ahead.view(value.shape[0], -1)).view(value.shape), -rate);
+                value.mul_(1 - rate * Decay).add_(Tied(name, Orthogonalise(ahead.view(value.shape[0], -1)).view(value.shape)), -rate);
             }
         }
+    }
+
+    // Each value becomes the mean of those that it is tied to.
+    private Tensor Tied(string name, Tensor change)
+    {
+        if (!ties.TryGetValue(name, out long[]? firsts))
+            return change;
+        Tensor index = tensor(firsts), flat = change.reshape(-1), none = zeros_like(flat);
+        return (none.index_add(0, index, flat, 1) / none.index_add(0, index, ones_like(flat), 1)).index_select(0, index).view(change.shape);
     }
 
     // Five Newton-Schulz steps bring every singular value near 1. The coefficients are those published with Muon (Jordan, 2024).

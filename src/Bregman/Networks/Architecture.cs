@@ -31,6 +31,9 @@ internal sealed record Architecture
     /// <summary>Images are extended, by repeating their last row and column, to a multiple of this.</summary>
     public int Alignment() => Cell << (Widths.Count - 1);
 
+    /// <summary>The grid of cells of an image, once it is so extended.</summary>
+    public Shape Cells(Shape image) => new(CellsAlong(image.Width), CellsAlong(image.Height));
+
     /// <summary>The values in one cell of the image.</summary>
     public int CellLength() => Channels * Cell * Cell;
 
@@ -73,6 +76,8 @@ internal sealed record Architecture
     public double MultiplyAddsPerPixel() => Layers().Sum(layer =>
         (double)layer.Inputs * layer.Outputs * (layer.Kind == LayerKind.Up ? 1 : layer.Size * layer.Size)
         / Math.Pow(Cell << layer.Scale, 2));
+
+    private int CellsAlong(int pixels) => (pixels + Alignment() - 1) / Alignment() * (Alignment() / Cell);
 }
 
 /// <summary>The function ρ that turns each output of the network into a cost.</summary>

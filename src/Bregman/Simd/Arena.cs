@@ -4,6 +4,7 @@ namespace Faint.Bregman.Simd;
 internal sealed unsafe class Arena
 {
     private AlignedFloats? storage;
+    private Patch? user;
     private int used, most;
 
     public float* Start { get; private set; }
@@ -18,8 +19,12 @@ internal sealed unsafe class Arena
         return offset;
     }
 
-    public void Clear()
+    /// <summary>A patch leaves the zeros round its rows as it found them, so only another's rows need clearing.</summary>
+    public void ClearFor(Patch patch)
     {
+        if (patch == user)
+            return;
+        user = patch;
         Start = (storage ??= new AlignedFloats(most)).Start;
         new Span<float>(Start, most).Clear();
     }

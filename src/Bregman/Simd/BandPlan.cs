@@ -12,11 +12,11 @@ internal sealed class BandPlan
     private readonly List<(int Stage, int Row)> order = [];
 
     /// <summary>Plans these rows of cells, in an image of that many.</summary>
-    public BandPlan(Stage[] stages, int cellRows, Interval rows)
+    public BandPlan(Stage[] stages, int cellRows, Interval rows, bool keepsEveryRow = false)
     {
-        (this.stages, this.cellRows, Rows) = (stages, cellRows, rows);
+        (this.stages, this.cellRows, Rows, KeepsEveryRow) = (stages, cellRows, rows, keepsEveryRow);
         var (first, last) = rows.Bordered(stages[^1].Border, cellRows);
-        Depths = [.. stages.Select(_ => 1)];
+        Depths = [.. stages.Select(stage => keepsEveryRow ? stage.Extent(cellRows) : 1)];
         next = [.. stages.Select(_ => int.MaxValue)];
         next[^1] = first;
         for (int stage = stages.Length - 1; stage > 0; stage--)
@@ -25,6 +25,8 @@ internal sealed class BandPlan
                 next[source] = Math.Min(next[source], row);
         }
 
+        for (int stage = 0; keepsEveryRow && stage < stages.Length - 1; stage++)
+            MakeUpTo(stage, Depths[stage] - 1);
         MakeUpTo(stages.Length - 1, last - 1);
     }
 
@@ -34,6 +36,9 @@ internal sealed class BandPlan
 
     /// <summary>The rows that each stage must keep.</summary>
     public int[] Depths { get; }
+
+    /// <summary>Whether each stage is made whole before the next, so that on a small image its weights stay in the cache.</summary>
+    public bool KeepsEveryRow { get; }
 
     private void MakeUpTo(int stage, int last)
     {

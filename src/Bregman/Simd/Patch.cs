@@ -28,7 +28,7 @@ internal sealed unsafe class Patch
         (this.stages, this.kernels, network, this.plan, this.core, this.arena) = (stages, kernels, model.Architecture, plan, core, arena);
         Interval[] columns = Strips.Columns(stages, core, cells.Width);
         arena.Rewind();
-        outputs = [.. stages.Select((stage, i) => Ring(i, stage.Activation == Activation.None ? plan.Depths[i] : 1))];
+        outputs = [.. stages.Select((stage, i) => Ring(i, stage.Activation == Activation.None || plan.KeepsEveryRow ? plan.Depths[i] : 1))];
         slopes = [.. stages.Select((stage, i) => stage.Activation == Activation.None ? null : Ring(i, plan.Depths[i]))];
         spread = [.. stages.Select((stage, i) =>
             stage.IsWinograd ? new SpreadRows(arena, columns[i].Length, stages[i - 1].Extent(cells.Height), stages[i - 1].Channels) : null)];
@@ -41,11 +41,15 @@ internal sealed unsafe class Patch
         CellRows Cells(Interval part) => new(model, shape, cells, part);
     }
 
+    public RowRing Output(int stage) => outputs[stage];
+
+    public RowRing Slopes(int stage) => slopes[stage]!;
+
     /// <summary>Adds this patch of the result, and sets the potential of each of its rows of cells.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Run(Evaluation call, Span<double> potentials, CancellationToken cancellation)
     {
-        arena.Clear();
+        arena.ClearFor(this);
         foreach (var (index, row) in plan.Order)
         {
             var (stage, output) = (stages[index], outputs[index]);
@@ -56,6 +60,8 @@ internal sealed unsafe class Patch
                 continue;
             }
 
+            for (int last = stage.FirstInput(row) + 2, next = row == 0 ? 0 : last; plan.KeepsEveryRow && next <= last; next++)
+                Spread(index, next);
             Convolve(index, row);
             if (stage.Activation == Activation.Softplus)
                 Softplus(output.Values(row), slopes[index]!.Values(row));
@@ -63,11 +69,8 @@ internal sealed unsafe class Patch
                 Penalise(call, output, row, potentials);
             else if (index == stages.Length - 1)
                 gradient.AddGradient(call, row, output.Values(row));
-            if (index + 1 < stages.Length && spread[index + 1] is { } next)
-            {
-                Interval wanted = outputs[index + 1].Columns;
-                kernels.Spread(output[row, stages[index + 1].FirstInput(wanted.First)], next[row], output.Channels, Winograd.Tiles(wanted.Length));
-            }
+            if (index + 1 < stages.Length && !plan.KeepsEveryRow)
+                Spread(index + 1, row);
         }
     }
 
@@ -82,6 +85,14 @@ internal sealed unsafe class Patch
         TensorPrimitives.Negate(values, slopes);
         TensorPrimitives.Exp(slopes, slopes);
         TensorPrimitives.Subtract(1, slopes, slopes);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Spread(int index, int inputRow)
+    {
+        var (input, wanted) = (outputs[index - 1], outputs[index].Columns);
+        if (spread[index] is { } rows && inputRow < input.Height)
+            kernels.Spread(input[inputRow, stages[index].FirstInput(wanted.First)], rows[inputRow], input.Channels, Winograd.Tiles(wanted.Length));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

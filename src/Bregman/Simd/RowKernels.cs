@@ -27,6 +27,8 @@ internal abstract unsafe class RowKernels
     /// <summary>A 3×3 convolution of three rows in Winograd's form.</summary>
     public abstract void Convolve(in RowProduct row, in RowFinish finish);
 
+    public abstract void Correlate(in Correlation rows);
+
     private sealed class Kernels<T, TVector> : RowKernels
         where T : ILanes<TVector>
         where TVector : struct
@@ -38,5 +40,7 @@ internal abstract unsafe class RowKernels
         public override void Spread(float* row, float* to, int channels, int tiles) => Winograd<T, TVector>.Spread(row, to, channels, tiles);
 
         public override void Convolve(in RowProduct row, in RowFinish finish) => Winograd<T, TVector>.Run(row, finish);
+
+        public override void Correlate(in Correlation rows) => Correlator<T, TVector>.Run(rows);
     }
 }

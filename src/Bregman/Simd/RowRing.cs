@@ -7,21 +7,26 @@ internal sealed unsafe class RowRing
     private const int Before = 2, After = 18;
 
     private readonly Arena arena;
-    private readonly int height, depth, pitch, origin;
+    private readonly int depth, origin;
 
     public RowRing(Arena arena, Interval columns, int height, int channels, int depth)
     {
-        (this.arena, Columns, Channels, this.height, this.depth) = (arena, columns, channels, height, depth);
-        pitch = (Before + columns.Length + After) * channels;
-        origin = arena.Reserve(checked(pitch * (depth + 1))) + Before * channels;
+        (this.arena, Columns, Channels, Height, this.depth) = (arena, columns, channels, height, depth);
+        Pitch = (Before + columns.Length + After) * channels;
+        origin = arena.Reserve(checked(Pitch * (depth + 1))) + Before * channels;
     }
 
     public Interval Columns { get; }
 
     public int Channels { get; }
 
+    public int Height { get; }
+
+    /// <summary>The floats from one row to the next.</summary>
+    public int Pitch { get; }
+
     public float* this[int row, int column] =>
-        arena.Start + origin + (nint)pitch * ((uint)row < (uint)height ? row % depth : depth) + (column - Columns.First) * Channels;
+        arena.Start + origin + (nint)Pitch * ((uint)row < (uint)Height ? row % depth : depth) + (column - Columns.First) * Channels;
 
     public Span<float> Values(int row) => Values(row, Columns);
 

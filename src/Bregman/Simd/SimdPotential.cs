@@ -45,8 +45,8 @@ public sealed class SimdPotential : Network
 
     private void Plan(Shape shape)
     {
-        int alignment = model.Architecture.Alignment(), perAlignment = alignment / model.Architecture.Cell;
-        var cells = new Shape(Cells(shape.Width), Cells(shape.Height));
+        int perAlignment = model.Architecture.Alignment() / model.Architecture.Cell;
+        Shape cells = model.Architecture.Cells(shape);
         int strips = Strips.Count(stages, cells.Width);
 
         // The fewest bands that give each thread as many patches.
@@ -63,7 +63,5 @@ public sealed class SimdPotential : Network
                 model, stages, kernels, shape, cells, plans[i / strips], Interval.Part(cells.Width, i % strips, strips), arena))).ToArray();
         })];
         (potentials, planned) = ([.. Enumerable.Range(0, strips).Select(_ => new double[cells.Height])], shape);
-
-        int Cells(int pixels) => (pixels + alignment - 1) / alignment * perAlignment;
     }
 }

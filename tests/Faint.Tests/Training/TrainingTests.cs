@@ -45,6 +45,7 @@ public sealed class TrainingTests : Workspace
 
     [TestMethod]
     [DataRow(Recipe.Photo)]
+    [DataRow(Recipe.PaperDeblur)]
     [DataRow(Recipe.Drunet)]
     [DataRow(Recipe.Alm)]
     public void EveryTensorOfAModelIsTrained(Recipe recipe)
@@ -75,6 +76,33 @@ public sealed class TrainingTests : Workspace
         float[] expected = (UnfoldedStage.Solve(network, [frame], 32) * frame.Peak).clamp_min(0).ToData().Values;
         float[] actual = UnfoldedAlm.Solve(frame.Problem, frame.Kernel, frame.Peak, new SimdPotential(model, Workers.One), Workers.One).Scene;
         Assert.IsLessThan(1e-3 * frame.Peak, Measures.Furthest(expected, actual));
+    }
+
+    [TestMethod]
+    [DataRow(Recipe.Photo, 32)]
+    [DataRow(Recipe.ScienceDeblur, 38)]
+    [DataRow(Recipe.Paper, 32)]
+    public void TheEngineDifferentiatesTheGradientAsLibtorchDoes(Recipe recipe, int side)
+    {
+        using Trainer trainer = Begin(TrainingOptions.For(recipe) with { Widths = [16, 20, 8], DenoiserSteps = 0, Patch = side });
+        using var held = Finalizers.Hold();
+        using var scope = TorchSharp.torch.NewDisposeScope();
+        Model model = trainer.Snapshot();
+        Random random = Bregman.Numerics.Draws.Stream(5);
+        var weights = model.Tensors.ToDictionary(pair => pair.Key, pair => pair.Value.ToTensor().requires_grad_());
+        var (images, direction) = ((Batch(3) / (recipe == Recipe.Paper ? 10 : 1)).requires_grad_(), Batch(-1));
+        var gamma = recipe == Recipe.Paper ? Images.Batch(1, image => [image.Shape.Width]) : null;
+        var network = new TorchNetwork(model.Header, weights);
+        float[][] expected = Derivatives();
+        network.Shortcut = new SimdGradient(side, new Workers(2)).Of(network, random);
+        foreach (var (name, exact, differenced) in weights.Keys.Prepend("pixels").Zip(expected, Derivatives()))
+            Assert.IsLessThan(0.05 * exact.Max(Math.Abs), Measures.Furthest(exact, differenced), name);
+
+        TorchSharp.torch.Tensor Batch(float least) => Images.Batch(side, _ =>
+            [.. Enumerable.Range(0, side * side * model.Channels).Select(_ => least + 2 * random.NextSingle())]).clone();
+
+        float[][] Derivatives() => [.. TorchSharp.torch.autograd.grad([(network.Gradient(images, gamma) * direction).sum()], [images, .. weights.Values])
+            .Select(derivative => derivative.ToData().Values)];
     }
 
     [TestMethod]
