@@ -13,6 +13,7 @@ internal sealed class SimdGradient(int side, Workers workers)
 {
     // The root mean square of the difference's step, in units of the noise: far above rounding, and well within an activation's knee.
     private const float Reach = 0.001f, NoiseOfPictures = 0.08f;
+    private readonly System.Collections.Concurrent.ConcurrentStack<float[]> spare = [];
     private WeightSlopes[] engines = [];
     private ModelPurpose? purpose;
 
@@ -40,7 +41,7 @@ internal sealed class SimdGradient(int side, Workers workers)
         {
             for (int i = first; i < last; i++)
             {
-                results[i] = (new float[images[i].Length], withSlopes ? GC.AllocateUninitializedArray<float>(engines[thread].Length) : []);
+                results[i] = (new float[images[i].Length], !withSlopes ? [] : spare.TryPop(out float[]? free) ? free : new float[engines[thread].Length]);
                 engines[thread].Evaluate(images[i], gammas?[i] ?? 1, results[i].Gradient, results[i].Slopes);
             }
         });
@@ -66,6 +67,7 @@ internal sealed class SimdGradient(int side, Workers workers)
                 TensorPrimitives.Divide(moved[i], steps[i], moved[i]);
                 TensorPrimitives.Subtract(there[i].Slopes, here[i].Slopes, there[i].Slopes);
                 TensorPrimitives.MultiplyAdd(there[i].Slopes, 1 / steps[i], slopes, slopes);
+                owner.spare.PushRange([here[i].Slopes, there[i].Slopes]);
             }
 
             return [tensor(moved.SelectMany(item => item).ToArray(), directions.shape).clone(), tensor(owner.engines[0].InModelOrder(slopes)).clone(), null!];

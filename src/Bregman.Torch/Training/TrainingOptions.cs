@@ -58,7 +58,7 @@ public sealed record TrainingOptions
     {
         Recipe.ScienceDeblur => new(recipe, [32, 48], 2500, 9000, 48, 4) { Rate = 0.8 },
         Recipe.ScienceDenoise => new(recipe, [32, 64, 96], 10_000, 0, 48, 4),
-        Recipe.Photo => new(recipe, [16, 32, 64, 64], 2000, 12_000, 48, 6) { Rate = 0.5, Tied = true },
+        Recipe.Photo => new(recipe, [16, 32, 64, 64], 2000, 8000, 48, 6) { Rate = 0.5, Tied = true },
         Recipe.Paper or Recipe.Unconstrained => new(recipe, [48, 64, 96], 12_000, 0, 48, 6),
         Recipe.PaperDeblur => new(recipe, [48, 64, 96], 12_000, 1600, 48, 6) { Rate = 0.4 },
         Recipe.Gaussian => new(recipe, [32, 64, 96], 3500, 0, 48, 6),
