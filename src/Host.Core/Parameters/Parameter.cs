@@ -64,10 +64,11 @@ internal sealed class Parameter
 
     public static IReadOnlyList<Parameter> DeclaredBy(object instance)
     {
-        List<Parameter> all = Within(instance, root => root).ToList();
-        return all.GroupBy(parameter => parameter.Name).FirstOrDefault(group => group.Count() > 1) is { } twice
-            ? throw new InvalidOperationException($"the parameter {twice.Key} is declared twice")
-            : all.Where(parameter => !parameter.Declared.Advanced).Concat(all.Where(parameter => parameter.Declared.Advanced)).ToList();
+        List<Parameter> all = [];
+        Collect(instance, root => root, all);
+        List<Parameter> ordered = all.FindAll(parameter => !parameter.Declared.Advanced);
+        ordered.AddRange(all.FindAll(parameter => parameter.Declared.Advanced));
+        return ordered;
     }
 
     /// <summary>ReadNoise becomes read-noise, and BRedFast b-red-fast.</summary>
@@ -97,9 +98,21 @@ internal sealed class Parameter
 
     public void Set(object instance, object value) => property.SetValue(owner(instance), value);
 
-    private static IEnumerable<Parameter> Within(object instance, Func<object, object> owner) =>
-        owner(instance).GetType().GetProperties(BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic).SelectMany(property =>
-            property.GetCustomAttribute<ParameterAttribute>() is { } declared ? [new Parameter(property, declared, owner, instance)]
-            : property.IsDefined(typeof(ParameterGroupAttribute)) ? Within(instance, root => property.GetValue(owner(root))!)
-            : []);
+    private static void Collect(object instance, Func<object, object> owner, List<Parameter> all)
+    {
+        foreach (PropertyInfo property in owner(instance).GetType().GetProperties(BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic))
+        {
+            if (property.GetCustomAttribute<ParameterAttribute>() is { } declared)
+            {
+                var parameter = new Parameter(property, declared, owner, instance);
+                all.Add(all.Exists(other => other.Name == parameter.Name)
+                    ? throw new InvalidOperationException($"the parameter {parameter.Name} is declared twice")
+                    : parameter);
+            }
+            else if (property.IsDefined(typeof(ParameterGroupAttribute)))
+            {
+                Collect(instance, root => property.GetValue(owner(root))!, all);
+            }
+        }
+    }
 }

@@ -19,7 +19,7 @@ internal sealed class Catalogue : IDisposable
     /// <summary>Loads further plugins.</summary>
     public void Add(IEnumerable<string> folders, Action<string> warn, bool unloadable)
     {
-        // Two threads load them, since that is most of the time to start. Names are then claimed in order.
+        // This is most of the time to start, so two threads share it, and it shuns LINQ. Names are then claimed in order.
         List<string> all = [.. folders];
         var (loaded, taken) = (new Plugin[all.Count], -1);
         var helper = new Thread(Work);
@@ -102,15 +102,20 @@ internal sealed class Catalogue : IDisposable
         lock (contexts)
             contexts.Add(context = (unloadable ? builder.EnableUnloading().PreloadAssembliesIntoMemory() : builder).Build());
         Assembly assembly = unloadable ? context.LoadFromStream(new MemoryStream(File.ReadAllBytes(file))) : context.LoadFromAssemblyPath(file);
-        if (assembly.GetReferencedAssemblies().FirstOrDefault(other => other.Name == ours.Name)?.Version is { } needed && needed > ours.Version)
+        if (Array.Find(assembly.GetReferencedAssemblies(), other => other.Name == ours.Name)?.Version is { } needed && needed > ours.Version)
         {
             throw new NotSupportedException(
                 $"it was built for contract {needed.ToString(2)} and this faint has {ours.Version!.ToString(2)}, so it needs a newer faint");
         }
 
-        Contribution[] offered =
-            [.. assembly.GetTypes().Select(Contribution.Of).OfType<Contribution>().OrderBy(item => item.Name, StringComparer.Ordinal)];
-        return offered.Length > 0 ? new Plugin(name, folder, assembly.GetName().Version?.ToString(3), offered, null)
+        List<Contribution> offered = [];
+        foreach (Type type in assembly.GetTypes())
+        {
+            if (Contribution.Of(type) is { } item)
+                offered.Insert(offered.FindLastIndex(other => string.CompareOrdinal(other.Name, item.Name) <= 0) + 1, item);
+        }
+
+        return offered.Count > 0 ? new Plugin(name, folder, assembly.GetName().Version?.ToString(3), offered, null)
             : throw new InvalidOperationException("it has no class with a [Contribution] attribute");
     }
 

@@ -32,7 +32,10 @@ internal static class PluginFolders
 
         if (Path.IsPathRooted(OfUser))
             roots.Add(OfUser);
-        return [.. roots.Where(Directory.Exists).SelectMany(root => Within(root, warn)).Distinct()];
+        List<string> folders = [];
+        foreach (string root in roots.FindAll(Directory.Exists))
+            folders.AddRange(Within(root, warn).FindAll(folder => !folders.Contains(folder)));
+        return folders;
     }
 
     /// <summary>The values of --plugins, which are needed before the subcommands are known.</summary>
@@ -59,14 +62,16 @@ internal static class PluginFolders
             : null;
     }
 
-    private static IEnumerable<string> Within(string root, Action<string> warn)
+    private static List<string> Within(string root, Action<string> warn)
     {
         root = Path.TrimEndingDirectorySeparator(Path.GetFullPath(root));
         try
         {
-            return MainAssembly(root) is not null
-                ? [root]
-                : Directory.GetDirectories(root).Where(folder => !Path.GetFileName(folder).StartsWith('.')).Order(StringComparer.Ordinal);
+            if (MainAssembly(root) is not null)
+                return [root];
+            List<string> folders = new List<string>(Directory.GetDirectories(root)).FindAll(folder => !Path.GetFileName(folder).StartsWith('.'));
+            folders.Sort(string.CompareOrdinal);
+            return folders;
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
         {

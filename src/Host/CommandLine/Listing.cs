@@ -5,6 +5,9 @@ namespace Faint.Host.CommandLine;
 
 internal static class Listing
 {
+    // PadRight would have to be compiled first.
+    private const string Column = "                 ";
+
     public static int Print(Catalogue catalogue, Terminal terminal)
     {
         var text = new System.Text.StringBuilder();
@@ -17,8 +20,11 @@ internal static class Listing
 
             void Add(ContributionKind kind, string label)
             {
-                foreach (Contribution item in plugin.Contributions.Where(item => item.Kind == kind))
-                    text.AppendLine(Words.OneLine(label + item.Name.PadRight(16) + " " + item.Description));
+                foreach (Contribution item in plugin.Contributions)
+                {
+                    if (item.Kind == kind)
+                        text.AppendLine(Words.OneLine(label + item.Name + Column[Math.Min(item.Name.Length, Column.Length - 1)..] + item.Description));
+                }
             }
         }
 
