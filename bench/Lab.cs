@@ -37,6 +37,20 @@ internal sealed class Lab : IDisposable
         return Model.Read(stream);
     }
 
+    /// <summary>Does the work on every core, each in a lab of its own.</summary>
+    public static List<TResult> SideBySide<T, TResult>(IEnumerable<T> items, Func<Lab, T, TResult> work)
+    {
+        var waiting = new System.Collections.Concurrent.ConcurrentQueue<T>(items);
+        return [.. Enumerable.Range(0, Environment.ProcessorCount).Select(_ => Task.Run(() =>
+        {
+            using var lab = new Lab();
+            List<TResult> results = [];
+            while (waiting.TryDequeue(out T? item))
+                results.Add(work(lab, item));
+            return results;
+        })).ToList().SelectMany(task => task.GetAwaiter().GetResult())];
+    }
+
     public string At(string name) => Path.Combine(folder, name);
 
     public Frame Read(string path) => files.Load(At(path));

@@ -2,22 +2,21 @@ using System.Text.Json.Nodes;
 
 namespace Faint.Bench;
 
-/// <summary>The paper's two tables, on its test set. Further words pick rows by name.</summary>
+/// <summary>The paper's two tables, on its test set, and the plots of docs/results.md. Further words pick rows by name.</summary>
 internal static class PaperTables
 {
     private static readonly int[] Gammas = [10, 25, 50, 100, 200], Peaks = [20, 40, 60];
 
-    // Each with the stride through the 272 pairs of crop and kernel. An odd stride takes the kernels in turn.
-    private static readonly (string Name, int Stride, string[] Command)[] Rows =
+    // Each with its strides through the 272 pairs of crop and kernel. These strides take the kernels in turn.
+    private static readonly (string Name, int[] Strides, string[] Command)[] Rows =
     [
-        ("b-red-fast", 1, ["deblur", "--model", "photo"]),
-        ("b-red-fast", 35, ["deblur", "--model", "photo"]),
-        ("tv", 35, ["tv"]),
-        ("pnp-pgd", 35, ["pnp-pgd"]),
-        ("pnp-bpg", 35, ["pnp-bpg"]),
-        ("alm", 35, ["alm"]),
-        ("b-red", 35, ["deblur", "--method", "b-red"]),
-        ("b-pnp", 35, ["deblur", "--method", "b-pnp"]),
+        ("b-red-fast", [1, 17, 69], ["deblur", "--model", "photo"]),
+        ("tv", [17, 69], ["tv"]),
+        ("pnp-pgd", [17], ["pnp-pgd"]),
+        ("pnp-bpg", [17], ["pnp-bpg"]),
+        ("alm", [17], ["alm"]),
+        ("b-red", [69], ["deblur", "--method", "b-red"]),
+        ("b-pnp", [69], ["deblur", "--method", "b-pnp"]),
     ];
 
     public static void Print(Lab lab, string[] names)
@@ -26,14 +25,16 @@ internal static class PaperTables
             Denoising(lab);
         List<PhotoCase> cases = PhotoCase.All(lab);
         Table.Head(["Deblurring", "Pairs", .. Peaks.Select(peak => $"α = {peak}"), "Seconds", "Rises within a phase"]);
-        foreach (var (name, stride, command) in Rows.Where(row => names.Length == 0 || names.Contains(row.Stride == 1 ? "all-pairs" : row.Name)))
+        foreach (var (name, strides, command) in Rows.Where(row => names.Length == 0 || names.Contains(row.Name)))
         {
-            PhotoCase[] used = [.. cases.Where(item => item.Number % stride == 0)];
-            var runs = Peaks.SelectMany(peak => used.Select(item =>
-                (Peak: peak, Run: item.Restore(lab, peak, name == "b-red-fast" ? command : [.. command, "--peak", $"{peak}"])))).ToList();
-            Table.Row([
-                $"`{name}`", $"{used.Length}", .. runs.GroupBy(run => run.Peak).Select(cell => $"{cell.Average(run => run.Run.Psnr):F2}"),
-                $"{runs.Average(run => (double)run.Run.Report["seconds"]!):F1}", $"{runs.Sum(run => Rises(run.Run.Report))}"]);
+            var problems = from item in cases where strides.Any(stride => item.Number % stride == 0) from peak in Peaks select (item, peak);
+            List<Run> runs = Lab.SideBySide(problems, (own, problem) => Restore(own, name, command, problem.item, problem.peak));
+            foreach (Run[] used in strides.Select(stride => runs.Where(run => run.Number % stride == 0).ToArray()))
+            {
+                Table.Row([
+                    $"`{name}`", $"{used.Length / Peaks.Length}", .. Peaks.Select(peak => $"{used.Where(run => run.Peak == peak).Average(run => run.Psnr):F2}"),
+                    $"{used.Average(run => run.Seconds):F1}", $"{used.Sum(run => run.Rises)}"]);
+            }
         }
     }
 
@@ -70,10 +71,23 @@ internal static class PaperTables
         Console.WriteLine();
     }
 
+    private static Run Restore(Lab lab, string name, string[] command, PhotoCase item, int peak)
+    {
+        bool plotted = command[0] == "deblur" && (item.Number, peak) == (0, 40);
+        string[] told = name == "b-red-fast" ? [] : ["--peak", $"{peak}"];
+        string[] reference = plotted ? ["--reference", lab.Write("truth.fits", item.Truth.Map((plane, _) => Array.ConvertAll(plane, x => x * peak)))] : [];
+        var (psnr, report) = item.Restore(lab, peak, [.. command, .. told, .. reference, "--threads", "1"]);
+        if (plotted)
+            ConvergencePlot.Write(lab, name, report);
+        return new Run(item.Number, peak, psnr, (double)report["seconds"]!, Rises(report));
+    }
+
     private static int Rises(JsonNode report)
     {
         var steps = report["objective"]!.AsArray()
             .Zip(report["phase"]!.AsArray(), (value, phase) => (Value: (double)value!, Phase: (int)phase!)).ToList();
         return steps.Zip(steps.Skip(1)).Count(pair => pair.First.Phase == pair.Second.Phase && pair.Second.Value > pair.First.Value);
     }
+
+    private sealed record Run(int Number, int Peak, double Psnr, double Seconds, int Rises);
 }

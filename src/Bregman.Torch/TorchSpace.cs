@@ -23,7 +23,10 @@ internal sealed class TorchSpace : IDescentSpace, IDisposable
         (counts, weights, background) =
             (tensor(problem.Data.Counts, data), tensor(problem.Data.Weights, data), tensor(problem.Data.Background, data));
         (floor, direction) = (tensor(problem.Floor, scene), zeros(scene));
-        (current, trial) = ((2 * tensor(problem.Start, scene).sqrt(), zeros(scene)), (zeros(scene), zeros(scene)));
+        float[] start = new HeadStart(problem, Scratch(), Scratch(), Scratch(), Scratch()).Make(new float[own.Data.Length], Workers.One);
+        (current, trial) = ((2 * tensor(start, scene).sqrt(), zeros(scene)), (zeros(scene), zeros(scene)));
+
+        float[] Scratch() => new float[own.Scene.Length];
     }
 
     public void Dispose() => lasting.Dispose();

@@ -16,8 +16,9 @@ internal sealed class ArraySpace(PoissonProblem problem, IPotential prior, float
 
     public Iteration Start()
     {
+        float[] start = new HeadStart(problem, trial.Z, direction, trial.SceneGradient, current.Z).Make(objective.Light, workers);
         for (int i = 0; i < direction.Length; i += Lanes)
-            current.Z.Put(i, 2 * Vector.SquareRoot(problem.Start.At(i)));
+            current.Z.Put(i, 2 * Vector.SquareRoot(start.At(i)));
         return objective.Evaluate(current.Z, current.SceneGradient);
     }
 

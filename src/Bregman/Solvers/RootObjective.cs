@@ -15,15 +15,17 @@ internal sealed class RootObjective(PoissonProblem problem, IPotential prior, fl
     public const float PriorCurvature = 0.5f;
 
     private readonly float[] scene = new float[problem.Operator.Scene.Length], slope = new float[problem.Operator.Scene.Length];
-    private readonly float[] light = new float[problem.Operator.Data.Length];
+
+    /// <summary>Scratch space of the data's shape.</summary>
+    public float[] Light { get; } = new float[problem.Operator.Data.Length];
 
     /// <summary>Returns the two terms of F and fills ∂F/∂u, from which the gradient in z is a factor z/2 away.</summary>
     public Iteration Evaluate(float[] z, float[] sceneGradient)
     {
         workers.EachChunk(z.Length, (start, count) => Prepare(z, sceneGradient, start, count));
-        problem.Operator.Apply(sceneGradient, light);
-        double fit = problem.Data.Evaluate(light, workers);
-        problem.Operator.Adjoint(light, sceneGradient);
+        problem.Operator.Apply(sceneGradient, Light);
+        double fit = problem.Data.Evaluate(Light, workers);
+        problem.Operator.Adjoint(Light, sceneGradient);
         double cost = prior.Evaluate(problem.Operator.Scene, scene, slope);
         workers.EachChunk(z.Length, (start, count) => AddPrior(sceneGradient, start, count));
         return new Iteration(fit, strength * cost, 0, 0);
