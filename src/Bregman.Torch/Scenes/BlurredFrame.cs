@@ -7,8 +7,7 @@ namespace Faint.Bregman.Torch.Scenes;
 /// <summary>A deblurring problem with its answer, which includes the floor. Only pixels where Scored is 1 count.</summary>
 internal sealed record BlurredFrame(float[] Truth, float[] Scored, Kernel Kernel, PoissonProblem Problem, float Peak)
 {
-    /// <summary>Whether the scene goes on past its edges as its mirror image. The problem's operator is then that of a wider patch.</summary>
-    public bool IsMirrored { get; private init; }
+    public bool IsMirrored => Problem.Operator is MirroredBlur;
 
     public static BlurredFrame Science(Random random, float[] scene, int side)
     {
@@ -38,21 +37,14 @@ internal sealed record BlurredFrame(float[] Truth, float[] Scored, Kernel Kernel
     /// <summary>A photograph with no seam, so that all of it is like the inside of a large frame.</summary>
     public static BlurredFrame Mirrored(Random random, float[] scene, int side, float peak)
     {
-        const int Margin = RandomKernels.Radius;
-        int wide = side + 2 * Margin, channels = scene.Length / (side * side);
         Kernel kernel = RandomKernels.Photographic(random);
-        var (blur, light) = Blurred(kernel, Extended(scene), wide);
-        float[] counts = Array.ConvertAll(Cropped(light), mean => (float)random.Photons(mean));
-        float[] scored = Mask(random, counts, side, kernel.Reach(0.99), stripChance: 0.05);
-        float[] start = Cropped(PoissonProblem.Deblurring(blur, new PoissonTerm(Extended(counts), new float[light.Length])).Start);
+        var (blur, light) = (new MirroredBlur(kernel, new Shape(side, side, scene.Length / (side * side))), new float[scene.Length]);
+        blur.Apply(scene, light);
+        float[] counts = Array.ConvertAll(light, mean => (float)random.Photons(mean));
+        float[] scored = Mask(random, counts, side, kernel.Reach(0.99), stripChance: 0.05), wide = blur.Extend(counts);
+        float[] start = blur.Crop(PoissonProblem.Deblurring(blur.Wide, new PoissonTerm(wide, new float[wide.Length])).Start);
         var data = new PoissonTerm(counts, new float[scene.Length]);
-        return new BlurredFrame(scene, scored, kernel, new PoissonProblem(blur, data, data.Background, start), peak) { IsMirrored = true };
-
-        float[] Extended(float[] image) => [.. Enumerable.Range(0, channels * wide * wide).Select(i =>
-            image[(i / (wide * wide) * side + Seams.Mirror(i / wide % wide - Margin, side)) * side + Seams.Mirror(i % wide - Margin, side)])];
-
-        float[] Cropped(float[] image) => [.. Enumerable.Range(0, scene.Length).Select(i =>
-            image[(i / (side * side) * wide + i / side % side + Margin) * wide + i % side + Margin])];
+        return new BlurredFrame(scene, scored, kernel, new PoissonProblem(blur, data, data.Background, start), peak);
     }
 
     /// <summary>The kernel on the patch's periodic grid.</summary>

@@ -6,9 +6,6 @@ internal static class Seams
 {
     private const int Overlap = 8;
 
-    /// <summary>The pixel that a position past the edge mirrors.</summary>
-    public static int Mirror(int at, int side) => at < 0 ? -1 - at : at < side ? at : 2 * side - 1 - at;
-
     /// <summary>
     /// A patch to be blurred periodically. It would have far more seam for its area than a frame has, and teach the prior to
     /// draw edges, so most patches are cut wider and get their opposite sides blended.

@@ -14,7 +14,7 @@ internal sealed class PatchData
         int wide = side + 2 * margin;
         transfer = fft.rfft2(frames.Batch(wide, frame => frame.WrappedKernel(wide)));
         long[] sources = [.. frames.SelectMany(frame => Enumerable.Range(-margin, wide)
-            .Select(at => (long)(frame.IsMirrored ? Seams.Mirror(at, side) : Operators.Kernel.Modulo(at, side))))];
+            .Select(at => (long)(frame.IsMirrored ? MirroredBlur.Source(at, side) : Operators.Kernel.Modulo(at, side))))];
         extension = eye(side).index_select(0, tensor(sources)).view(frames.Count, 1, wide, side);
         (counts, weights) = (frames.Batch(side, frame => frame.Problem.Data.Counts), frames.Batch(side, frame => frame.Problem.Data.Weights));
         (Floor, Peak) = (frames.Batch(side, frame => frame.Problem.Floor), frames.Batch(1, frame => [frame.Peak]));
