@@ -18,7 +18,7 @@ internal static class EngineSpeed
         Model model = Lab.Bundled(options.FirstOrDefault("science-deblur"));
         LoadTorch();
         Table.Head("Bits", "Side", "Threads", "ms", "GFLOP/s", "FMA peak", "Share of the peak", "TorchSharp's time over ours");
-        foreach (var (bits, side) in new[] { (512, 256), (512, 1024), (256, 1024) }.Where(row => row.Item1 <= RowKernels.BestBits))
+        foreach (var (bits, side) in new[] { (RowKernels.BestBits, 256), (RowKernels.BestBits, 1024), (256, 1024) }.Distinct())
         {
             var shape = new Shape(side, side, model.Channels);
             float[] image = [.. Enumerable.Range(0, shape.Length).Select(i => 5 + MathF.Sin(i))], gradient = new float[shape.Length];

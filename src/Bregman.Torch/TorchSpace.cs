@@ -15,7 +15,7 @@ internal sealed class TorchSpace : IDescentSpace, IDisposable
     private readonly List<(Tensor Step, Tensor Change, double Curvature)> pairs = [];
     private (Tensor Z, Tensor Slope) current, trial;
 
-    public TorchSpace(PoissonProblem problem, TorchPotential prior, float strength)
+    public TorchSpace(PoissonProblem problem, TorchPotential prior, float strength, bool headStart)
     {
         var own = (Blur)problem.Operator;
         (this.prior, this.strength, blur, isVolume) = (prior, strength, new TorchBlur(own), own.Kernels[0].Depth > 1);
@@ -23,7 +23,8 @@ internal sealed class TorchSpace : IDescentSpace, IDisposable
         (counts, weights, background) =
             (tensor(problem.Data.Counts, data), tensor(problem.Data.Weights, data), tensor(problem.Data.Background, data));
         (floor, direction) = (tensor(problem.Floor, scene), zeros(scene));
-        float[] start = new HeadStart(problem, Scratch(), Scratch(), Scratch(), Scratch()).Make(new float[own.Data.Length], Workers.One);
+        float[] start = !headStart ? problem.Start
+            : new HeadStart(problem, Scratch(), Scratch(), Scratch(), Scratch()).Make(new float[own.Data.Length], Workers.One);
         (current, trial) = ((2 * tensor(start, scene).sqrt(), zeros(scene)), (zeros(scene), zeros(scene)));
 
         float[] Scratch() => new float[own.Scene.Length];

@@ -58,6 +58,9 @@ internal sealed class Deblur : Filter
         {
             Iterations = (int)context.Settle("iterations", Iterations, FastBRed.DefaultIterations),
             Tolerance = context.Settle("tolerance", Tolerance, FastBRed.DefaultTolerance),
+
+            // It slows a photograph's solve, and leaves it a little worse.
+            HeadStart = model.Channels == 1,
         };
         Network network = Network.Start(model, context);
         Restoration restoration = Problem.Prepare(input, context, inColour: model.Channels > 1, Network.BytesPerValue(model));

@@ -1,3 +1,5 @@
+using Faint.Bregman.Networks;
+
 namespace Faint.Bregman.Simd;
 
 /// <summary>
@@ -15,6 +17,7 @@ internal sealed class BandPlan
     public BandPlan(Stage[] stages, int cellRows, Interval rows, bool keepsEveryRow = false)
     {
         (this.stages, this.cellRows, Rows, KeepsEveryRow) = (stages, cellRows, rows, keepsEveryRow);
+        FirstBackward = Array.FindIndex(stages, stage => stage.Penalised) + 1;
         var (first, last) = rows.Bordered(stages[^1].Border, cellRows);
         Depths = [.. stages.Select(stage => keepsEveryRow ? stage.Extent(cellRows) : 1)];
         next = [.. stages.Select(_ => int.MaxValue)];
@@ -39,6 +42,34 @@ internal sealed class BandPlan
 
     /// <summary>Whether each stage is made whole before the next, so that on a small image its weights stay in the cache.</summary>
     public bool KeepsEveryRow { get; }
+
+    public int FirstBackward { get; }
+
+    /// <summary>How many places of the order a <see cref="Relay"/> may let the forward pass run ahead.</summary>
+    public int Lead { get; private set; }
+
+    /// <summary>Keeps more of the rows that the backward pass reads, so that the forward pass can run ahead of it.</summary>
+    public BandPlan WithLead()
+    {
+        const int LeadRows = 12;
+        Lead = LeadRows * order.Count / Rows.Length;
+        for (int stage = 0; stage < FirstBackward; stage++)
+        {
+            if (!stages[stage].Penalised && stages[stage].Activation == Activation.None)
+                continue;
+            int[] places = [.. Enumerable.Range(0, order.Count).Where(place => order[place].Stage == stage)];
+            int ahead = 1;
+            for (int first = 0; first + ahead < places.Length; first++)
+            {
+                while (first + ahead < places.Length && places[first + ahead] - places[first] <= Lead)
+                    ahead++;
+            }
+
+            Depths[stage] += ahead;
+        }
+
+        return this;
+    }
 
     private void MakeUpTo(int stage, int last)
     {

@@ -21,7 +21,7 @@ internal sealed unsafe class Patch
     private readonly RowRing?[] slopes;
     private readonly SpreadRows?[] spread;
     private readonly CellRows input, penalised, own, gradient;
-    private readonly int sums;
+    private readonly (int Forward, int Backward) sums;
 
     public Patch(ModelHeader model, Stage[] stages, RowKernels kernels, Shape shape, Shape cells, BandPlan plan, Interval core, Arena arena)
     {
@@ -32,7 +32,8 @@ internal sealed unsafe class Patch
         slopes = [.. stages.Select((stage, i) => stage.Activation == Activation.None ? null : Ring(i, plan.Depths[i]))];
         spread = [.. stages.Select((stage, i) =>
             stage.IsWinograd ? new SpreadRows(arena, columns[i].Length, stages[i - 1].Extent(cells.Height), stages[i - 1].Channels) : null)];
-        sums = arena.Reserve(Winograd.Points * Winograd.Stretch * stages.Max(stage => stage.Channels));
+        int length = Winograd.Points * Winograd.Stretch * stages.Max(stage => stage.Channels), shared = arena.Reserve(length);
+        sums = (shared, plan.Lead > 0 ? arena.Reserve(length) : shared);
         (input, gradient, own) = (Cells(columns[0]), Cells(columns[^1]), Cells(core.Shifted(1)));
         penalised = Cells(columns[Array.FindIndex(stages, stage => stage.Penalised)].Shifted(1));
 
@@ -47,31 +48,18 @@ internal sealed unsafe class Patch
 
     /// <summary>Adds this patch of the result, and sets the potential of each of its rows of cells.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Run(Evaluation call, Span<double> potentials, CancellationToken cancellation)
+    public void Run(Evaluation call, double[] potentials, CancellationToken cancellation)
     {
         arena.ClearFor(this);
         foreach (var (index, row) in plan.Order)
-        {
-            var (stage, output) = (stages[index], outputs[index]);
-            if (index == 0)
-            {
-                cancellation.ThrowIfCancellationRequested();
-                input.Read(call, row, output.Values(row));
-                continue;
-            }
+            Make(index, row, call, potentials, cancellation);
+    }
 
-            for (int last = stage.FirstInput(row) + 2, next = row == 0 ? 0 : last; plan.KeepsEveryRow && next <= last; next++)
-                Spread(index, next);
-            Convolve(index, row);
-            if (stage.Activation == Activation.Softplus)
-                Softplus(output.Values(row), slopes[index]!.Values(row));
-            else if (stage.Penalised)
-                Penalise(call, output, row, potentials);
-            else if (index == stages.Length - 1)
-                gradient.AddGradient(call, row, output.Values(row));
-            if (index + 1 < stages.Length && !plan.KeepsEveryRow)
-                Spread(index + 1, row);
-        }
+    /// <summary>The same work, for two threads to share.</summary>
+    public Relay Share(Evaluation call, double[] potentials, CancellationToken cancellation)
+    {
+        arena.ClearFor(this);
+        return new Relay(plan, (index, row) => Make(index, row, call, potentials, cancellation), cancellation);
     }
 
     // log(1 + eˣ) = max(x, 0) + log(1 + e^−|x|), which cannot overflow. Its slope is 1 − e^−softplus.
@@ -85,6 +73,30 @@ internal sealed unsafe class Patch
         TensorPrimitives.Negate(values, slopes);
         TensorPrimitives.Exp(slopes, slopes);
         TensorPrimitives.Subtract(1, slopes, slopes);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Make(int index, int row, Evaluation call, double[] potentials, CancellationToken cancellation)
+    {
+        var (stage, output) = (stages[index], outputs[index]);
+        if (index == 0)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            input.Read(call, row, output.Values(row));
+            return;
+        }
+
+        for (int last = stage.FirstInput(row) + 2, next = row == 0 ? 0 : last; plan.KeepsEveryRow && next <= last; next++)
+            Spread(index, next);
+        Convolve(index, row);
+        if (stage.Activation == Activation.Softplus)
+            Softplus(output.Values(row), slopes[index]!.Values(row));
+        else if (stage.Penalised)
+            Penalise(call, output, row, potentials);
+        else if (index == stages.Length - 1)
+            gradient.AddGradient(call, row, output.Values(row));
+        if (index + 1 < stages.Length && !plan.KeepsEveryRow)
+            Spread(index + 1, row);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -111,7 +123,7 @@ internal sealed unsafe class Patch
             // Only a block's first layer is activated, and it has no skip in either pass.
             kernels.Convolve(product, new RowFinish
             {
-                Sums = arena.Start + sums,
+                Sums = arena.Start + (index < plan.FirstBackward ? sums.Forward : sums.Backward),
                 Bias = stage.Bias is null ? null : stage.Bias.Start,
                 Slopes = stage.Bias is not null ? slopes[index]![row, left] : stage.Slopes is int activated ? slopes[activated]![row, left] : null,
             });

@@ -1,5 +1,6 @@
 using System.Numerics;
 using Faint.Bregman.Models;
+using Faint.Bregman.Networks;
 
 namespace Faint.Bregman.Simd;
 
@@ -13,6 +14,7 @@ public sealed class SimdPotential : Network
     private readonly RowKernels kernels;
     private readonly Stage[] stages;
     private Shape planned;
+    private bool relayed;
     private (int Strip, Patch Patch)[][] shares = [];
     private double[][] potentials = [];
 
@@ -35,11 +37,27 @@ public sealed class SimdPotential : Network
             Plan(shape);
         workers.EachChunk(result.Length, (start, count) => Array.Clear(result, start, count));
         var call = new Evaluation(image, result, (float)Gamma, Weight);
-        workers.Split(shares.Length, (thread, _, _) =>
+        if (relayed)
         {
-            foreach (var (strip, patch) in shares[thread])
-                patch.Run(call, potentials[strip], workers.Cancellation);
-        });
+            Relay[] relays = Array.ConvertAll(shares, own => own[0].Patch.Share(call, potentials[own[0].Strip], workers.Cancellation));
+
+            // A follower waits for its leader, so the leaders' parts go to the first threads that come.
+            int arrived = -1;
+            workers.Split(2 * relays.Length, (_, _, _) =>
+            {
+                int turn = Interlocked.Increment(ref arrived);
+                (turn < relays.Length ? (Action)relays[turn].Lead : relays[turn - relays.Length].Follow)();
+            });
+        }
+        else
+        {
+            workers.Split(shares.Length, (thread, _, _) =>
+            {
+                foreach (var (strip, patch) in shares[thread])
+                    patch.Run(call, potentials[strip], workers.Cancellation);
+            });
+        }
+
         return Weight * potentials.Sum(strip => strip.Sum());
     }
 
@@ -49,12 +67,14 @@ public sealed class SimdPotential : Network
         Shape cells = model.Architecture.Cells(shape);
         int strips = Strips.Count(stages, cells.Width);
 
-        // The fewest bands that give each thread as many patches.
+        // The fewest bands that give each thread, or each pair of a relay, as many patches. A DRUNet's passes both write the result.
+        relayed = workers.Count % (2 * strips) == 0 && Model.HasPotential && model.Architecture.Family != Family.DruNet && cells.Height >= FewestCellRows;
+        int teams = relayed ? workers.Count / 2 : workers.Count;
         int bands = Math.Clamp(
-            cells.Height / Math.Max(FewestCellRows, 2 * perAlignment), 1,
-                workers.Count / (int)BigInteger.GreatestCommonDivisor(workers.Count, strips));
+            cells.Height / Math.Max(FewestCellRows, 2 * perAlignment), 1, teams / (int)BigInteger.GreatestCommonDivisor(teams, strips));
         BandPlan[] plans = [.. Enumerable.Range(0, bands)
-            .Select(band => new BandPlan(stages, cells.Height, Interval.Part(cells.Height, band, bands)))];
+            .Select(band => new BandPlan(stages, cells.Height, Interval.Part(cells.Height, band, bands)))
+            .Select(plan => relayed ? plan.WithLead() : plan)];
         int threads = Math.Min(workers.Count, strips * bands);
         shares = [.. Enumerable.Range(0, threads).Select(thread =>
         {

@@ -6,7 +6,7 @@ using static Faint.Bregman.Numerics.Vectors;
 namespace Faint.Bregman.Solvers;
 
 /// <summary>The vectors of b-red-fast in memory. On a large frame, moving them is what costs, so each pass does all that it can.</summary>
-internal sealed class ArraySpace(PoissonProblem problem, IPotential prior, float strength, Workers workers) : IDescentSpace
+internal sealed class ArraySpace(PoissonProblem problem, IPotential prior, float strength, bool headStart, Workers workers) : IDescentSpace
 {
     private readonly RootObjective objective = new(problem, prior, strength, workers);
     private readonly CurvatureMemory memory = new(problem.Start.Length, IDescentSpace.Memory, workers);
@@ -16,7 +16,8 @@ internal sealed class ArraySpace(PoissonProblem problem, IPotential prior, float
 
     public Iteration Start()
     {
-        float[] start = new HeadStart(problem, trial.Z, direction, trial.SceneGradient, current.Z).Make(objective.Light, workers);
+        float[] start = !headStart ? problem.Start
+            : new HeadStart(problem, trial.Z, direction, trial.SceneGradient, current.Z).Make(objective.Light, workers);
         for (int i = 0; i < direction.Length; i += Lanes)
             current.Z.Put(i, 2 * Vector.SquareRoot(start.At(i)));
         return objective.Evaluate(current.Z, current.SceneGradient);

@@ -27,9 +27,12 @@ public sealed record FastBRed
     /// </summary>
     public double Tolerance { get; init; } = DefaultTolerance;
 
+    /// <summary>Whether bright sources are sharpened before the first iteration, which saves a quarter of them in a field of stars.</summary>
+    public bool HeadStart { get; init; } = true;
+
     /// <summary>Solves the problem, under a prior on t = 2√counts.</summary>
     public Solution Solve(PoissonProblem problem, IPotential prior, Workers workers, Watcher? watcher = null) =>
-        Solve(new ArraySpace(problem, prior, Strength, workers), watcher);
+        Solve(new ArraySpace(problem, prior, Strength, HeadStart, workers), watcher);
 
     internal Solution Solve(IDescentSpace space, Watcher? watcher)
     {

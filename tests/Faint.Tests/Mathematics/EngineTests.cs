@@ -110,6 +110,24 @@ public sealed class EngineTests
     }
 
     [TestMethod]
+    [DataRow("photo", 2)]
+    [DataRow("photo", 4)]
+    [DataRow("paper", 2)]
+    public void ARelayGivesTheSameBitsEvenAfterAnOverflow(string name, int threads)
+    {
+        Model model = TestModels.Bundled(name);
+        var (shape, relay) = (new Shape(45, 203, 3), new SimdPotential(model, new Workers(threads)));
+        float[] one = new float[shape.Length], many = new float[shape.Length];
+        for (int seed = 0; seed < 4; seed++)
+        {
+            float[] image = Scenes.Uniform(shape.Length, seed, 0.1, 9);
+            relay.Evaluate(shape, Array.ConvertAll(image, _ => float.MaxValue), many);
+            Assert.AreEqual(new SimdPotential(model, Workers.One).Evaluate(shape, image, one), relay.Evaluate(shape, image, many));
+            CollectionAssert.AreEqual(one, many);
+        }
+    }
+
+    [TestMethod]
     [DataRow("science-deblur")]
     [DataRow("science-denoise")]
     public void AFlatImageCostsNothing(string name)
