@@ -9,7 +9,7 @@ public static class TorchSolvers
     public static Solution SolveOnDevice(this FastBRed solver, PoissonProblem problem, TorchPotential prior, Watcher? watcher = null)
     {
         using var held = Finalizers.Hold();
-        using var space = new TorchSpace(problem, prior, solver.Strength, solver.HeadStart);
+        using var space = new TorchSpace(problem, prior, solver.Strength, solver.InColour);
         return solver.Solve(space, watcher);
     }
 }

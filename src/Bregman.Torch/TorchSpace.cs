@@ -10,20 +10,21 @@ internal sealed class TorchSpace : IDescentSpace, IDisposable
     private readonly TorchPotential prior;
     private readonly TorchBlur blur;
     private readonly float strength;
-    private readonly bool isVolume;
+    private readonly bool isVolume, inColour;
     private readonly Tensor counts, weights, background, floor, direction;
     private readonly List<(Tensor Step, Tensor Change, double Curvature)> pairs = [];
     private (Tensor Z, Tensor Slope) current, trial;
 
-    public TorchSpace(PoissonProblem problem, TorchPotential prior, float strength, bool headStart)
+    public TorchSpace(PoissonProblem problem, TorchPotential prior, float strength, bool inColour)
     {
         var own = (Blur)problem.Operator;
         (this.prior, this.strength, blur, isVolume) = (prior, strength, new TorchBlur(own), own.Kernels[0].Depth > 1);
+        this.inColour = inColour;
         long[] data = TorchBlur.Sizes(own.Data), scene = TorchBlur.Sizes(own.Scene);
         (counts, weights, background) =
             (tensor(problem.Data.Counts, data), tensor(problem.Data.Weights, data), tensor(problem.Data.Background, data));
         (floor, direction) = (tensor(problem.Floor, scene), zeros(scene));
-        float[] start = !headStart ? problem.Start
+        float[] start = inColour ? problem.Start
             : new HeadStart(problem, Scratch(), Scratch(), Scratch(), Scratch()).Make(new float[own.Data.Length], Workers.One);
         (current, trial) = ((2 * tensor(start, scene).sqrt(), zeros(scene)), (zeros(scene), zeros(scene)));
 
@@ -120,7 +121,8 @@ internal sealed class TorchSpace : IDescentSpace, IDisposable
     {
         Tensor square = current.Z.square(), level = square + 4 * floor, t = level.sqrt();
         Tensor scaling = ((level + t) * (level + 8) / ((square + t) * (level + 32))).sqrt();
-        return scaling * blur.Precondition(scaling * vector, RootObjective.PriorCurvature * strength);
+        Tensor step = blur.Precondition(scaling * vector, RootObjective.PriorCurvature * strength);
+        return scaling * (inColour ? step * RootObjective.HueShare + step.mean([0], keepdim: true) * (1 - RootObjective.HueShare) : step);
     }
 
     private void DropOldest()

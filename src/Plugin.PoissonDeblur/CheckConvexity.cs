@@ -31,7 +31,7 @@ internal sealed class CheckConvexity : Command
 
     public override void Run(CommandContext context)
     {
-        var (model, name) = Network.Choose(Models.Paper, ModelPurpose.Denoise, null);
+        var (model, name) = Network.Choose(Models.PaperDeblur, ModelPurpose.Denoise, null);
         ModelShelf.Require(model, name, "the check", model.Purpose, null, true, "give a score denoiser, such as paper");
         Network network = Network.Start(model, context);
         var denoiser = new LearnedDenoiser(network);

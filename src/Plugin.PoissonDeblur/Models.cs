@@ -6,7 +6,7 @@ namespace Faint.PoissonDeblur;
 /// <summary>This plugin's models, by the names that users know.</summary>
 internal static class Models
 {
-    public const string Auto = "auto", Science = "science", Photo = "photo", Paper = "paper";
+    public const string Auto = "auto", Science = "science", Photo = "photo", Paper = "paper", PaperDeblur = "paper-deblur";
 
     public static ModelShelf Shelf { get; } = new(typeof(Models));
 
@@ -14,8 +14,8 @@ internal static class Models
     public static Model Open(string name, ModelPurpose purpose) => name.ToLowerInvariant() switch
     {
         Science => Shelf.Bundled($"{Science}-{purpose.ToString().ToLowerInvariant()}"),
-        Paper => Shelf.Bundled(purpose == ModelPurpose.Deblur ? $"{Paper}-deblur" : Paper),
-        Photo => Shelf.Bundled(Photo),
+        Paper => Shelf.Bundled(purpose == ModelPurpose.Deblur ? PaperDeblur : Paper),
+        (Photo or PaperDeblur) and var bundled => Shelf.Bundled(bundled),
         _ => ModelShelf.Open(name, $"give {Science}, {Photo}, {Paper}, or a file that faint train or faint import wrote"),
     };
 }

@@ -16,10 +16,11 @@ internal enum Engine
 internal sealed class NetworkOptions
 {
     [Parameter(
-        "The trained model: science (grey, each channel apart), photo (RGB) or paper (RGB, Burg's noise). "
+        "The trained model: science (grey, each channel apart), photo (RGB) or paper (RGB, Burg's noise), whose weights for "
+        + "b-red and b-pnp are also called paper-deblur. "
         + "auto takes paper where it is needed, photo to deblur 8-bit RGB pictures, and else science.",
         IsPath = true,
-        Forms = [Models.Auto, Models.Science, Models.Photo, Models.Paper])]
+        Forms = [Models.Auto, Models.Science, Models.Photo, Models.Paper, Models.PaperDeblur])]
     public string Model { get; set; } = Models.Auto;
 
     [Parameter("What runs the network. All give the same result. torch needs libtorch, and cuda its build for an NVIDIA GPU.", Advanced = true)]

@@ -6,7 +6,7 @@ using static Faint.Bregman.Numerics.Vectors;
 namespace Faint.Bregman.Solvers;
 
 /// <summary>The vectors of b-red-fast in memory. On a large frame, moving them is what costs, so each pass does all that it can.</summary>
-internal sealed class ArraySpace(PoissonProblem problem, IPotential prior, float strength, bool headStart, Workers workers) : IDescentSpace
+internal sealed class ArraySpace(PoissonProblem problem, IPotential prior, float strength, bool inColour, Workers workers) : IDescentSpace
 {
     private readonly RootObjective objective = new(problem, prior, strength, workers);
     private readonly CurvatureMemory memory = new(problem.Start.Length, IDescentSpace.Memory, workers);
@@ -16,7 +16,7 @@ internal sealed class ArraySpace(PoissonProblem problem, IPotential prior, float
 
     public Iteration Start()
     {
-        float[] start = !headStart ? problem.Start
+        float[] start = inColour ? problem.Start
             : new HeadStart(problem, trial.Z, direction, trial.SceneGradient, current.Z).Make(objective.Light, workers);
         for (int i = 0; i < direction.Length; i += Lanes)
             current.Z.Put(i, 2 * Vector.SquareRoot(start.At(i)));
@@ -25,7 +25,7 @@ internal sealed class ArraySpace(PoissonProblem problem, IPotential prior, float
 
     public (double Slope, double Residual) Aim(float tau)
     {
-        memory.Solve(current, direction, vector => objective.Precondition(current.Z, vector));
+        memory.Solve(current, direction, vector => objective.Precondition(current.Z, vector, inColour));
         double[] sums = workers.Sums(direction.Length, 2, (start, count, sums) => Measure(tau, start, count, sums));
         return (sums[0], sums[1]);
     }

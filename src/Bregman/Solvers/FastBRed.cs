@@ -27,12 +27,15 @@ public sealed record FastBRed
     /// </summary>
     public double Tolerance { get; init; } = DefaultTolerance;
 
-    /// <summary>Whether bright sources are sharpened before the first iteration, which saves a quarter of them in a field of stars.</summary>
-    public bool HeadStart { get; init; } = true;
+    /// <summary>
+    /// Whether the channels are a photograph's colours under one prior. Hues then take shorter steps, since the prior holds them more
+    /// stiffly, and bright sources are not sharpened before the first iteration. Either way it sets only the path, not the objective.
+    /// </summary>
+    public bool InColour { get; init; }
 
     /// <summary>Solves the problem, under a prior on t = 2√counts.</summary>
     public Solution Solve(PoissonProblem problem, IPotential prior, Workers workers, Watcher? watcher = null) =>
-        Solve(new ArraySpace(problem, prior, Strength, HeadStart, workers), watcher);
+        Solve(new ArraySpace(problem, prior, Strength, InColour, workers), watcher);
 
     internal Solution Solve(IDescentSpace space, Watcher? watcher)
     {

@@ -14,6 +14,9 @@ internal sealed class RootObjective(PoissonProblem problem, IPotential prior, fl
     /// <summary>What the preconditioner takes the prior's curvature to be, at a strength of 1.</summary>
     public const float PriorCurvature = 0.5f;
 
+    /// <summary>The length of a step in hue, beside one in brightness.</summary>
+    public const float HueShare = 0.4f;
+
     private readonly float[] scene = new float[problem.Operator.Scene.Length], slope = new float[problem.Operator.Scene.Length];
 
     /// <summary>Scratch space of the data's shape.</summary>
@@ -35,10 +38,12 @@ internal sealed class RootObjective(PoissonProblem problem, IPotential prior, fl
     /// Multiplies by a guess at the inverse Hessian at z: the operator's own, between two scalings that make up for how
     /// little z changes the counts where the scene is faint beside its floor, and for the prior being stiffer below a few photons.
     /// </summary>
-    public void Precondition(float[] z, float[] vector)
+    public void Precondition(float[] z, float[] vector, bool inColour = false)
     {
         workers.EachChunk(z.Length, (start, count) => Scale(z, vector, start, count));
         problem.Operator.Precondition(vector, PriorCurvature * strength);
+        if (inColour)
+            ShortenHues(vector);
         workers.EachChunk(z.Length, (start, count) =>
             TensorPrimitives.Multiply(vector.AsSpan(start, count), slope.AsSpan(start, count), vector.AsSpan(start, count)));
     }
@@ -47,6 +52,18 @@ internal sealed class RootObjective(PoissonProblem problem, IPotential prior, fl
     {
         TensorPrimitives.Multiply(z, z, scene);
         TensorPrimitives.Multiply(scene, 0.25f, scene);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void ShortenHues(float[] vector)
+    {
+        int channels = problem.Operator.Scene.Channels, plane = vector.Length / channels;
+        Span<float> grey = scene.AsSpan(0, plane);
+        grey.Clear();
+        for (int start = 0; start < vector.Length; start += plane)
+            TensorPrimitives.MultiplyAdd(vector.AsSpan(start, plane), (1 - HueShare) / channels, grey, grey);
+        for (int start = 0; start < vector.Length; start += plane)
+            TensorPrimitives.MultiplyAdd(vector.AsSpan(start, plane), HueShare, grey, vector.AsSpan(start, plane));
     }
 
     // The counts for the operator, and their roots for the prior.

@@ -70,6 +70,7 @@ public sealed class PaperFilterTests : Workspace
     [DataRow("deblur --psf gaussian:2 --method b-pnp --step 2", "relaxation")]
     [DataRow("deblur --psf gaussian:2 --reference ~small.fits", "same size")]
     [DataRow("denoise --model paper", "--gamma")]
+    [DataRow("denoise --model paper-deblur --gamma 25", "trained to deblur")]
     [DataRow("alm --psf gaussian:2 --model ~plain.safetensors", "no unfolded")]
     [DataRow("unconstrained --gamma 9 --model ~plain.safetensors", "euclidean geometry")]
     public void AWrongModelIsRefusedWithTheReason(string command, string reason)
@@ -92,6 +93,7 @@ public sealed class PaperFilterTests : Workspace
 
     [TestMethod]
     [DataRow("paper")]
+    [DataRow("paper-deblur")]
     [DataRow("science")]
     public void ConvexityIsCheckedOnAnyPotential(string model)
     {
@@ -99,6 +101,17 @@ public sealed class PaperFilterTests : Workspace
         JsonNode result = Run($"convexity ~clean.png --model {model} --gamma 50 --iterations 8 --json").Json;
         Assert.IsTrue((bool)result["holds"]!);
         Assert.IsGreaterThan((double)result["uniform"]!, (double)result["worst"]!);
+    }
+
+    [TestMethod]
+    public void TorchSolvesAPhotographAlike()
+    {
+        Picture(3);
+        const string Command = "deblur ~in.fits --psf gaussian:3 --model photo --iterations 5";
+        Run("simulate ~clean.png -o ~in.fits --peak 40 --psf gaussian:3").Succeeded();
+        Run($"{Command} -o ~simd.fits").Succeeded();
+        Spawn($"{Command} -o ~torch.fits --engine torch --libtorch", Places.LibTorch()).Succeeded();
+        Assert.IsLessThan(0.05, Measures.Furthest(Read("simd.fits").Pixels(), Read("torch.fits").Pixels()));
     }
 
     private Frame Picture(int channels)

@@ -74,6 +74,26 @@ public sealed class SolverTests
     }
 
     [TestMethod]
+    [DataRow(1e4, 0, 0.2)]
+    [DataRow(0.3, 0.9, 1)]
+    public void TheHeadStartFitsBrightSourcesAndLeavesFaintOnes(double peak, double least, double most)
+    {
+        Blur blur = Blurring(Boundary.Periodic);
+        float[] scene = new float[Size.Length], counts = new float[Size.Length], light = new float[Size.Length];
+        scene[300] = (float)(10 * peak);
+        blur.Apply(scene, counts);
+        var problem = PoissonProblem.Deblurring(blur, new PoissonTerm(counts, new float[Size.Length]));
+        float[] start = new HeadStart(problem, [.. light], [.. light], [.. light], [.. light]).Make(light, Workers.One);
+        Assert.IsInRange(least, most, Misfit(start) / Misfit(problem.Start));
+
+        double Misfit(float[] guess)
+        {
+            blur.Apply(guess, light);
+            return problem.Data.Evaluate(light, Workers.One);
+        }
+    }
+
+    [TestMethod]
     public void RichardsonLucyDescendsAndKeepsTheFlux()
     {
         float[] counts = Scenes.Cells(Size.Width, Size.Height, 500).Counted().ReadPlane(0);

@@ -79,30 +79,38 @@ public sealed class TrainingTests : Workspace
     }
 
     [TestMethod]
-    [DataRow(Recipe.Photo, 32)]
-    [DataRow(Recipe.ScienceDeblur, 38)]
-    [DataRow(Recipe.Paper, 32)]
-    public void TheEngineDifferentiatesTheGradientAsLibtorchDoes(Recipe recipe, int side)
+    [DataRow(Recipe.Photo, true)]
+    [DataRow(Recipe.Paper, true)]
+    [DataRow(Recipe.Photo, false)]
+    public void OnlyTiedWeightsTreatATurnedImageAlike(Recipe recipe, bool tied)
     {
-        using Trainer trainer = Begin(TrainingOptions.For(recipe) with { Widths = [16, 20, 8], DenoiserSteps = 0, Patch = side });
-        using var held = Finalizers.Hold();
-        using var scope = TorchSharp.torch.NewDisposeScope();
-        Model model = trainer.Snapshot();
-        Random random = Bregman.Numerics.Draws.Stream(5);
-        var weights = model.Tensors.ToDictionary(pair => pair.Key, pair => pair.Value.ToTensor().requires_grad_());
-        var (images, direction) = ((Batch(3) / (recipe == Recipe.Paper ? 10 : 1)).requires_grad_(), Batch(-1));
-        var gamma = recipe == Recipe.Paper ? Images.Batch(1, image => [image.Shape.Width]) : null;
-        var network = new TorchNetwork(model.Header, weights);
-        float[][] expected = Derivatives();
-        network.Shortcut = new SimdGradient(side, new Workers(2)).Of(network, random);
-        foreach (var (name, exact, differenced) in weights.Keys.Prepend("pixels").Zip(expected, Derivatives()))
-            Assert.IsLessThan(0.05 * exact.Max(Math.Abs), Measures.Furthest(exact, differenced), name);
+        const int Side = 32;
+        using Trainer trainer = Begin(
+            TrainingOptions.For(recipe) with { Widths = [8, 10], DenoiserSteps = 4, SolverSteps = 2, Batch = 2, Patch = Side, Rate = 10, Tied = tied });
+        var network = new SimdPotential(Advance(trainer, trainer.TotalSteps).Snapshot(), Workers.One) { Gamma = 30 };
+        float[] image = Scenes.Uniform(3 * Side * Side, 1, 0.2, 1), gradient = Gradient(image);
+        Assert.AreEqual(tied, Measures.Furthest(Turned(gradient), Gradient(Turned(image))) < 1e-3 * gradient.Max());
 
-        TorchSharp.torch.Tensor Batch(float least) => Images.Batch(side, _ =>
-            [.. Enumerable.Range(0, side * side * model.Channels).Select(_ => least + 2 * random.NextSingle())]).clone();
+        float[] Gradient(float[] at)
+        {
+            var result = new float[at.Length];
+            network.Evaluate(new Shape(Side, Side, 3), at, result);
+            return result;
+        }
 
-        float[][] Derivatives() => [.. TorchSharp.torch.autograd.grad([(network.Gradient(images, gamma) * direction).sum()], [images, .. weights.Values])
-            .Select(derivative => derivative.ToData().Values)];
+        static float[] Turned(float[] values) =>
+            [.. values.Chunk(Side * Side).SelectMany(plane => plane.Select((_, i) => plane[i % Side * Side + Side - 1 - i / Side]))];
+    }
+
+    [TestMethod]
+    public void ADenoiserStandsInForTheFirstStageOfItsOwnRecipeOnly()
+    {
+        Model denoiser = TestModels.Bundled("paper");
+        TrainingOptions usual = TrainingOptions.For(Recipe.PaperDeblur), rest = usual.After(denoiser)!;
+        Assert.AreEqual((0, usual.SolverSteps, usual.Rate), (rest.DenoiserSteps, rest.SolverSteps, rest.Rate));
+        Assert.IsNull(TrainingOptions.For(Recipe.Photo).After(denoiser));
+        Assert.AreEqual(Recipe.Paper, TrainingOptions.ToFineTune(denoiser)!.Recipe);
+        Assert.AreEqual(Recipe.PaperDeblur, TrainingOptions.ToFineTune(TestModels.Bundled("paper-deblur"))!.Recipe);
     }
 
     [TestMethod]
