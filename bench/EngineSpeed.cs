@@ -16,7 +16,7 @@ internal static class EngineSpeed
     public static void Engine(Lab _, string[] options)
     {
         Model model = Lab.Bundled(options.FirstOrDefault("science-deblur"));
-        LoadTorch();
+        Lab.LoadTorch();
         Table.Head("Bits", "Side", "Threads", "ms", "GFLOP/s", "FMA peak", "Share of the peak", "TorchSharp's time over ours");
         foreach (var (bits, side) in new[] { (RowKernels.BestBits, 256), (RowKernels.BestBits, 1024), (256, 1024) }.Distinct())
         {
@@ -44,7 +44,7 @@ internal static class EngineSpeed
     /// <summary>One colour crop against 600 evaluations of the paper's network, whose time its weights do not change.</summary>
     public static void Crop(Lab lab, string[] options)
     {
-        LoadTorch();
+        Lab.LoadTorch();
         ModelHeader header = TrainingOptions.For(Recipe.Drunet).Header(false, new Dictionary<string, string>());
         var random = new Random(1);
         var weights = header.Architecture.Tensors().ToDictionary(tensor => tensor.Name, tensor =>
@@ -76,8 +76,6 @@ internal static class EngineSpeed
                 $"{network.MultiplyAddsPerPixel():N0}");
         }
     }
-
-    private static void LoadTorch() => LibTorch.Load(Environment.GetEnvironmentVariable("FAINT_LIBTORCH") ?? Lab.Built("LibTorch"));
 
     private static float Peak(int bits) => bits == 512 ? Peak<Lanes512, Vector512<float>>(0.5f)[0] : Peak<Lanes256, Vector256<float>>(0.5f)[0];
 

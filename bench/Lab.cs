@@ -31,6 +31,8 @@ internal sealed class Lab : IDisposable
         ? Path.Combine(root, Directory.Exists(Path.Combine(root, "data")) ? "data" : "", path)
         : throw new BadInputException("this table needs the evaluation data; set FAINT_DATA to its folder");
 
+    public static void LoadTorch() => Bregman.Torch.LibTorch.Load(Environment.GetEnvironmentVariable("FAINT_LIBTORCH") ?? Built("LibTorch"));
+
     public static Model Bundled(string name)
     {
         using FileStream stream = File.OpenRead(Path.Combine(Root, "models", name + ".safetensors"));

@@ -8,6 +8,7 @@ Dictionary<string, Action<Lab, string[]>> tables = new()
     ["real"] = RealFrames.Print,
     ["paper"] = PaperTables.Print,
     ["tune"] = PaperTables.Tune,
+    ["training"] = TrainingTime.Print,
     ["stars"] = Honesty.Stars,
     ["volume"] = Honesty.Volume,
     ["estimates"] = Estimates.Print,
