@@ -10,7 +10,7 @@ internal sealed class BandPlan
 {
     private readonly Stage[] stages;
     private readonly int cellRows;
-    private readonly int[] next;
+    private readonly int[] next, phases;
     private readonly List<(int Stage, int Row)> order = [];
 
     /// <summary>Plans these rows of cells, in an image of that many.</summary>
@@ -20,6 +20,11 @@ internal sealed class BandPlan
         FirstBackward = Array.FindIndex(stages, stage => stage.Penalised) + 1;
         var (first, last) = rows.Bordered(stages[^1].Border, cellRows);
         Depths = [.. stages.Select(stage => keepsEveryRow ? stage.Extent(cellRows) : 1)];
+        phases = new int[stages.Length];
+
+        // Each layer's groups of rows end where those of the next need them to, or every layer would run a whole group ahead.
+        for (int stage = stages.Length - 1, end = 1 << 20; stage > 0 && !keepsEveryRow; stage--)
+            (phases[stage], end) = (end, stages[stage].FirstInput(end - 1) + stages[stage].Taps);
         next = [.. stages.Select(_ => int.MaxValue)];
         next[^1] = first;
         for (int stage = stages.Length - 1; stage > 0; stage--)
@@ -28,6 +33,7 @@ internal sealed class BandPlan
                 next[source] = Math.Min(next[source], row);
         }
 
+        Firsts = [.. next];
         for (int stage = 0; keepsEveryRow && stage < stages.Length - 1; stage++)
             MakeUpTo(stage, Depths[stage] - 1);
         MakeUpTo(stages.Length - 1, last - 1);
@@ -36,6 +42,9 @@ internal sealed class BandPlan
     public Interval Rows { get; }
 
     public ReadOnlySpan<(int Stage, int Row)> Order => System.Runtime.InteropServices.CollectionsMarshal.AsSpan(order);
+
+    /// <summary>The first row that each stage makes.</summary>
+    public int[] Firsts { get; }
 
     /// <summary>The rows that each stage must keep.</summary>
     public int[] Depths { get; }
@@ -48,10 +57,13 @@ internal sealed class BandPlan
     /// <summary>How many places of the order a <see cref="Relay"/> may let the forward pass run ahead.</summary>
     public int Lead { get; private set; }
 
+    /// <summary>The first of the four rows that a stage in Winograd's form makes together with this one. It is the same in every band.</summary>
+    public int Group(int stage, int row) => row - ((row - phases[stage]) & (Winograd.TileWidth - 1));
+
     /// <summary>Keeps more of the rows that the backward pass reads, so that the forward pass can run ahead of it.</summary>
     public BandPlan WithLead()
     {
-        const int LeadRows = 12;
+        const int LeadRows = 32;
         Lead = LeadRows * order.Count / Rows.Length;
         for (int stage = 0; stage < FirstBackward; stage++)
         {
@@ -90,7 +102,8 @@ internal sealed class BandPlan
     {
         Stage stage = stages[index];
         List<(int, int)> reads = [];
-        for (int input = stage.FirstInput(row); input < stage.FirstInput(row) + stage.Taps; input++)
+        var (first, count) = stage.IsWinograd ? (stage.FirstInput(Group(index, row)), Winograd.Points) : (stage.FirstInput(row), stage.Taps);
+        for (int input = first; input < first + count; input++)
         {
             if (input >= 0 && input < stages[index - 1].Extent(cellRows))
                 reads.Add((index - 1, input));

@@ -21,7 +21,7 @@ internal sealed unsafe class Patch
     private readonly RowRing?[] slopes;
     private readonly SpreadRows?[] spread;
     private readonly CellRows input, penalised, own, gradient;
-    private readonly (int Forward, int Backward) sums;
+    private readonly (int Forward, int Backward) scratch;
 
     public Patch(ModelHeader model, Stage[] stages, RowKernels kernels, Shape shape, Shape cells, BandPlan plan, Interval core, Arena arena)
     {
@@ -31,9 +31,9 @@ internal sealed unsafe class Patch
         outputs = [.. stages.Select((stage, i) => Ring(i, stage.Activation == Activation.None || plan.KeepsEveryRow ? plan.Depths[i] : 1))];
         slopes = [.. stages.Select((stage, i) => stage.Activation == Activation.None ? null : Ring(i, plan.Depths[i]))];
         spread = [.. stages.Select((stage, i) =>
-            stage.IsWinograd ? new SpreadRows(arena, columns[i].Length, stages[i - 1].Extent(cells.Height), stages[i - 1].Channels) : null)];
-        int length = Winograd.Points * Winograd.Stretch * stages.Max(stage => stage.Channels), shared = arena.Reserve(length);
-        sums = (shared, plan.Lead > 0 ? arena.Reserve(length) : shared);
+            stage.IsWinograd ? new SpreadRows(arena, columns[i].Length, outputs[i - 1].Height, stages[i - 1].Channels, stage.Channels) : null)];
+        int length = Winograd.ScratchLength(stages.Max(stage => stage.Channels)), shared = arena.Reserve(length);
+        scratch = (shared, plan.Lead > 0 ? arena.Reserve(length) : shared);
         (input, gradient, own) = (Cells(columns[0]), Cells(columns[^1]), Cells(core.Shifted(1)));
         penalised = Cells(columns[Array.FindIndex(stages, stage => stage.Penalised)].Shifted(1));
 
@@ -86,8 +86,6 @@ internal sealed unsafe class Patch
             return;
         }
 
-        for (int last = stage.FirstInput(row) + 2, next = row == 0 ? 0 : last; plan.KeepsEveryRow && next <= last; next++)
-            Spread(index, next);
         Convolve(index, row);
         if (stage.Activation == Activation.Softplus)
             Softplus(output.Values(row), slopes[index]!.Values(row));
@@ -103,39 +101,57 @@ internal sealed unsafe class Patch
     private void Spread(int index, int inputRow)
     {
         var (input, wanted) = (outputs[index - 1], outputs[index].Columns);
-        if (spread[index] is { } rows && inputRow < input.Height)
-            kernels.Spread(input[inputRow, stages[index].FirstInput(wanted.First)], rows[inputRow], input.Channels, Winograd.Tiles(wanted.Length));
+        if (spread[index] is { } rows && (uint)inputRow < input.Height)
+            kernels.Spread(input[inputRow, stages[index].FirstInput(wanted.First)], rows.Input(inputRow), input.Channels, Winograd.Tiles(wanted.Length));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Convolve(int index, int row)
     {
         var (stage, output, left) = (stages[index], outputs[index], outputs[index].Columns.First);
-        float** inputs = stackalloc float*[3];
-        for (int tap = 0, from = stage.FirstInput(row); tap < stage.Taps; tap++)
-            inputs[tap] = spread[index] is { } rows ? rows[from + tap] : outputs[index - 1][from + tap, stage.FirstInput(left)];
         RowProduct product = stage.Product(row, output.Columns.Length);
-        product.Inputs = inputs;
         product.Output = output[row, left];
         product.Skip = stage.Skips is [int skip, ..] ? outputs[skip][row, left] : null;
-        if (stage.IsWinograd)
+        if (spread[index] is { } rows)
         {
+            int group = plan.Group(index, row);
+            if (row == group || row == plan.Firsts[index])
+                Multiply(index, group, product with { Output = rows.Outputs });
+
             // Only a block's first layer is activated, and it has no skip in either pass.
-            kernels.Convolve(product, new RowFinish
+            kernels.Gather(product, new RowFinish
             {
-                Sums = arena.Start + (index < plan.FirstBackward ? sums.Forward : sums.Backward),
+                Sums = rows.Outputs + (row - group) * rows.OutputPitch,
                 Bias = stage.Bias is null ? null : stage.Bias.Start,
                 Slopes = stage.Bias is not null ? slopes[index]![row, left] : stage.Slopes is int activated ? slopes[activated]![row, left] : null,
             });
         }
         else
         {
-            kernels.Convolve(product);
+            float** inputs = stackalloc float*[3];
+            for (int tap = 0, from = stage.FirstInput(row); tap < stage.Taps; tap++)
+                inputs[tap] = outputs[index - 1][from + tap, stage.FirstInput(left)];
+            kernels.Convolve(product with { Inputs = inputs });
         }
 
         output.ClearEnd(row);
         for (int i = 1; i < stage.Skips.Length; i++)
             TensorPrimitives.Add(output.Values(row), outputs[stage.Skips[i]].Values(row, output.Columns), output.Values(row));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Multiply(int index, int group, in RowProduct product)
+    {
+        var (rows, first) = (spread[index]!, stages[index].FirstInput(group));
+        float** inputs = stackalloc float*[Winograd.Points];
+        for (int i = 0; i < Winograd.Points; i++)
+        {
+            if (plan.KeepsEveryRow && (group == 0 || i >= Winograd.Points - Winograd.TileWidth))
+                Spread(index, first + i);
+            inputs[i] = rows.Input(first + i);
+        }
+
+        kernels.Multiply(product with { Inputs = inputs }, rows.OutputPitch, arena.Start + (index < plan.FirstBackward ? scratch.Forward : scratch.Backward));
     }
 
     private void Penalise(Evaluation call, RowRing output, int row, Span<double> potentials)

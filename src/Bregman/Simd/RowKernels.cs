@@ -24,8 +24,11 @@ internal abstract unsafe class RowKernels
     /// <summary>Puts a row into Winograd's form.</summary>
     public abstract void Spread(float* row, float* to, int channels, int tiles);
 
-    /// <summary>A 3×3 convolution of three rows in Winograd's form.</summary>
-    public abstract void Convolve(in RowProduct row, in RowFinish finish);
+    /// <summary>A 3×3 convolution of six rows in Winograd's form, which gives four.</summary>
+    public abstract void Multiply(in RowProduct rows, nint pitch, float* scratch);
+
+    /// <summary>Takes one of those out of Winograd's form.</summary>
+    public abstract void Gather(in RowProduct row, in RowFinish finish);
 
     public abstract void Correlate(in Correlation rows);
 
@@ -39,7 +42,9 @@ internal abstract unsafe class RowKernels
 
         public override void Spread(float* row, float* to, int channels, int tiles) => Winograd<T, TVector>.Spread(row, to, channels, tiles);
 
-        public override void Convolve(in RowProduct row, in RowFinish finish) => Winograd<T, TVector>.Run(row, finish);
+        public override void Multiply(in RowProduct rows, nint pitch, float* scratch) => Winograd<T, TVector>.Multiply(rows, pitch, scratch);
+
+        public override void Gather(in RowProduct row, in RowFinish finish) => Winograd<T, TVector>.Gather(row, finish);
 
         public override void Correlate(in Correlation rows) => Correlator<T, TVector>.Run(rows);
     }

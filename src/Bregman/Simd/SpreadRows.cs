@@ -1,10 +1,22 @@
 namespace Faint.Bregman.Simd;
 
-/// <summary>The last three rows of a layer's input in Winograd's form. Each is transformed once, and serves three output rows.</summary>
-internal sealed unsafe class SpreadRows(Arena arena, int pixels, int height, int channels)
+/// <summary>A 3×3 layer's rows in Winograd's form: the last six of its input, and the four of its output that are made together.</summary>
+internal sealed unsafe class SpreadRows
 {
-    private readonly int pitch = Winograd.RowLength(pixels, channels), origin = arena.Reserve(4 * Winograd.RowLength(pixels, channels));
+    private readonly Arena arena;
+    private readonly int height, inputPitch, inputs, outputs;
+
+    public SpreadRows(Arena arena, int pixels, int height, int inputChannels, int outputChannels)
+    {
+        (this.arena, this.height) = (arena, height);
+        (inputPitch, OutputPitch) = (Winograd.RowLength(pixels, inputChannels), Winograd.RowLength(pixels, outputChannels));
+        (inputs, outputs) = (arena.Reserve((Winograd.Points + 1) * inputPitch), arena.Reserve(Winograd.TileWidth * OutputPitch));
+    }
+
+    public int OutputPitch { get; }
+
+    public float* Outputs => arena.Start + outputs;
 
     /// <summary>A row past the edge is zeros.</summary>
-    public float* this[int row] => arena.Start + origin + (nint)pitch * ((uint)row < (uint)height ? row % 3 : 3);
+    public float* Input(int row) => arena.Start + inputs + (nint)inputPitch * ((uint)row < (uint)height ? row % Winograd.Points : Winograd.Points);
 }

@@ -131,22 +131,22 @@ internal sealed unsafe record Stage
 
         // Doubling makes two pixels from one, with other weights for odd rows than for even ones.
         bool winograd = size == 3 && (transposed || layer.Kind != LayerKind.Head);
-        int rows = (winograd ? 1 : taps) * taps * inputChannels, columns = step == Sampling.Double ? 2 * channels : channels;
+        int rows = (winograd ? 1 : taps * taps) * inputChannels, columns = step == Sampling.Double ? 2 * channels : channels;
         AlignedFloats[] weights = [.. Enumerable.Range(0, step == Sampling.Double ? 2 : 1)
-            .Select(_ => new AlignedFloats((winograd ? Winograd.Points : 1) * rows * columns))];
-        float[][] shares = Winograd.Shares;
-        for (int i = 0; i < values.Length; i++)
+            .Select(_ => new AlignedFloats((winograd ? Winograd.Points * Winograd.Points : 1) * rows * columns))];
+        Span<float> filter = stackalloc float[size * size];
+        for (int input = 0; input < inputs; input++)
         {
-            var (pair, at) = Math.DivRem(i, size * size);
-            var (y, x) = Math.DivRem(flipped ? size * size - 1 - at : at, size);
-            var (input, output) = inputsFirst ? (pair / outputs, pair % outputs) : (pair % inputs, pair / inputs);
-            var (set, row, column) = step == Sampling.Double
-                ? (y, input, x * channels + output)
-                : (0, (winograd ? y : y * size + x) * inputChannels + input, output);
-            int group = column - column % (2 * lanes);
-            float* place = weights[set].Start + group * rows + row * Math.Min(2 * lanes, columns - group) + column - group;
-            for (int point = 0; point < (winograd ? Winograd.Points : 1); point++)
-                place[point * rows * columns] += winograd ? shares[point][x] * values[i] : values[i];
+            for (int output = 0; output < outputs; output++)
+            {
+                values.AsSpan((inputsFirst ? input * outputs + output : output * inputs + input) * filter.Length, filter.Length).CopyTo(filter);
+                if (flipped)
+                    filter.Reverse();
+                if (winograd)
+                    Winograd.Transform(filter, Place(0, input, output), rows * columns);
+                for (int at = 0; at < filter.Length && !winograd; at++)
+                    *(step == Sampling.Double ? Place(at / 2, input, at % 2 * channels + output) : Place(0, at * inputChannels + input, output)) = filter[at];
+            }
         }
 
         return new Stage
@@ -159,5 +159,12 @@ internal sealed unsafe record Stage
             IsWinograd = winograd,
             Weights = weights,
         };
+
+        // The columns lie in groups of two vectors, each with all its rows.
+        float* Place(int set, int row, int column)
+        {
+            int group = column & -(2 * lanes);
+            return weights[set].Start + group * rows + row * Math.Min(2 * lanes, columns - group) + column - group;
+        }
     }
 }
