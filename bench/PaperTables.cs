@@ -32,7 +32,8 @@ internal static class PaperTables
             foreach (Run[] used in strides.Select(stride => runs.Where(run => run.Number % stride == 0).ToArray()))
             {
                 Table.Row([
-                    $"`{name}`", $"{used.Length / Peaks.Length}", .. Peaks.Select(peak => $"{used.Where(run => run.Peak == peak).Average(run => run.Psnr):F2}"),
+                    $"`{name}`", $"{used.Length / Peaks.Length}",
+                    .. Peaks.Select(peak => $"{used.Where(run => run.Peak == peak).Average(run => run.Psnr):F2}"),
                     $"{used.Average(run => run.Seconds):F1}", $"{used.Sum(run => run.Rises)}"]);
             }
         }
@@ -75,7 +76,8 @@ internal static class PaperTables
     {
         bool plotted = command[0] == "deblur" && (item.Number, peak) == (0, 40);
         string[] told = name == "b-red-fast" ? [] : ["--peak", $"{peak}"];
-        string[] reference = plotted ? ["--reference", lab.Write("truth.fits", item.Truth.Map((plane, _) => Array.ConvertAll(plane, x => x * peak)))] : [];
+        string[] reference = !plotted ? []
+            : ["--reference", lab.Write("truth.fits", item.Truth.Map((plane, _) => Array.ConvertAll(plane, value => value * peak)))];
         var (psnr, report) = item.Restore(lab, peak, [.. command, .. told, .. reference, "--threads", "1"]);
         if (plotted)
             ConvergencePlot.Write(lab, name, report);

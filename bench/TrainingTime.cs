@@ -8,7 +8,7 @@ internal static class TrainingTime
 {
     private const int Skipped = 4, Timed = 12;
 
-    public static void Print(Lab lab, string[] names)
+    public static void Print(Lab _, string[] names)
     {
         Lab.LoadTorch();
         float[] scene = Sample.Scene();
@@ -21,7 +21,7 @@ internal static class TrainingTime
             Table.Row($"{recipe}", $"{(Seconds(usual.DenoiserSteps) + Seconds(usual.SolverSteps)) / 60:F0}");
 
             double Seconds(int steps) => steps == 0 ? 0
-                : steps * Enumerable.Range(0, Skipped + Timed).Select(_ => Timing.Seconds(() => trainer.Step())).ToArray()[Skipped..].Average();
+                : steps * Enumerable.Range(0, Skipped + Timed).Select(step => Timing.Seconds(() => trainer.Step())).ToArray()[Skipped..].Average();
         }
     }
 }

@@ -41,7 +41,8 @@ internal sealed class SimdGradient(int side, Workers workers)
         {
             for (int i = first; i < last; i++)
             {
-                results[i] = (new float[images[i].Length], !withSlopes ? [] : spare.TryPop(out float[]? free) ? free : new float[engines[thread].Length]);
+                float[] slopes = !withSlopes ? [] : spare.TryPop(out float[]? free) ? free : new float[engines[thread].Length];
+                results[i] = (new float[images[i].Length], slopes);
                 engines[thread].Evaluate(images[i], gammas?[i] ?? 1, results[i].Gradient, results[i].Slopes);
             }
         });
@@ -70,7 +71,9 @@ internal sealed class SimdGradient(int side, Workers workers)
                 owner.spare.PushRange([here[i].Slopes, there[i].Slopes]);
             }
 
-            return [tensor(moved.SelectMany(item => item).ToArray(), directions.shape).clone(), tensor(owner.engines[0].InModelOrder(slopes)).clone(), null!];
+            // One for each argument of the operation.
+            Tensor byPixels = tensor(moved.SelectMany(item => item).ToArray(), directions.shape).clone();
+            return [byPixels, tensor(owner.engines[0].InModelOrder(slopes)).clone(), null!];
         }
     }
 

@@ -21,7 +21,8 @@ internal sealed class UnrolledStage(ISceneSource scenes, TrainingOptions options
     {
         RunningSolve[] solves = Pool.Take(random);
         var data = new PatchData([.. solves.Select(solve => solve.Frame)], side);
-        Tensor inverse = (fft.rfft2(solves.Batch(side, solve => solve.Frame.WrappedKernel(side))).abs().square() * steps.Data + steps.Prior).reciprocal();
+        Tensor power = fft.rfft2(solves.Batch(side, solve => solve.Frame.WrappedKernel(side))).abs().square();
+        Tensor inverse = (power * steps.Data + steps.Prior).reciprocal();
         Tensor z = solves.Batch(side, solve => solve.Point), velocity = solves.Batch(side, solve => solve.Velocity);
         using (no_grad())
         {

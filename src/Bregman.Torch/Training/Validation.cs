@@ -65,7 +65,11 @@ internal static class Validation
     {
         Geometry = Geometry.Burg,
         Peak = peak,
-        Phases = [new(10, 0.5, PaperSchedule.WarmUpGamma, PaperSchedule.WarmUpLambda(peak)), new(30, 0.5, PaperSchedule.Gamma, PaperSchedule.Lambda(peak))],
+        Phases =
+        [
+            new(10, 0.5, PaperSchedule.WarmUpGamma, PaperSchedule.WarmUpLambda(peak)),
+            new(30, 0.5, PaperSchedule.Gamma, PaperSchedule.Lambda(peak)),
+        ],
     };
 
     // The small constant keeps an empty patch, where both errors vanish, from deciding the mean.

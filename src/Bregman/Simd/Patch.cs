@@ -100,9 +100,9 @@ internal sealed unsafe class Patch
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Spread(int index, int inputRow)
     {
-        var (input, wanted) = (outputs[index - 1], outputs[index].Columns);
+        var (input, wanted, left) = (outputs[index - 1], outputs[index].Columns, stages[index].FirstInput(outputs[index].Columns.First));
         if (spread[index] is { } rows && (uint)inputRow < input.Height)
-            kernels.Spread(input[inputRow, stages[index].FirstInput(wanted.First)], rows.Input(inputRow), input.Channels, Winograd.Tiles(wanted.Length));
+            kernels.Spread(input[inputRow, left], rows.Input(inputRow), input.Channels, Winograd.Tiles(wanted.Length));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -151,7 +151,8 @@ internal sealed unsafe class Patch
             inputs[i] = rows.Input(first + i);
         }
 
-        kernels.Multiply(product with { Inputs = inputs }, rows.OutputPitch, arena.Start + (index < plan.FirstBackward ? scratch.Forward : scratch.Backward));
+        float* own = arena.Start + (index < plan.FirstBackward ? scratch.Forward : scratch.Backward);
+        kernels.Multiply(product with { Inputs = inputs }, rows.OutputPitch, own);
     }
 
     private void Penalise(Evaluation call, RowRing output, int row, Span<double> potentials)

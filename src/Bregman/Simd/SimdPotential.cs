@@ -68,7 +68,8 @@ public sealed class SimdPotential : Network
         int strips = Strips.Count(stages, cells.Width);
 
         // The fewest bands that give each thread, or each pair of a relay, as many patches. A DRUNet's passes both write the result.
-        relayed = workers.Count % (2 * strips) == 0 && Model.HasPotential && model.Architecture.Family != Family.DruNet && cells.Height >= FewestCellRows;
+        relayed = workers.Count % (2 * strips) == 0 && cells.Height >= FewestCellRows
+            && Model.HasPotential && model.Architecture.Family != Family.DruNet;
         int teams = relayed ? workers.Count / 2 : workers.Count;
         int bands = Math.Clamp(
             cells.Height / Math.Max(FewestCellRows, 2 * perAlignment), 1, teams / (int)BigInteger.GreatestCommonDivisor(teams, strips));

@@ -145,7 +145,10 @@ internal sealed unsafe record Stage
                 if (winograd)
                     Winograd.Transform(filter, Place(0, input, output), rows * columns);
                 for (int at = 0; at < filter.Length && !winograd; at++)
-                    *(step == Sampling.Double ? Place(at / 2, input, at % 2 * channels + output) : Place(0, at * inputChannels + input, output)) = filter[at];
+                {
+                    bool doubles = step == Sampling.Double;
+                    *(doubles ? Place(at / 2, input, at % 2 * channels + output) : Place(0, at * inputChannels + input, output)) = filter[at];
+                }
             }
         }
 

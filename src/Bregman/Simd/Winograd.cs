@@ -62,7 +62,10 @@ internal static unsafe class Winograd<T, TVector>
         {
             float* at = to + (tile / Winograd.Stretch * (Winograd.Points - 1) * Winograd.Stretch + tile) * next;
             for (float* end = row + next; row < end; row += T.Count, at += T.Count)
-                ToPoints(T.Load(row), T.Load(row + next), T.Load(row + 2 * next), T.Load(row + 3 * next), T.Load(row + 4 * next), T.Load(row + 5 * next), at, point);
+            {
+                TVector d1 = T.Load(row + next), d2 = T.Load(row + 2 * next), d3 = T.Load(row + 3 * next), d4 = T.Load(row + 4 * next);
+                ToPoints(T.Load(row), d1, d2, d3, d4, T.Load(row + 5 * next), at, point);
+            }
         }
     }
 

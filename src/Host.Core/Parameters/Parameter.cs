@@ -100,7 +100,8 @@ internal sealed class Parameter
 
     private static void Collect(object instance, Func<object, object> owner, List<Parameter> all)
     {
-        foreach (PropertyInfo property in owner(instance).GetType().GetProperties(BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic))
+        const BindingFlags Any = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic;
+        foreach (PropertyInfo property in owner(instance).GetType().GetProperties(Any))
         {
             if (property.GetCustomAttribute<ParameterAttribute>() is { } declared)
             {

@@ -22,8 +22,9 @@ internal static class Listing
             {
                 foreach (Contribution item in plugin.Contributions)
                 {
+                    string gap = Column[Math.Min(item.Name.Length, Column.Length - 1)..];
                     if (item.Kind == kind)
-                        text.AppendLine(Words.OneLine(label + item.Name + Column[Math.Min(item.Name.Length, Column.Length - 1)..] + item.Description));
+                        text.AppendLine(Words.OneLine(label + item.Name + gap + item.Description));
                 }
             }
         }

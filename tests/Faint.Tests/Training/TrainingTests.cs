@@ -85,8 +85,8 @@ public sealed class TrainingTests : Workspace
     public void OnlyTiedWeightsTreatATurnedImageAlike(Recipe recipe, bool tied)
     {
         const int Side = 32;
-        using Trainer trainer = Begin(
-            TrainingOptions.For(recipe) with { Widths = [8, 10], DenoiserSteps = 4, SolverSteps = 2, Batch = 2, Patch = Side, Rate = 10, Tied = tied });
+        TrainingOptions brief = TrainingOptions.For(recipe) with { Widths = [8, 10], DenoiserSteps = 4, SolverSteps = 2, Batch = 2, Patch = Side };
+        using Trainer trainer = Begin(brief with { Rate = 10, Tied = tied });
         var network = new SimdPotential(Advance(trainer, trainer.TotalSteps).Snapshot(), Workers.One) { Gamma = 30 };
         float[] image = Scenes.Uniform(3 * Side * Side, 1, 0.2, 1), gradient = Gradient(image);
         Assert.AreEqual(tied, Measures.Furthest(Turned(gradient), Gradient(Turned(image))) < 1e-3 * gradient.Max());
