@@ -42,7 +42,7 @@ internal static class PaperTables
     /// <summary>Scores each further word, a command with its options, on held-out pictures at each peak, or at one after an @.</summary>
     public static void Tune(Lab lab, string[] commands)
     {
-        List<PhotoCase> cases = PhotoCase.HeldOut(lab, 8, 96);
+        List<PhotoCase> cases = PhotoCase.HeldOut(lab, 16, 128);
         Table.Head(["Command", .. Peaks.Select(peak => $"α = {peak}")]);
         foreach (string command in commands)
         {

@@ -9,7 +9,7 @@ namespace Faint.Baselines;
 /// A step down the Poisson term in some geometry, then a Gaussian denoiser. Nothing is known to be minimised, so the reported
 /// objective is the data term alone.
 /// </summary>
-internal abstract class PlugAndPlay(Geometry geometry) : Filter
+internal abstract class PlugAndPlay(Geometry geometry, Func<double, PlugAndPlaySchedule> usual) : Filter
 {
     [ParameterGroup]
     public Deconvolution Problem { get; } = new();
@@ -39,9 +39,10 @@ internal abstract class PlugAndPlay(Geometry geometry) : Filter
     {
         Network network = Models.Start(Model, Models.Gaussian, context);
         Restoration restoration = Problem.Prepare(input, context, inColour: true);
-        double peak = restoration.Peak(Peak), step = context.Settle("step", Step, Tuned(peak).Step);
-        (Sigma, Annealing) = (context.Settle("sigma", Sigma, Tuned(peak).Sigma), context.Settle("annealing", Annealing, Tuned(peak).Annealing));
-        Damping = context.Settle("damping", Damping, Tuned(peak).Damping);
+        double peak = restoration.Peak(Peak), step = context.Settle("step", Step, usual(peak).Step);
+        Sigma = context.Settle("sigma", Sigma, usual(peak).Sigma);
+        Annealing = context.Settle("annealing", Annealing, PlugAndPlaySchedule.Annealing);
+        Damping = context.Settle("damping", Damping, usual(peak).Damping);
         float light = (float)(peak * Damping);
         return restoration.Solve((problem, watcher) =>
         {
@@ -52,13 +53,9 @@ internal abstract class PlugAndPlay(Geometry geometry) : Filter
         });
     }
 
-    /// <summary>The defaults for a peak. The benchmark's tune table scores others on held-out pictures.</summary>
-    protected abstract (double Step, double Sigma, double Damping, double Annealing) Tuned(double peak);
-
     private Solution Solve(ScaledData data, Network network, double step, Workers workers, Watcher watcher)
     {
-        // Room above white for the noise that the denoiser expects to see.
-        const double Box = 1.5;
+        const double Box = PlugAndPlaySchedule.Box;
         float lift = (float)Damping!.Value;
         float[] x = data.Start(1), gradient = new float[x.Length];
         data.Evaluate(x, gradient);
@@ -78,15 +75,7 @@ internal abstract class PlugAndPlay(Geometry geometry) : Filter
 }
 
 [Contribution("pnp-pgd", "Deblurs with gradient steps and a Gaussian denoiser, with no guarantee that it converges.")]
-internal sealed class PnpPgd() : PlugAndPlay(Geometry.Euclidean)
-{
-    protected override (double Step, double Sigma, double Damping, double Annealing) Tuned(double peak) =>
-        (1, 0.034 * Math.Pow(peak / 40, -0.55), 0.6, 1.3);
-}
+internal sealed class PnpPgd() : PlugAndPlay(Geometry.Euclidean, PlugAndPlaySchedule.Euclidean);
 
 [Contribution("pnp-bpg", "Deblurs with Bregman steps in Burg's geometry and a Gaussian denoiser, with no guarantee that it converges.")]
-internal sealed class PnpBpg() : PlugAndPlay(Geometry.Burg)
-{
-    protected override (double Step, double Sigma, double Damping, double Annealing) Tuned(double peak) =>
-        (0.55, 0.045 * Math.Pow(peak / 40, -0.55), 1.5, 1.3);
-}
+internal sealed class PnpBpg() : PlugAndPlay(Geometry.Burg, PlugAndPlaySchedule.Burg);

@@ -34,7 +34,7 @@ internal sealed class Train : Command
     [Parameter("Steps of the first stage, as a denoiser.", Min = 1, Max = 1e8)]
     public int? DenoiserSteps { get; set; }
 
-    [Parameter("Steps of the second stage, through the solver: science-deblur, photo, paper-deblur and alm only.", Min = 1, Max = 1e8)]
+    [Parameter("Steps of the second stage, through the solver: science-deblur, photo, paper-deblur, gaussian and alm.", Min = 1, Max = 1e8)]
     public int? SolverSteps { get; set; }
 
     [Parameter("The side of a training patch.", Unit = "pixels", Min = 32, Max = 512)]

@@ -32,6 +32,9 @@ internal sealed class PatchData
     /// <summary>The gradient of the Poisson term at scenes in counts.</summary>
     public Tensor Slope(Tensor scenes) => Adjoint(weights - counts / (Blur(scenes).clamp_min(0) + Floor));
 
+    /// <summary>The same with some light added to the data and to their mean.</summary>
+    public Tensor Slope(Tensor scenes, Tensor light) => Adjoint(weights - (counts + weights * light) / (Blur(scenes).clamp_min(0) + Floor + light));
+
     private Tensor Blur(Tensor scenes) => margin == 0 ? scenes.Filter(transfer)
         : extension.matmul(scenes).matmul(extension.mT).Filter(transfer).narrow(2, margin, side).narrow(3, margin, side);
 

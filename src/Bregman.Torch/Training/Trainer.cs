@@ -44,6 +44,7 @@ public sealed class Trainer : IDisposable
         denoiser = architecture.Family == Family.Photon ? new PhotonStage(scenes, options) : new PictureStage(photos, options);
         solver = architecture.Unfolded > 0 ? new UnfoldedStage(photos, options)
             : architecture.Family == Family.Burg ? new BurgStage(photos, options)
+            : architecture.Family == Family.Gaussian ? new PlugAndPlayStage(photos, options)
             : new UnrolledStage(scenes, options);
         equilibrium = options.Channels > 1 ? solver : new EquilibriumStage(scenes, options, workers);
         engine = architecture.Family != Family.DruNet && architecture.Penalty != Penalty.None && get_default_device().type == DeviceType.CPU
@@ -93,8 +94,8 @@ public sealed class Trainer : IDisposable
         network.Shortcut = engine?.Of(network, random);
         bool settled = options.From is not null || step > 0.3 * length;
 
-        // The paper's methods rest on a score denoiser, so their prior goes on learning to be one.
-        bool denoising = !solving || (solver is BurgStage && step % 4 == 3);
+        // The paper's methods and its baselines rest on a denoiser, so their networks go on learning to be one.
+        bool denoising = !solving || (solver is BurgStage or PlugAndPlayStage && step % 4 == 3);
         Tensor loss = (denoising ? denoiser : settled && step % 2 == 1 ? equilibrium : solver).Loss(network, random);
         weights.Descend(loss, rate, ++Steps);
         return loss.item<float>();

@@ -61,7 +61,7 @@ public sealed record TrainingOptions
         Recipe.Photo => new(recipe, [16, 32, 64, 64], 2000, 8000, 48, 6) { Rate = 0.5, Tied = true },
         Recipe.Paper or Recipe.Unconstrained => new(recipe, [48, 64, 96], 12_000, 0, 48, 6),
         Recipe.PaperDeblur => new(recipe, [48, 64, 96], 12_000, 1600, 48, 6) { Rate = 0.4 },
-        Recipe.Gaussian => new(recipe, [32, 64, 96], 3500, 0, 48, 6),
+        Recipe.Gaussian => new(recipe, [32, 64, 96], 3500, 800, 48, 6),
         Recipe.Alm => new(recipe, [32, 64, 96], 1000, 1000, 56, 3),
         _ => new(recipe, [64, 128, 256, 512], 600_000, 0, 128, 16) { Blocks = 2 },
     };
@@ -117,6 +117,7 @@ public sealed record TrainingOptions
         // A solve removes the noise a little at a time, so its prior starts as the denoiser's for a noise below 1.
         bool prior = solving && family == Family.Photon;
         float weight = !prior ? 1 : penalty == Penalty.Log ? 0.15f : 0.2f;
-        return new(solving ? ModelPurpose.Deblur : ModelPurpose.Denoise, geometry.Name, architecture, prior ? 2.7f : 1, weight, notes);
+        ModelPurpose purpose = solving && Recipe != Recipe.Gaussian ? ModelPurpose.Deblur : ModelPurpose.Denoise;
+        return new(purpose, geometry.Name, architecture, prior ? 2.7f : 1, weight, notes);
     }
 }

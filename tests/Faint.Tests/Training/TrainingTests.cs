@@ -46,6 +46,7 @@ public sealed class TrainingTests : Workspace
     [TestMethod]
     [DataRow(Recipe.Photo)]
     [DataRow(Recipe.PaperDeblur)]
+    [DataRow(Recipe.Gaussian)]
     [DataRow(Recipe.Drunet)]
     [DataRow(Recipe.Alm)]
     public void EveryTensorOfAModelIsTrained(Recipe recipe)
