@@ -36,17 +36,18 @@ internal static class Honesty
             .Select(i => 100 + 0.2 * (i % 700) + 2e5 * Math.Exp(-Math.Pow(ToStar(i), 2) / 8) / (8 * Math.PI))];
         Random random = Draws.Stream(1);
         var input = Frame.Of(new FrameInfo(700, 500), Array.ConvertAll(mean, light => (float)random.Photons(light)));
-        Table.Head("Filter", "Tiles", "Largest difference on the sky", "Within 15 pixels of a star", "The same, over the star's peak");
+        Table.Head("Filter", "Tiles", "Largest difference past 25 pixels from a star", "Past 15", "Anywhere", "The same, over the star's peak");
         foreach (string[] filter in new string[][] { ["deblur", "--psf", StarPsf, .. options, "--memory", "155MB"],
             ["denoise", "--memory", "146MB"] })
         {
             float[] whole = lab.Filter(filter[0], input, filter[1..^2]).Result.ReadPlane(0);
             var (tiled, report) = lab.Filter(filter[0], input, filter[1..]);
-            var gaps = tiled.ReadPlane(0).Select((value, i) => (Gap: Math.Abs(value - whole[i]), At: i)).ToLookup(pixel => ToStar(pixel.At) <= 15);
+            var gaps = tiled.ReadPlane(0).Select((value, i) => (Gap: Math.Abs(value - whole[i]), At: i)).ToList();
             Table.Row([
                 $"`{filter[0]}`", $"{report["tiles"]}",
-                    .. new[] { false, true }.Select(near => $"{gaps[near].Max(pixel => pixel.Gap / Math.Sqrt(mean[pixel.At])):F3}"),
-                $"{gaps[true].Max(pixel => pixel.Gap) / whole.Max():P2}"]);
+                .. new[] { 25, 15, -1 }.Select(radius =>
+                    $"{gaps.Where(pixel => ToStar(pixel.At) > radius).Max(pixel => pixel.Gap / Math.Sqrt(mean[pixel.At])):F3}"),
+                $"{gaps.Max(pixel => pixel.Gap) / whole.Max():0.00%}"]);
         }
 
         double ToStar(int i) => stars.Min(star => double.Hypot(i % 700 - star.X, i / 700 - star.Y));
