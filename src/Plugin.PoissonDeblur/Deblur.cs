@@ -17,9 +17,6 @@ internal enum Method
 [Contribution("deblur", "Deblurs and denoises under the Poisson noise model, with a learned prior and an objective that always falls.")]
 internal sealed class Deblur : Filter
 {
-    // A photograph has no stars, which are what the last iterations are for.
-    private const double ColourTolerance = 2e-4;
-
     [ParameterGroup]
     public Deconvolution Problem { get; } = new();
 
@@ -34,8 +31,8 @@ internal sealed class Deblur : Filter
     public int? Iterations { get; set; }
 
     [Parameter(
-        "Stop once an iteration changes the objective and the scene by less than this share: 1e-4 when absent, 2e-4 with a colour "
-        + "model, or 1e-8 for b-red and b-pnp. 0 runs to the cap.",
+        "Stop once an iteration changes the objective and the scene by less than this share: 1e-4 when absent, or 1e-8 for b-red and b-pnp. "
+        + "0 runs to the cap.",
         Min = 0,
         Max = 1)]
     public double? Tolerance { get; set; }
@@ -60,7 +57,7 @@ internal sealed class Deblur : Filter
         var solver = new FastBRed
         {
             Iterations = (int)context.Settle("iterations", Iterations, FastBRed.DefaultIterations),
-            Tolerance = context.Settle("tolerance", Tolerance, model.Channels > 1 ? ColourTolerance : FastBRed.DefaultTolerance),
+            Tolerance = context.Settle("tolerance", Tolerance, FastBRed.DefaultTolerance),
             InColour = model.Channels > 1,
         };
         Network network = Network.Start(model, context);

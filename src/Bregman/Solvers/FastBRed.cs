@@ -23,7 +23,7 @@ public sealed record FastBRed
 
     /// <summary>
     /// Stop once an iteration lowers the objective by less than this share of itself, and the scene's squared change is less than
-    /// thirty times this share of its variance. Zero runs to the cap.
+    /// ten times this share of its variance. Zero runs to the cap.
     /// </summary>
     public double Tolerance { get; init; } = DefaultTolerance;
 
@@ -51,7 +51,7 @@ public sealed record FastBRed
             values.Add(descent.Reached);
             movements.Add(descent.Movement);
             double fall = values.Count <= Window ? 1
-                : Math.Max((values[^(Window + 1)].Objective / values[^1].Objective - 1) / Window, movements[^Window..].Average() / 30);
+                : Math.Max((values[^(Window + 1)].Objective / values[^1].Objective - 1) / Window, movements[^Window..].Average() / 10);
             if (fall < Tolerance && stop == StopReason.Iterations)
                 stop = StopReason.Tolerance;
 
