@@ -23,13 +23,13 @@ public sealed record FastBRed
 
     /// <summary>
     /// Stop once an iteration lowers the objective by less than this share of itself, and the scene's squared change is less than
-    /// ten times this share of its variance. Zero runs to the cap.
+    /// three times this share of its variance, or thirty in colour. Zero runs to the cap.
     /// </summary>
     public double Tolerance { get; init; } = DefaultTolerance;
 
     /// <summary>
     /// Whether the channels are a photograph's colours under one prior. Hues then take shorter steps, since the prior holds them more
-    /// stiffly, and bright sources are not sharpened before the first iteration. Either way it sets only the path, not the objective.
+    /// stiffly, and bright sources are not sharpened before the first iteration. It sets only the path, not the objective.
     /// </summary>
     public bool InColour { get; init; }
 
@@ -44,6 +44,9 @@ public sealed record FastBRed
         List<double> movements = [];
         StopReason stop = StopReason.Iterations;
         double done = 0;
+
+        // The test on movement is for stars, which a photograph lacks. Any looser, and a field of them stops 0.4 dB from its limit.
+        double allowance = InColour ? 30 : 3;
         while (values.Count < Iterations && stop == StopReason.Iterations)
         {
             if (!descent.Step())
@@ -51,7 +54,7 @@ public sealed record FastBRed
             values.Add(descent.Reached);
             movements.Add(descent.Movement);
             double fall = values.Count <= Window ? 1
-                : Math.Max((values[^(Window + 1)].Objective / values[^1].Objective - 1) / Window, movements[^Window..].Average() / 10);
+                : Math.Max((values[^(Window + 1)].Objective / values[^1].Objective - 1) / Window, movements[^Window..].Average() / allowance);
             if (fall < Tolerance && stop == StopReason.Iterations)
                 stop = StopReason.Tolerance;
 
