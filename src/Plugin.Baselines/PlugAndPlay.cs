@@ -40,7 +40,9 @@ internal abstract class PlugAndPlay(Geometry geometry, Func<double, PlugAndPlayS
         Network network = Models.Start(Model, Models.Gaussian, context);
         Restoration restoration = Problem.Prepare(input, context, inColour: true);
         double peak = restoration.Peak(Peak), step = context.Settle("step", Step, usual(peak).Step);
-        Sigma = context.Settle("sigma", Sigma, usual(peak).Sigma);
+
+        // A channel that is shown in all three has a third of the photons that a colour picture would.
+        Sigma = context.Settle("sigma", Sigma, usual(input.Info.Channels == network.Model.Channels ? peak : peak / 3).Sigma);
         Annealing = context.Settle("annealing", Annealing, PlugAndPlaySchedule.Annealing);
         Damping = context.Settle("damping", Damping, usual(peak).Damping);
         float light = (float)(peak * Damping);
