@@ -82,7 +82,9 @@ internal sealed class Deblur : Filter
     {
         if (double.IsNaN(Strength))
             throw new BadInputException("--strength auto belongs to b-red-fast; give a number");
-        var (model, name) = Network.Choose(Models.Paper, ModelPurpose.Deblur, context);
+
+        // paper-deblur counts on the light of three colours, so other frames do better with the plain denoiser.
+        var (model, name) = Network.Choose(Models.Paper, input.Info.Channels == 3 ? ModelPurpose.Deblur : ModelPurpose.Denoise, context);
         ModelShelf.Require(
             model, name, Method == Method.BRed ? "b-red" : "b-pnp", model.Purpose, Geometry.Burg.Name, true, "give paper, or change --method");
         Network network = Network.Start(model, context);
