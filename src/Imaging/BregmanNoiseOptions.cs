@@ -1,4 +1,5 @@
 using Faint.Bregman.Geometries;
+using Faint.Imaging.Measuring;
 
 namespace Faint.Imaging;
 
@@ -19,8 +20,9 @@ internal sealed class BregmanNoiseOptions
         var denoiser = new LearnedDenoiser(network);
         float least = denoiser.Geometry == Geometry.Euclidean ? float.MinValue : LearnedDenoiser.LeastValue;
         var units = new NoiseModel(1 / (White ?? FindWhite(input, context)), 0, 0);
+        PlaneGroups groups = network.Model.Channels == 3 ? PlaneGroups.Colours(input.Info) : PlaneGroups.Apart(input.Info);
         return Denoising.Apply(
-            input, network.Model.Channels == 3 ? PlaneGroups.Colours(input.Info) : PlaneGroups.Apart(input.Info), units, null, context,
+            new Observer(input, groups, units, null), context,
             (shape, image) => denoiser.Apply(shape, Array.ConvertAll(image, value => Math.Max(value, least))));
     }
 

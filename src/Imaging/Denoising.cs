@@ -13,32 +13,31 @@ public static class Denoising
     /// <paramref name="extraBytes"/> is what it holds for each value beyond a few copies, which makes the tiles smaller.
     /// </summary>
     public static Frame Apply(Exposure exposure, FilterContext context, Func<Shape, float[], float[]> denoise, int extraBytes = 0) =>
-        exposure.Finish(Apply(exposure.Frame, PlaneGroups.Apart(exposure.Frame.Info), exposure.Camera, exposure, context, denoise, extraBytes));
+        exposure.Finish(Apply(new Observer(exposure, PlaneGroups.Apart(exposure.Frame.Info)), context, denoise, extraBytes));
 
-    internal static Frame Apply(
-        Frame input, PlaneGroups groups, NoiseModel units, Exposure? exposure, FilterContext context, Func<Shape, float[], float[]> denoise,
-        int extraBytes = 0)
+    internal static Frame Apply(Observer observer, FilterContext context, Func<Shape, float[], float[]> denoise, int extraBytes = 0)
     {
-        Shape shape = groups.Shape;
-        List<Tile> tiles = new Tiling(shape, Overlap, HeldBytes, tile => (double)(BytesPerValue + extraBytes) * tile.Length).Plan(context);
-        Reclaim.After(shape, context);
-        return groups.Map(input, (group, values) =>
+        Shape shape = observer.Groups.Shape;
+        var tiling = new Tiling(shape, Overlap, HeldBytes, tile => (double)(BytesPerValue + extraBytes) * tile.Length);
+        var tiles = new TileLoop(observer.Groups, tiling, context);
+        return observer.Groups.Map(observer.Frame.Info, group =>
         {
-            var figures = new Dictionary<string, double> { ["tiles"] = tiles.Count, ["flux-in"] = Tally.Flux(values) };
-            float[] counts = units.ToCounts(values), result = new float[values.Length];
-            float[] weights = exposure?.Weights(group.Planes[0], values, figures) ?? [];
-            for (int i = 0; i < weights.Length; i++)
-                counts[i] = weights[i] == 0 && !exposure!.IsSaturated(values[i]) ? float.NaN : counts[i];
-            foreach (var (number, tile) in tiles.Index())
+            Observation seen = observer.Observe(group);
+            float[]? result = null;
+            tiles.Run(group, (tile, progress) =>
             {
-                tile.Paste(units.ToValues(denoise(tile.Shape, Holes.Fill(tile.Shape, tile.Cut(counts, shape)))), result, shape);
-                context.Progress(groups.Done(group, (number + 1.0) / tiles.Count));
-                Reclaim.After(tile.Shape, context);
-            }
-
-            for (int i = 0; i < values.Length; i++)
-                result[i] = float.IsFinite(values[i]) ? result[i] : float.NaN;
-            figures["flux-out"] = Tally.Flux(result);
+                float[] means = denoise(tile.Shape, Holes.Fill(tile.Shape, seen.Recorded(tile)));
+                tile.Gather(observer.Camera.ToValues(means), ref result, shape);
+                progress(1);
+            });
+            for (int i = 0; i < result!.Length; i++)
+                result[i] = float.IsNaN(seen.Counts[i]) ? float.NaN : result[i];
+            var figures = new Dictionary<string, double>(seen.Figures)
+            {
+                ["tiles"] = tiles.Count,
+                ["flux-in"] = seen.FluxIn,
+                ["flux-out"] = Observation.Flux(result),
+            };
             context.Record(new PlaneReport(group.Planes[0]) { Figures = figures });
             return result;
         });

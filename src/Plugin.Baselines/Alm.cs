@@ -1,5 +1,4 @@
 using Faint.Bregman;
-using Faint.Bregman.Operators;
 using Faint.Bregman.Solvers;
 using Faint.Imaging;
 
@@ -23,6 +22,6 @@ internal sealed class Alm : Filter
         Restoration restoration = Problem.Prepare(input, context, inColour: true);
         double peak = restoration.Peak(Peak);
         return restoration.Solve((problem, watcher) =>
-            UnfoldedAlm.Solve(problem, ((Blur)problem.Operator).Kernels[0], peak, network, restoration.Workers, watcher));
+            UnfoldedAlm.Solve(problem, problem.Psf, peak, network, restoration.Workers, watcher));
     }
 }

@@ -2,7 +2,7 @@ using Faint.Bregman;
 using Faint.Bregman.Geometries;
 using Faint.Bregman.Numerics;
 using Faint.Bregman.Operators;
-using Faint.Imaging;
+using Faint.Imaging.Observing;
 using Faint.Imaging.Psfs;
 
 namespace Faint.Basics;
@@ -104,8 +104,9 @@ internal sealed class Simulate : Filter
     private Frame Blurred(Frame input, IReadOnlyList<Kernel> kernels, RunContext context)
     {
         PlaneGroups groups = kernels[0].Depth > 1 ? PlaneGroups.Volumes(input.Info) : PlaneGroups.Apart(input.Info);
-        return groups.Map(input, (group, values) =>
+        return groups.Map(input.Info, group =>
         {
+            float[] values = groups.Join(group, (plane, _) => input.ReadPlane(plane));
             var blur = new Blur(kernels[group.Planes[0] % kernels.Count], groups.Shape, Boundary, new Workers(context.Threads, context.Cancellation));
             var light = new float[values.Length];
             blur.Apply(blur.Extend(Holes.Fill(groups.Shape, values)), light);

@@ -20,7 +20,7 @@ internal sealed class PhotoScenes(IReadOnlyList<CleanImage> images, bool mirrore
         // One in five keeps its seam, which is as much seam for the area as a frame five times as wide has.
         if (mirrored && !random.Chance(0.2))
             return BlurredFrame.Mirrored(random, Times(Picture(random, side), peak), side, peak);
-        float[] picture = mirrored ? Picture(random, side) : Seams.Periodic(random, images[random.Next(images.Count)], side, 1, Channels);
+        float[] picture = mirrored ? Picture(random, side) : PatchEdges.Periodic(random, images[random.Next(images.Count)], side, 1, Channels);
         return BlurredFrame.Photograph(random, Times(picture, peak), side, peak);
     }
 

@@ -57,7 +57,7 @@ internal sealed class ScienceScenes(IReadOnlyList<CleanImage> images, double syn
         CleanImage image = images[random.Next(images.Count)];
         int bin = random.Chance(0.2) ? 2 : 1, candidates = random.NextDouble() switch { < 0.25 => 1, < 0.55 => 2, _ => 12 };
         return Enumerable.Range(0, candidates)
-            .Select(_ => asObserved ? image.Patch(random, side, bin) : Seams.Periodic(random, image, side, bin, 1))
+            .Select(_ => asObserved ? image.Patch(random, side, bin) : PatchEdges.Periodic(random, image, side, bin, 1))
             .MaxBy(patch => patch.Sum(value => value * value))!;
     }
 }

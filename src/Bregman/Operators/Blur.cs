@@ -8,7 +8,7 @@ namespace Faint.Bregman.Operators;
 /// open borders the scene is larger than the data by <see cref="Margin"/> on each side, and its outermost pixels stand for
 /// everything beyond. An instance serves one caller at a time.
 /// </summary>
-public sealed class Blur : ILinearOperator
+public sealed class Blur : ILinearOperator, IFrameOperator
 {
     // Light from further away than this is too smooth for the data to say where it came from.
     internal const int WidestMargin = 16, DeepestMargin = 3;
@@ -59,6 +59,8 @@ public sealed class Blur : ILinearOperator
 
     /// <summary>The scene's pixels beyond each side of the data.</summary>
     public int Margin { get; }
+
+    Kernel IFrameOperator.Psf => Kernels[0];
 
     /// <summary>The FFT's grid, slowest axis first.</summary>
     internal BlurAxis[] Axes => [z, y, x];

@@ -1,6 +1,6 @@
 using Faint.Imaging.Cameras;
 
-namespace Faint.Imaging;
+namespace Faint.Imaging.Measuring;
 
 /// <summary>The background of each group of planes, in counts: from a level, from a frame, or estimated.</summary>
 internal sealed class Backgrounds
@@ -15,7 +15,7 @@ internal sealed class Backgrounds
     public Backgrounds(FrameOrNumber? given, Exposure exposure, PlaneGroups groups, bool estimates, FilterContext context)
     {
         Frame input = exposure.Frame;
-        (camera, this.groups, frame, channels) = (exposure.Camera, groups, exposure.Beside(given?.Frame, "background"), input.Info.Channels);
+        (camera, this.groups, frame, channels) = (exposure.Camera, groups, exposure.Companion(given?.Frame, "background"), input.Info.Channels);
         if (given is { Frame: null })
         {
             level = camera.ToCount(given.Number);
@@ -35,7 +35,7 @@ internal sealed class Backgrounds
             if (SkySurface.Estimate(groups.Shape, counts, camera.DarkCount()) is float[] surface)
             {
                 // It is measured again when the plane is restored, and so is not held meanwhile.
-                context.Resolve("background", Reported(Tally.Flux(surface) / surface.Length), "estimated; the mean of a sloping sky");
+                context.Resolve("background", Reported(Observation.Flux(surface) / surface.Length), "estimated; the mean of a sloping sky");
                 return;
             }
 

@@ -1,7 +1,7 @@
 using System.Numerics.Tensors;
 using MathNet.Numerics.LinearRegression;
 
-namespace Faint.Imaging;
+namespace Faint.Imaging.Measuring;
 
 /// <summary>A sky that slopes or is vignetted, as a quadratic surface that lies under every part of a plane.</summary>
 internal static class SkySurface

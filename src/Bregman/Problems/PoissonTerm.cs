@@ -31,9 +31,11 @@ public sealed class PoissonTerm
     /// <summary>The mean count that each pixel would have with no scene.</summary>
     public float[] Background { get; }
 
-    internal float[] Counts { get; }
+    /// <summary>The counts n, with zero in place of any that was not finite.</summary>
+    public float[] Counts { get; }
 
-    internal float[] Weights { get; }
+    /// <summary>The weights w. A pixel that is missing, masked, saturated or hit by a cosmic ray has zero.</summary>
+    public float[] Weights { get; }
 
     /// <summary>Returns the divergence, and replaces the light that reaches each pixel by the derivative with respect to it.</summary>
     public double Evaluate(float[] light, Workers workers) => workers.Sum(light.Length, (start, count) => Evaluate(light, start, count));

@@ -2,7 +2,7 @@ using Faint.Bregman.Numerics;
 
 namespace Faint.Bregman.Torch.Scenes;
 
-internal static class Seams
+internal static class PatchEdges
 {
     private const int Overlap = 8;
 

@@ -1,11 +1,11 @@
-namespace Faint.Imaging;
+namespace Faint.Imaging.Measuring;
 
 /// <summary>
 /// Tells a circularly blurred simulation from an observed frame. In both, the first column differs from the last. In an observed
 /// frame that is a jump, which a sixth difference across it sees about a fifth as well as a first difference does; after a circular
 /// blur it is a smooth slope, which it does not see.
 /// </summary>
-internal static class Seams
+internal static class PeriodicEdges
 {
     private const int Block = 16;
     private static readonly int[] Sixth = [1, -6, 15, -20, 15, -6, 1];

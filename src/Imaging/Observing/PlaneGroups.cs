@@ -1,4 +1,4 @@
-namespace Faint.Imaging;
+namespace Faint.Imaging.Observing;
 
 /// <summary>The planes that are restored together, and the group's place among all of them.</summary>
 internal sealed record PlaneGroup(int Number, int[] Planes);
@@ -36,15 +36,15 @@ internal sealed class PlaneGroups(FrameInfo info, int size, int stride)
     }
 
     /// <summary>A frame in which reading a plane computes its group. The group's other planes wait until they are read.</summary>
-    public Frame Map(Frame frame, Func<PlaneGroup, float[], float[]> change)
+    public Frame Map(FrameInfo result, Func<PlaneGroup, float[]> compute)
     {
         Dictionary<int, float[]> waiting = [];
-        return Frame.Lazy(frame.Info, index =>
+        return Frame.Lazy(result, index =>
         {
             if (waiting.Remove(index, out float[]? ready))
                 return ready;
             PlaneGroup group = Numbered(index / (size * stride) * stride + index % stride);
-            float[] values = change(group, Join(group, (plane, _) => frame.ReadPlane(plane)));
+            float[] values = compute(group);
             for (int i = 0; i < size; i++)
                 waiting[group.Planes[i]] = size == 1 ? values : values[Place(i)];
             waiting.Remove(index, out ready);

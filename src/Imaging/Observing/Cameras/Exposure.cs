@@ -20,10 +20,10 @@ public sealed class Exposure
         if (IsMosaic)
             context.Resolve("mosaic", "bayer", options.Mosaic == Mosaic.Auto ? "header BAYERPAT" : "given");
         Frame = IsMosaic ? Bayer.Split(input) : input;
-        (mask, variance) = (Beside(options.Mask, "mask"), Beside(options.Variance is null ? null : VarianceMap.Of(options.Variance), "variance map"));
+        (mask, variance) = (Companion(options.Mask, "mask"), Companion(options.Variance is null ? null : VarianceMap.Of(options.Variance), "variance map"));
 
         double? offset = options.Offset?.Number;
-        if (Beside(options.Offset?.Frame, "offset frame")?.Map((plane, _) => Holes.Fill(new Shape(plane.Length, 1), plane)) is Frame pattern)
+        if (Companion(options.Offset?.Frame, "offset frame")?.Map((plane, _) => Holes.Fill(new Shape(plane.Length, 1), plane)) is Frame pattern)
         {
             float level = (float)(offset = Math.Round(pattern.ReadPlane(0).Average(value => (double)value), 3));
             (raw, Frame) = (Frame, Frame.Map((plane, index) => [.. plane.Zip(pattern.ReadPlane(index), (value, own) => value - own + level)]));
@@ -50,7 +50,7 @@ public sealed class Exposure
     internal bool IsMosaic { get; }
 
     /// <summary>Another frame that goes with this one pixel for pixel, with as many planes and in the same arrangement.</summary>
-    internal Frame? Beside(Frame? other, string name)
+    internal Frame? Companion(Frame? other, string name)
     {
         if (other?.Info is not { } own)
             return null;
@@ -68,30 +68,38 @@ public sealed class Exposure
     /// <summary>A result in the input's own arrangement, with its camera.</summary>
     internal Frame Finish(Frame result) => (IsMosaic ? Bayer.Join(result, whole) : result).With(whole with { Noise = Camera });
 
-    internal bool IsSaturated(float value) => value >= saturation;
-
-    /// <summary>The weight of each of a plane's values. Those that get none are counted by their cause.</summary>
-    internal float[] Weights(int plane, ReadOnlySpan<float> values, Dictionary<string, double> counted)
+    /// <summary>Weighs a plane's values, which start here in the observation. Those that get no weight are counted by their cause.</summary>
+    internal void Weigh(int plane, ReadOnlySpan<float> values, Observation seen, int start)
     {
         float[]? bad = mask?.ReadPlane(plane), own = variance?.ReadPlane(plane);
         ReadOnlySpan<float> recorded = raw is null ? values : raw.ReadPlane(plane);
-        var weights = new float[values.Length];
         int masked = 0, saturated = 0;
-        for (int i = 0; i < weights.Length; i++)
+        for (int i = 0; i < values.Length; i++)
         {
             if (!float.IsFinite(values[i]))
-                continue;
-            if ((bad is not null && bad[i] != 0) || (own is not null && !(own[i] > 0 && float.IsFinite(own[i]))))
+            {
+                seen.Weigh(start + i, 0);
+            }
+            else if ((bad is not null && bad[i] != 0) || (own is not null && !(own[i] > 0 && float.IsFinite(own[i]))))
+            {
+                seen.Weigh(start + i, 0);
                 masked++;
+            }
             else if (recorded[i] >= saturation)
+            {
+                seen.Weigh(start + i, 0);
+                seen.MarkSaturated(start + i);
                 saturated++;
-            else
-                weights[i] = own is null ? 1 : Weight(Camera.ToCount(values[i]), Camera.Gain * Camera.Gain * own[i]);
+            }
+            else if (own is not null)
+            {
+                seen.Weigh(start + i, Weight(Camera.ToCount(values[i]), Camera.Gain * Camera.Gain * own[i]));
+            }
         }
 
+        Dictionary<string, double> counted = seen.Figures;
         counted["masked-pixels"] = counted.GetValueOrDefault("masked-pixels") + masked;
         counted["saturated-pixels"] = counted.GetValueOrDefault("saturated-pixels") + saturated;
-        return weights;
     }
 
     // The model's variance over the map's. A weight must not follow its own pixel's noise, so only light well above that counts.

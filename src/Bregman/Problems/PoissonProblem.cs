@@ -15,9 +15,17 @@ public sealed record PoissonProblem(ILinearOperator Operator, PoissonTerm Data, 
     /// <summary>A pixel that starts at zero could never leave it.</summary>
     private const float LeastStart = 0.05f;
 
+    /// <summary>The PSF of a problem that was made from a frame's operator.</summary>
+    internal Kernel Psf => ((IFrameOperator)Operator).Psf;
+
     /// <summary>The deblurring problem, started from the counts blurred once more, which also fills missing pixels.</summary>
+    public static PoissonProblem Deblurring(Blur blur, PoissonTerm data) => Of(blur, data);
+
+    /// <summary>A problem that was made from a frame's operator, for other counts.</summary>
+    internal PoissonProblem For(PoissonTerm other) => Of((IFrameOperator)Operator, other);
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static PoissonProblem Deblurring(Blur blur, PoissonTerm data)
+    internal static PoissonProblem Of(IFrameOperator blur, PoissonTerm data)
     {
         float[] signal = new float[data.Counts.Length], start = new float[blur.Scene.Length], cover = new float[start.Length];
         for (int i = 0; i < signal.Length; i += Lanes)

@@ -1,4 +1,4 @@
-namespace Faint.Imaging;
+namespace Faint.Imaging.Measuring;
 
 /// <summary>Estimates the background: a level that the scene stays above, so that no ring around a star can dig below it.</summary>
 internal static class Sky

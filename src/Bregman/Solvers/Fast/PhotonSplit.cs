@@ -1,5 +1,4 @@
 using Faint.Bregman.Numerics;
-using Faint.Bregman.Operators;
 
 namespace Faint.Bregman.Solvers;
 
@@ -20,7 +19,7 @@ internal static class PhotonSplit
         var part = new PoissonTerm(fitted, Array.ConvertAll(data.Background, b => b * Kept), data.Weights);
         var rest = new PoissonTerm(
             [.. data.Counts.Zip(fitted, (n, used) => n - used)], Array.ConvertAll(data.Background, b => b * (1 - Kept)), data.Weights);
-        PoissonProblem problem = PoissonProblem.Deblurring((Blur)whole.Operator, part);
+        PoissonProblem problem = whole.For(part);
         double[] losses = Array.ConvertAll(Strengths, strength =>
         {
             var light = new float[fitted.Length];

@@ -1,19 +1,11 @@
 using Faint.Bregman.Solvers;
 
-namespace Faint.Imaging;
+namespace Faint.Imaging.Rendering;
 
 /// <summary>Gathers the solves of a group's tiles into one report. The peak is that of the PSNR, if there is a reference.</summary>
-internal sealed class Tally(int plane, double fluxIn, double? peak, IReadOnlyDictionary<string, double> leftOut)
+internal sealed class SolveReport(Observation seen, double? peak)
 {
     private readonly List<Solved> tiles = [];
-
-    public static double Flux(float[] plane)
-    {
-        double sum = 0;
-        foreach (float value in plane)
-            sum += float.IsFinite(value) ? value : 0;
-        return sum;
-    }
 
     public void Add(Solution solution, double chiSquare, IReadOnlyList<double> errors) => tiles.Add(new Solved(
         solution.Iterations.Select((reached, i) => new Step(reached, errors.ElementAtOrDefault(i))).ToLookup(step => step.Reached.Phase),
@@ -21,8 +13,10 @@ internal sealed class Tally(int plane, double fluxIn, double? peak, IReadOnlyDic
         solution.Stop,
         chiSquare));
 
-    public PlaneReport Report(float[] result, RunContext context)
+    public PlaneReport Finish(float[] result, RunContext context)
     {
+        Dictionary<string, double> leftOut = seen.Figures;
+        int plane = seen.Group.Planes[0];
         double chiSquare = tiles.Select(tile => tile.ChiSquare).Where(double.IsFinite).DefaultIfEmpty(double.NaN).Average();
         if (chiSquare > 1.5)
             context.Warn($"the result fits the data poorly (reduced chi-square {chiSquare:G2}); check the PSF, the gain and the background");
@@ -51,8 +45,8 @@ internal sealed class Tally(int plane, double fluxIn, double? peak, IReadOnlyDic
             {
                 ["evaluations"] = tiles.Max(tile => tile.Evaluations),
                 ["tiles"] = tiles.Count,
-                ["flux-in"] = fluxIn,
-                ["flux-out"] = Flux(result),
+                ["flux-in"] = seen.FluxIn,
+                ["flux-out"] = Observation.Flux(result),
                 ["chi-square"] = chiSquare,
             },
         };

@@ -1,6 +1,6 @@
 using Faint.Bregman.Operators;
 
-namespace Faint.Imaging;
+namespace Faint.Imaging.Tiles;
 
 /// <summary>A tile along one axis. It is computed over Length pixels from Start, and only its core, From to To, is kept.</summary>
 internal readonly record struct Stretch(int Start, int Length, int From, int To)
@@ -29,8 +29,16 @@ internal sealed record Tile(Stretch X, Stretch Y, Stretch Z)
         return pixels;
     }
 
-    public void Paste(float[] pixels, float[] plane, Shape whole)
+    /// <summary>Puts the core of the tile's pixels into a plane, which the first tile makes. One that covers the whole is not copied.</summary>
+    public void Gather(float[] pixels, ref float[]? plane, Shape whole)
     {
+        if (Covers(whole))
+        {
+            plane = pixels;
+            return;
+        }
+
+        plane ??= new float[whole.Length];
         foreach (var (from, to, length) in CoreRows(whole))
             Array.Copy(pixels, from, plane, to, length);
     }

@@ -1,15 +1,15 @@
 using Faint.Imaging.Cameras;
 
-namespace Faint.Imaging;
+namespace Faint.Imaging.Rendering;
 
 /// <summary>A reference frame in counts, to score iterates against.</summary>
-internal sealed class Truth
+internal sealed class ReferenceScene
 {
     private readonly Frame reference;
     private readonly Func<float, float> toCount;
     private readonly float dark;
 
-    public Truth(Frame reference, Frame input, NoiseModel camera, RunContext context)
+    public ReferenceScene(Frame reference, Frame input, NoiseModel camera, RunContext context)
     {
         (this.reference, dark) = (reference, (float)camera.DarkCount());
         double light = camera.ToCount(Values(input).Average()) - dark, mean = Values(reference).DefaultIfEmpty().Average();

@@ -1,4 +1,4 @@
-namespace Faint.Imaging;
+namespace Faint.Imaging.Tiles;
 
 /// <summary>Divides a plane or a volume into the overlapping tiles that cost least and fit in memory.</summary>
 /// <param name="Whole">What is divided.</param>

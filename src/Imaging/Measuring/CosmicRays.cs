@@ -1,26 +1,28 @@
 using Faint.Bregman.Operators;
 
-namespace Faint.Imaging;
+namespace Faint.Imaging.Measuring;
 
 /// <summary>
 /// Finds hot pixels and cosmic rays. No scene can make a pixel stand further above the mean of two opposite neighbours than a
 /// point source does, so one that does, by far more than its noise, did not come through the optics.
 /// </summary>
-internal static class Outliers
+internal static class CosmicRays
 {
     private const float Sigmas = 6;
     private const int Rounds = 3;
     private static readonly (int X, int Y)[] Directions = [(1, 0), (0, 1), (1, 1), (1, -1)];
 
-    /// <summary>For the plane that starts here in the counts and the background. It uses that plane of the counts as scratch space.</summary>
-    public static List<int> Find(Shape shape, float[] counts, int start, Background background, float[] weights, Kernel kernel)
+    /// <summary>Their places in one plane of the group.</summary>
+    public static List<int> Find(Measurement measured, int place, Kernel kernel)
     {
-        float[] limits = Array.ConvertAll(Directions, direction => Limit(kernel, direction.X, direction.Y));
-        var light = new ArraySegment<float>(counts, start, shape.Length);
-        for (int i = start; i < start + shape.Length; i++)
-            counts[i] -= background[i];
+        var (seen, background) = measured;
+        Shape shape = seen.Shape with { Channels = 1 };
+        int start = place * shape.Length;
+        float[] limits = Array.ConvertAll(Directions, direction => Limit(kernel, direction.X, direction.Y)), light = new float[shape.Length];
+        for (int i = 0; i < light.Length; i++)
+            light[i] = seen.Counts[start + i] - background[start + i];
         HashSet<int> found = [];
-        IEnumerable<int> suspects = Enumerable.Range(0, light.Count);
+        IEnumerable<int> suspects = Enumerable.Range(0, light.Length);
         for (int round = 0; round < Rounds; round++)
         {
             // Each is lowered to its neighbours, which uncovers the rest of a wider track in the next round.
@@ -37,7 +39,7 @@ internal static class Outliers
             found.UnionWith(fresh.Select(pixel => pixel.At));
             suspects = [.. fresh.SelectMany(
                 pixel => Directions.SelectMany(d => new[] { pixel.At + d.Y * shape.Width + d.X, pixel.At - d.Y * shape.Width - d.X }))
-                .Where(i => (uint)i < light.Count).Distinct()];
+                .Where(i => (uint)i < light.Length).Distinct()];
         }
 
         return [.. found];
@@ -52,7 +54,7 @@ internal static class Outliers
                     continue;
                 float beside = Math.Max((light[i - dy * shape.Width - dx] + light[i + dy * shape.Width + dx]) / 2, 0),
                     excess = light[i] - limits[k] * beside;
-                if (excess > 0 && weights[i] * excess * excess > Sigmas * Sigmas * (
+                if (excess > 0 && seen.Weight(start + i) * excess * excess > Sigmas * Sigmas * (
                     limits[k] * beside + floor + 1 + limits[k] * limits[k] * (beside + floor + 1) / 2))
                     return beside;
             }

@@ -1,0 +1,27 @@
+namespace Faint.Imaging.Tiles;
+
+/// <summary>Takes each group of planes through the tiles, and reports the progress.</summary>
+internal sealed class TileLoop(PlaneGroups groups, Tiling tiling, FilterContext context)
+{
+    private readonly List<Tile> tiles = tiling.Plan(context);
+
+    public int Count => tiles.Count;
+
+    /// <summary>The work is given a tile, and something to tell of the share of it that is done.</summary>
+    public void Run(PlaneGroup group, Action<Tile, Action<double>> work)
+    {
+        Reclaim(groups.Shape);
+        foreach (var (number, tile) in tiles.Index())
+        {
+            work(tile, done => context.Progress(groups.Done(group, (number + done) / tiles.Count)));
+            Reclaim(tile.Shape);
+        }
+    }
+
+    /// <summary>Left to itself, the collector would let large arrays lie until the next ones had doubled them.</summary>
+    public void Reclaim(Shape work)
+    {
+        if (work.Length > context.Memory / 1000)
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+    }
+}
