@@ -43,7 +43,7 @@ internal static class ScienceTable
     private static (double Psnr, JsonNode Report) Deblur(Lab lab, ScienceCase item, string[] options)
     {
         string psf = lab.Write("psf.fits", Frame.Of(new FrameInfo(item.Psf.Width, item.Psf.Height), item.Psf.Values.ToArray()));
-        var (result, report) = lab.Filter("deblur", item.Counts, ["--psf", psf, .. options]);
+        var (result, report) = lab.Filter("deblur", item.Counts, ["--psf", psf, "--boundary", $"{item.Boundary}", .. options]);
         return (item.Psnr(result.ReadPlane(0)), report);
     }
 }

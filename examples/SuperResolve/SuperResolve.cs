@@ -3,11 +3,12 @@ using Faint.Bregman.Models;
 using Faint.Bregman.Operators;
 using Faint.Bregman.Simd;
 using Faint.Bregman.Solvers;
+using Faint.Imaging;
 using Faint.Imaging.Cameras;
 
 namespace Faint.SuperResolve;
 
-/// <summary>A plugin with an operator of its own. The camera, the Poisson term, the prior and the solver are faint's.</summary>
+/// <summary>A plugin with an operator of its own. The camera, the sky, the tiles, the prior and the solver are faint's.</summary>
 [Contribution("super-resolve", "Restores an undersampled frame on a grid that is twice as fine.")]
 internal sealed class SuperResolve : Filter
 {
@@ -22,37 +23,25 @@ internal sealed class SuperResolve : Filter
 
     public override Frame Apply(Frame input, FilterContext context)
     {
-        NoiseModel camera = Camera.Expose(input, context).Camera;
         var workers = new Workers(context.Threads, context.Cancellation);
         using FileStream file = File.OpenRead(Path.Combine(Path.GetDirectoryName(typeof(SuperResolve).Assembly.Location)!, "prior.safetensors"));
         var prior = new SimdPotential(Model.Read(file), workers);
-        var fine = new Shape(2 * input.Info.Width, 2 * input.Info.Height);
-        var psf = Kernel.Sample((int)Math.Ceiling(4 * Fwhm), (x, y) => Math.Pow(2, -(x * x + y * y) / (Fwhm * Fwhm)));
-        var blur = new Blur(psf, fine, Boundary.Open, workers);
-        var sensor = new Sensor(blur);
-
-        // The old header's coordinates would be wrong on the new grid, so the result starts without them.
-        FrameInfo info = input.Info with
+        var reconstruction = new Reconstruction { Zoom = 2, Overlap = 32 + (int)(4 * Fwhm) };
+        return reconstruction.Apply(Camera.Expose(input, context), context, (shape, data, pitch, watcher) =>
         {
-            Width = fine.Width,
-            Height = fine.Height,
-            PixelSize = input.Info.PixelSize is { } size ? size with { X = size.X / 2, Y = size.Y / 2 } : null,
-            Metadata = [],
-            Source = null,
-        };
-        return Frame.Lazy(info, plane =>
-        {
-            float[] counts = camera.ToCounts(input.ReadPlane(plane)), filled = Holes.Fill(sensor.Data, counts);
-            float[] start = blur.Extend([.. Enumerable.Range(0, fine.Length).Select(i => Math.Max(filled[sensor.Pixel(i)] / 4, 0.1f))]);
-            float dark = (float)camera.DarkCount();
-            var problem = new PoissonProblem(
-                sensor, new PoissonTerm(counts, [.. counts.Select(_ => dark)]), [.. start.Select(_ => dark / 4 + 0.01f)], start);
-            Solution solution = new FastBRed { Strength = (float)Strength }
-                .Solve(problem, prior, workers, (done, _, _) => context.Progress((plane + done) / info.Planes));
-            context.Record(new PlaneReport(plane) { Objective = solution.Objective, Stop = solution.Stop.ToString().ToLowerInvariant() });
+            double width = Fwhm / pitch;
+            var psf = Kernel.Sample((int)Math.Ceiling(4 * width), (x, y) => Math.Pow(2, -(x * x + y * y) / (width * width)));
+            var blur = new Blur(psf, new Shape(2 * shape.Width, 2 * shape.Height), Boundary.Open, workers);
+            var sensor = new Sensor(blur);
+            float[] light = Holes.Fill(shape, [.. data.Counts.Select((count, i) => data.Weights[i] > 0 ? count - data.Background[i] : float.NaN)]);
+            var problem = new PoissonProblem(sensor, data, Fine(data.Background, least: 0.01f), Fine(light, least: 0.1f));
+            Solution solution = new FastBRed { Strength = (float)Strength }.Solve(problem, prior, workers, watcher);
 
             // A fine pixel has a quarter of the photons, and the result keeps the input's levels.
-            return camera.ToValues(Array.ConvertAll(blur.Crop(solution.Scene), count => 4 * count + dark));
+            return solution with { Scene = Array.ConvertAll(blur.Crop(solution.Scene), count => 4 * count) };
+
+            float[] Fine(float[] coarse, float least) =>
+                blur.Extend([.. Enumerable.Range(0, blur.Data.Length).Select(i => Math.Max(coarse[sensor.Pixel(i)] / 4, least))]);
         });
     }
 }

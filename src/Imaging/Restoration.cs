@@ -11,7 +11,7 @@ namespace Faint.Imaging;
 /// <summary>The way from one frame to photon problems, tile by tile, and from their solutions back to the frame's units.</summary>
 public sealed class Restoration
 {
-    private const int TrialValues = 256 * 256, LargestSimulation = 4096 * 4096;
+    private const int TrialValues = 256 * 256;
     private readonly FilterContext context;
     private readonly Exposure exposure;
     private readonly PlaneGroups groups;
@@ -32,11 +32,14 @@ public sealed class Restoration
         IsVolume = kernels[0].Depth > 1;
         groups = IsVolume ? PlaneGroups.Volumes(info) : inColour ? PlaneGroups.Colours(info) : PlaneGroups.Apart(info);
 
-        bool isPicture = inColour && !IsVolume;
-        var backgrounds = new Backgrounds(options.Background, exposure, groups, estimates: !isPicture, context);
-        measurer = new Measurer(new Observer(exposure, groups), backgrounds, context) { Sharpest = options.KeepOutliers || isPicture ? null : kernels };
+        bool isPicture = !IsVolume && groups.Shape.Channels > 1;
+        var observer = new Observer(exposure, groups);
+        var backgrounds = new Backgrounds(options.Background, observer, estimates: !isPicture, context);
+        measurer = new Measurer(observer, backgrounds, context) { Sharpest = options.KeepOutliers || isPicture ? null : kernels };
         outputs = new Outputs(options, exposure, context);
-        model = new ForwardModel(kernels, options.Blur.GivenBoundary ?? FindBoundary(), Workers);
+        model = new ForwardModel(kernels, options.Blur.Boundary, Workers);
+        if (options.Blur.GivenBoundary is null && !IsVolume)
+            PeriodicEdges.Hint(exposure, context);
 
         // The counts and the result, the bit of each weight, and whatever else is as large: a volume waits for those of other channels.
         bool[] also = [backgrounds.HasMaps, options.Camera.Variance is not null, options.Residual is not null, outputs.Reference is not null];
@@ -91,13 +94,4 @@ public sealed class Restoration
         });
         return renderer.Finish(context);
     }));
-
-    private Boundary FindBoundary()
-    {
-        Shape plane = groups.Shape with { Channels = 1 };
-        if (IsVolume || plane.Length > LargestSimulation || !PeriodicEdges.Join(plane, exposure.Camera.ToCounts(exposure.Frame.ReadPlane(0))))
-            return Boundary.Open;
-        context.Resolve("boundary", "periodic", "the opposite edges join, as after a circular blur");
-        return Boundary.Periodic;
-    }
 }

@@ -29,7 +29,7 @@ public sealed class PlainContext(CancellationToken cancellation = default) : Fil
     /// <summary>What was recorded of the planes, in order.</summary>
     public IReadOnlyList<PlaneReport> Reports => reports;
 
-    /// <summary>The number, text or output frame that the filter gave each parameter.</summary>
+    /// <summary>The number, text or output that the filter gave each parameter.</summary>
     public IReadOnlyDictionary<string, object> Settled => settled;
 
     /// <inheritdoc/>
@@ -51,6 +51,9 @@ public sealed class PlainContext(CancellationToken cancellation = default) : Fil
 
     /// <inheritdoc/>
     public override void Attach(string parameter, Frame frame) => settled[parameter] = frame;
+
+    /// <inheritdoc/>
+    public override void AttachText(string parameter, Action<TextWriter> write) => settled[parameter] = write;
 
     /// <inheritdoc/>
     public override void Record(PlaneReport report) => reports.Add(report);

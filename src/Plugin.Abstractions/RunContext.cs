@@ -45,6 +45,16 @@ public abstract class FilterContext : RunContext
     /// <summary>Gives the frame for an output parameter. The host reads its planes after all those of the result.</summary>
     public abstract void Attach(string parameter, Frame frame);
 
+    /// <summary>Gives the text for an output parameter that has a <see cref="ParameterAttribute.TextExtension"/>. The host calls it last.</summary>
+    public virtual void AttachText(string parameter, Action<TextWriter> write)
+    {
+    }
+
+    /// <summary>Says that these parameters have no effect on this run, and why. The host warns of those that the user gave.</summary>
+    public virtual void Ignore(string reason, params IEnumerable<string> parameters)
+    {
+    }
+
     /// <summary>Tells of an iteration's objective as it is reached, for a host that draws it.</summary>
     public virtual void Reached(double objective)
     {

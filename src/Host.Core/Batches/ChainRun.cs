@@ -152,8 +152,8 @@ internal sealed class ChainRun : IDisposable
         {
             if (key == Step.Save)
                 session.Files.Write(Recorded(result, Stored(path)), path, Options(step), Replaces);
-            else if (runs[^1].Attached.GetValueOrDefault(key) is Frame attached)
-                session.Files.Write(attached, path, new WriteOptions { Warn = runs[^1].Warn }, Replaces);
+            else
+                runs[^1].WriteAttached(key, path, Replaces);
         }
     }
 

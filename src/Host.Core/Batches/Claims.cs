@@ -12,12 +12,13 @@ internal sealed class Claims
 
     private readonly Dictionary<string, string> owners = new(OperatingSystem.IsLinux() ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase);
     private readonly HashSet<string?> triedFolders = [];
+    private readonly Chain chain;
     private readonly Request request;
     private readonly Session session;
 
     public Claims(Chain chain, Request request, Session session, IEnumerable<string> inputs)
     {
-        (this.request, this.session) = (request, session);
+        (this.chain, this.request, this.session) = (chain, request, session);
         if (request.Output.Length == 0 || request.Report?.Length == 0 || request.Preview?.Length == 0 || request.Summary?.Length == 0)
             throw new BadInputException("an output has an empty name; give it one");
         if ((request.IsMany || Path.EndsInDirectorySeparator(request.Output)) && File.Exists(Path.TrimEndingDirectorySeparator(request.Output)))
@@ -59,11 +60,12 @@ internal sealed class Claims
             owners.Remove(self);
         else
             Keep(input, Read);
-        foreach (var (role, path) in job.Extras.Select(extra => (extra.Key.Key == Step.Save ? "a saved step" : $"the {extra.Key.Key}", extra.Value))
-            .Prepend(("the result", job.Output)))
+        session.Files.CheckName(job.Output, null);
+        Claim(job.Output, $"the result of {job.Input}");
+        foreach (var ((step, key), path) in job.Extras)
         {
-            session.Files.Check(path, null, new WriteOptions());
-            Claim(path, $"{role} of {job.Input}");
+            session.Files.CheckName(path, chain.Steps.ElementAtOrDefault(step)?.Filter.Parameters.FirstOrDefault(item => item.Name == key));
+            Claim(path, $"{(key == Step.Save ? "a saved step" : $"the {key}")} of {job.Input}");
         }
     }
 

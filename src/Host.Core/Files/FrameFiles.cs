@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using Faint.Host.Parameters;
 using Faint.Host.Plugins;
 
 namespace Faint.Host.Files;
@@ -87,6 +88,15 @@ internal sealed class FrameFiles(Catalogue catalogue)
         {
             throw new BadInputException($"{path}: {fault.Message}", fault);
         }
+    }
+
+    /// <summary>Throws unless the name suits an output: an image's, unless its parameter declares that it is text.</summary>
+    public void CheckName(string path, Parameter? output)
+    {
+        if (output?.Declared.TextExtension is not string extension)
+            Check(path, null, new WriteOptions());
+        else if (!path.EndsWith(extension, StringComparison.OrdinalIgnoreCase))
+            throw new BadInputException($"{output.Flag} cannot be {path}; end its name in {extension}");
     }
 
     /// <summary>What must be done before the file counts as finished, such as writing those that go with it, runs before it gets its name.</summary>

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Text.Json.Nodes;
+using Faint.Host.Files;
 using Faint.Host.Parameters;
 
 namespace Faint.Host.Running;
@@ -13,11 +14,11 @@ internal sealed class FilterRun(Arguments arguments, Session session, Action<dou
     private readonly List<string> warnings = [];
     private readonly HashSet<string> warned = [];
 
+    // How to write each output parameter's file, given its path and whether it may replace another.
+    private readonly Dictionary<string, Action<string, bool>> attached = [];
+
     /// <summary>Goes before each message, to tell the files of a batch apart.</summary>
     public string Prefix { get; init; } = "";
-
-    /// <summary>The frames for output parameters, by name.</summary>
-    public Dictionary<string, Frame> Attached { get; } = [];
 
     /// <summary>Every parameter's value, as given, by default or as the filter settled it.</summary>
     public JsonObject Parameters => parameters;
@@ -70,7 +71,25 @@ internal sealed class FilterRun(Arguments arguments, Session session, Action<dou
     public override void Resolve(string parameter, string value, string origin) =>
         (parameters[parameter], origins[parameter]) = (value, origin);
 
-    public override void Attach(string parameter, Frame frame) => Attached[parameter] = frame;
+    public override void Attach(string parameter, Frame frame) =>
+        attached[parameter] = (path, overwrite) => session.Files.Write(frame, path, new WriteOptions { Warn = Warn }, overwrite);
+
+    public override void AttachText(string parameter, Action<TextWriter> write) => attached[parameter] = (path, overwrite) =>
+        OutputFile.Write(path, overwrite, stream =>
+        {
+            using var text = new StreamWriter(stream, leaveOpen: true) { NewLine = "\n" };
+            write(text);
+        });
+
+    public override void Ignore(string reason, params IEnumerable<string> parameters)
+    {
+        string[] given = [.. parameters.Where(arguments.Given.ContainsKey).Select(name => "--" + name)];
+        if (given.Length > 0)
+            Warn($"{string.Join(", ", given)} {(given.Length > 1 ? "have" : "has")} no effect {reason}");
+    }
+
+    /// <summary>Writes the file of an output parameter, if the filter made it.</summary>
+    public void WriteAttached(string parameter, string path, bool overwrite) => attached.GetValueOrDefault(parameter)?.Invoke(path, overwrite);
 
     public override void Record(PlaneReport report)
     {

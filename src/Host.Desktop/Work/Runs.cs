@@ -14,16 +14,16 @@ internal static class Runs
         var spool = new Spool(Document.HeldBytes);
         try
         {
-            foreach (string path in arguments.Outputs.Values)
+            foreach (var (name, path) in arguments.Outputs)
             {
-                session.Files.Check(path, null, new WriteOptions());
+                session.Files.CheckName(path, arguments.Target.Parameters.Single(parameter => parameter.Name == name));
                 OutputFile.Check(path, overwrite: false);
             }
 
             var run = new FilterRun(arguments, session, progress) { Reports = false, Objective = objective };
             Frame result = spool.Hold(run.Apply(input), session.Cancellation);
-            foreach (var (name, path) in arguments.Outputs.Where(output => run.Attached.ContainsKey(output.Key)))
-                session.Files.Write(run.Attached[name], path, new WriteOptions { Warn = run.Warn }, overwrite: false);
+            foreach (var (name, path) in arguments.Outputs)
+                run.WriteAttached(name, path, overwrite: false);
             Record record = Record.Of(new BoundStep(Step.Of(arguments), arguments, new Dictionary<string, string>()), run.Parameters)
                 .With(Step.Axes, axes).With(Step.Memory, session.Memory == Session.DefaultMemory ? null : $"{session.Memory / 1024.0}KB");
             return new State(result.With(result.Info with { History = [.. input.Info.History, record.ToString()] }), spool, record)

@@ -5,17 +5,18 @@ namespace Faint.Imaging.Measuring;
 /// <summary>The background of each group of planes, in counts: from a level, from a frame, or estimated.</summary>
 internal sealed class Backgrounds
 {
+    private readonly Observer observer;
     private readonly NoiseModel camera;
     private readonly PlaneGroups groups;
     private readonly Frame? frame;
     private readonly double? level;
     private readonly Dictionary<int, double> usual = [];
-    private readonly int channels;
 
-    public Backgrounds(FrameOrNumber? given, Exposure exposure, PlaneGroups groups, bool estimates, FilterContext context)
+    public Backgrounds(FrameOrNumber? given, Observer observer, bool estimates, FilterContext context)
     {
-        Frame input = exposure.Frame;
-        (camera, this.groups, frame, channels) = (exposure.Camera, groups, exposure.Companion(given?.Frame, "background"), input.Info.Channels);
+        (this.observer, camera, groups) = (observer, observer.Camera, observer.Groups);
+        frame = observer.Exposure?.Companion(given?.Frame, "background");
+        Frame input = observer.Frame;
         if (given is { Frame: null })
         {
             level = camera.ToCount(given.Number);
@@ -66,12 +67,16 @@ internal sealed class Backgrounds
     // What is reported is then exactly what was used.
     private double Reported(double count) => (double)(decimal)Math.Clamp(camera.ToValues([(float)count])[0], -1e28f, 1e28f);
 
-    // A series keeps its first level for as long as its own differ by no more than chance, so that it does not flicker.
+    // A series keeps its first plane's level for as long as its own differ by no more than chance, so that it does not flicker.
     private double Steady(PlaneGroup group, float[] counts)
     {
-        double own = Sky.Estimate(new Shape(groups.Shape.Width, groups.Shape.Height * groups.Shape.Channels), counts, camera.DarkCount());
-        int channel = group.Planes[0] % channels;
-        usual.TryAdd(channel, own);
+        double own = Level(counts);
+        int channel = group.Planes[0] % observer.Frame.Info.Channels;
+        if (!usual.ContainsKey(channel))
+            usual[channel] = group.Planes[0] == channel ? own : Level(observer.Observe(groups.Holding(channel)).Counts);
         return Math.Abs(own - usual[channel]) < Math.Min(0.3 * Math.Sqrt(own), 0.05 * own) ? usual[channel] : own;
     }
+
+    private double Level(float[] counts) =>
+        Sky.Estimate(new Shape(groups.Shape.Width, groups.Shape.Height * groups.Shape.Channels), counts, camera.DarkCount());
 }

@@ -1,3 +1,5 @@
+using Faint.Imaging.Cameras;
+
 namespace Faint.Imaging.Measuring;
 
 /// <summary>
@@ -7,10 +9,18 @@ namespace Faint.Imaging.Measuring;
 /// </summary>
 internal static class PeriodicEdges
 {
-    private const int Block = 16;
+    private const int Block = 16, LargestSimulation = 4096 * 4096;
     private static readonly int[] Sixth = [1, -6, 15, -20, 15, -6, 1];
 
-    public static bool Join(Shape shape, float[] counts)
+    /// <summary>Only a hint, since the edges of a well-calibrated sky can join by chance.</summary>
+    public static void Hint(Exposure exposure, RunContext context)
+    {
+        var plane = new Shape(exposure.Frame.Info.Width, exposure.Frame.Info.Height);
+        if (plane.Length <= LargestSimulation && Join(plane, exposure.Camera.ToCounts(exposure.Frame.ReadPlane(0))))
+            context.Inform("the frame's opposite edges join; if it is a simulation that was blurred circularly, add --boundary periodic");
+    }
+
+    private static bool Join(Shape shape, float[] counts)
     {
         if (Math.Min(shape.Width, shape.Height) < 2 * Block)
             return false;

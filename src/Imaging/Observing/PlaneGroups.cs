@@ -22,6 +22,8 @@ internal sealed class PlaneGroups(FrameInfo info, int size, int stride)
     public IEnumerable<PlaneGroup> Spread(int most) =>
         Enumerable.Range(0, most).Select(i => (int)((i + 0.5) * (info.Planes / size) / most)).Distinct().Select(Numbered);
 
+    public PlaneGroup Holding(int plane) => Numbered(plane / (size * stride) * stride + plane % stride);
+
     public double Done(PlaneGroup group, double share) => (group.Number + share) * size / info.Planes;
 
     /// <summary>The group's values, from a function of each plane's index and of its place among them.</summary>
@@ -43,7 +45,7 @@ internal sealed class PlaneGroups(FrameInfo info, int size, int stride)
         {
             if (waiting.Remove(index, out float[]? ready))
                 return ready;
-            PlaneGroup group = Numbered(index / (size * stride) * stride + index % stride);
+            PlaneGroup group = Holding(index);
             float[] values = compute(group);
             for (int i = 0; i < size; i++)
                 waiting[group.Planes[i]] = size == 1 ? values : values[Place(i)];

@@ -34,7 +34,7 @@ internal sealed class Renderer(Measurement measured, PlaneGroups groups, Outputs
 
     public float[] Finish(FilterContext context)
     {
-        context.Record(report.Finish(result!, context));
+        context.Record(report.Finish(Observation.Flux(result!), context));
         return result!;
     }
 }

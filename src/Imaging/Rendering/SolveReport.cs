@@ -13,7 +13,7 @@ internal sealed class SolveReport(Observation seen, double? peak)
         solution.Stop,
         chiSquare));
 
-    public PlaneReport Finish(float[] result, RunContext context)
+    public PlaneReport Finish(double fluxOut, RunContext context)
     {
         Dictionary<string, double> leftOut = seen.Figures;
         int plane = seen.Group.Planes[0];
@@ -33,7 +33,7 @@ internal sealed class SolveReport(Observation seen, double? peak)
             ["step"] = steps.ConvertAll(across => across.Min(step => step.Reached.Step)),
             ["divergence"] = Sum(step => step.Reached.Divergence),
         };
-        if (peak is double top && result.Count(float.IsFinite) is var pixels)
+        if (peak is double top && seen.Counts.Count(float.IsFinite) is var pixels)
             series["psnr"] = Sum(step => step.Error).ConvertAll(error => 10 * Math.Log10(top * top * pixels / error));
         return new PlaneReport(plane)
         {
@@ -46,7 +46,7 @@ internal sealed class SolveReport(Observation seen, double? peak)
                 ["evaluations"] = tiles.Max(tile => tile.Evaluations),
                 ["tiles"] = tiles.Count,
                 ["flux-in"] = seen.FluxIn,
-                ["flux-out"] = Observation.Flux(result),
+                ["flux-out"] = fluxOut,
                 ["chi-square"] = chiSquare,
             },
         };

@@ -6,6 +6,8 @@ namespace Faint.Imaging.Tiles;
 internal readonly record struct Stretch(int Start, int Length, int From, int To)
 {
     public static Stretch Of(int start, int length) => new(start, length, start, start + length);
+
+    public Stretch Zoomed(int zoom) => new(zoom * Start, zoom * Length, zoom * From, zoom * To);
 }
 
 /// <summary>A part of a plane, or of a volume whose slices are its channels.</summary>
@@ -15,6 +17,9 @@ internal sealed record Tile(Stretch X, Stretch Y, Stretch Z)
 
     public static Tile At(int left, int top, Shape shape) =>
         new(Stretch.Of(left, shape.Width), Stretch.Of(top, shape.Height), Stretch.Of(0, shape.Channels));
+
+    /// <summary>The same part on a grid that is so many times finer.</summary>
+    public Tile Zoomed(int zoom) => new(X.Zoomed(zoom), Y.Zoomed(zoom), Z);
 
     public bool Covers(Shape whole) => this == At(0, 0, whole);
 

@@ -28,6 +28,9 @@ public sealed class ParameterAttribute(string description) : Attribute
     /// <summary>Whether text names an image that a filter gives to <see cref="FilterContext.Attach"/>, beside its result.</summary>
     public bool IsOutput { get; set; }
 
+    /// <summary>For an output that is text and no image, such as a table: its extension, as in ".csv".</summary>
+    public string? TextExtension { get; set; }
+
     /// <summary>
     /// What may stand in place of a file, such as "auto" or "gaussian:FWHM". Text is of a form if they agree up to the colon.
     /// A double may have one form, such as "auto", and is then NaN.

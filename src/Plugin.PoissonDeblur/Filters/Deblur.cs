@@ -54,6 +54,7 @@ internal sealed class Deblur : Filter
         if (model.Channels > 1 && input.Info.Channels != model.Channels)
             throw new BadInputException(
                 $"the model {name} takes {model.Channels} channels and the frame has {input.Info.Channels}; give --model science");
+        context.Ignore("on b-red-fast; add --method b-red or b-pnp, or use --strength", PaperOptions.Flags);
         var solver = new FastBRed
         {
             Iterations = (int)context.Settle("iterations", Iterations, FastBRed.DefaultIterations),

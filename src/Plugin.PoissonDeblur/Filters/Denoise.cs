@@ -27,7 +27,12 @@ internal sealed class Denoise : Filter
         ModelShelf.Require(model, name, "denoise", ModelPurpose.Denoise, null, null, "give science, or paper with --gamma");
         Network network = Network.Start(model, context);
         if (Noise.Gamma is not null || model.Geometry != Geometry.Shannon.Name)
+        {
+            context.Ignore("under Bregman noise, which knows no camera; leave out --gamma to denoise photon counts", CameraOptions.Flags);
             return Noise.Denoise(input, network, Strength, context);
+        }
+
+        context.Ignore("on photon counts; it belongs to --gamma", "white");
         var denoiser = new PhotonDenoiser(network);
         return Denoising.Apply(
             Camera.Expose(input, context), context, (shape, counts) => denoiser.Apply(shape, counts, (float)Strength), Network.BytesPerValue(model));

@@ -45,7 +45,11 @@ internal sealed class NetworkOptions
     {
         var workers = new Workers(context.Threads, context.Cancellation);
         if (Engine == Engine.Simd)
+        {
+            (context as FilterContext)?.Ignore("without --engine torch or cuda", "libtorch");
             return new SimdPotential(model, workers);
+        }
+
         Library.Load(cuda: Engine == Engine.Cuda);
         return new TorchPotential(model, workers);
     }

@@ -8,6 +8,9 @@ internal sealed class PaperOptions
 {
     private const string Only = "For b-red and b-pnp: ";
 
+    public static IReadOnlyList<string> Flags { get; } =
+        ["peak", "box", "warm-up", "warm-up-step", "warm-up-gamma", "warm-up-lambda", "step", "gamma", "lambda", "decrease", "shrink"];
+
     [Parameter(Only + "the count of the scene's white, α. Estimated when absent.", Unit = "photons", Min = 0.01, Max = 1e12, Advanced = true)]
     public double? Peak { get; set; }
 
@@ -48,6 +51,8 @@ internal sealed class PaperOptions
     public PaperSolver Settle(Deblur filter, double peak, FilterContext context)
     {
         bool red = filter.Method == Method.BRed;
+        if (!red)
+            context.Ignore("on b-pnp; it belongs to --method b-red", "decrease");
         if (!red && Math.Max(Step, WarmUpStep) > 1)
             throw new BadInputException("b-pnp's relaxation cannot be above 1; lower --step or --warm-up-step");
         double first = context.Settle("warm-up-lambda", WarmUpLambda, PaperSchedule.WarmUpLambda(peak));

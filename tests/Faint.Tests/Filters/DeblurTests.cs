@@ -81,16 +81,17 @@ public sealed class DeblurTests : Workspace
     }
 
     [TestMethod]
-    [DataRow("periodic", "", "periodic")]
-    [DataRow("periodic", "--boundary open", "open")]
-    [DataRow("open", "", "open")]
-    public void OnlyAFrameWhoseEdgesJoinIsTakenAsPeriodic(string blurred, string options, string taken)
+    [DataRow("periodic", "", true)]
+    [DataRow("periodic", "--boundary open", false)]
+    [DataRow("open", "", false)]
+    public void BordersAreOpenUnlessAskedAndEdgesThatJoinGetAHint(string blurred, string options, bool hinted)
     {
         Write("truth.fits", Scenes.Cells(96, 80, 1000));
         Run($"simulate ~truth.fits -o ~frame.fits --psf {Scenes.StarPsf} --boundary {blurred}").Succeeded();
-        Deblur(Read("frame.fits"), options: options + " --iterations 1 --report ~report.json");
+        Outcome run = Run($"deblur ~frame.fits -o ~out.fits --psf {Scenes.StarPsf} {options} --iterations 1 --report ~report.json").Succeeded();
 
-        Assert.AreEqual(taken, (string?)ReadJson("report.json")["parameters"]!["boundary"]);
+        Assert.AreEqual("open", (string?)ReadJson("report.json")["parameters"]!["boundary"]);
+        Assert.AreEqual(hinted, run.Messages.Contains("add --boundary periodic", StringComparison.Ordinal));
     }
 
     [TestMethod]

@@ -98,6 +98,17 @@ public sealed class AuthorTests : Workspace
     }
 
     [TestMethod]
+    public void TheExampleAppliesAMaskAndAMosaic()
+    {
+        double[] levels = [400, 900, 900, 200];
+        Write("in.fits", Scenes.Draw(32, 32, (x, y) => x == 9 && y == 14 ? 50_000 : levels[y % 2 * 2 + x % 2]).Counted());
+        Write("mask.fits", Scenes.Draw(32, 32, (x, y) => x == 9 && y == 14 ? 1 : 0));
+        Spawn("super-resolve in.fits -o out.fits --gain 1 --offset 0 --read-noise 0 --mask mask.fits --mosaic bayer --plugins", Example).Succeeded();
+
+        Assert.IsLessThan(10, Measures.Rms(Scenes.Draw(64, 64, (x, y) => levels[y % 2 * 2 + x % 2]).Pixels(), Read("out.fits").Pixels()));
+    }
+
+    [TestMethod]
     [DataRow("faint debl", "deblur")]
     [DataRow("faint deblur in.fits --str", "--strength")]
     [DataRow("faint deblur --boundary p", "periodic")]

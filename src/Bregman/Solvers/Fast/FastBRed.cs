@@ -50,12 +50,16 @@ public sealed record FastBRed
         while (values.Count < Iterations && stop == StopReason.Iterations)
         {
             if (!descent.Step())
+            {
                 stop = StopReason.Stationary;
+                break;
+            }
+
             values.Add(descent.Reached);
             movements.Add(descent.Movement);
             double fall = values.Count <= Window ? 1
                 : Math.Max((values[^(Window + 1)].Objective / values[^1].Objective - 1) / Window, movements[^Window..].Average() / allowance);
-            if (fall < Tolerance && stop == StopReason.Iterations)
+            if (fall < Tolerance)
                 stop = StopReason.Tolerance;
 
             // The fall shrinks about as the fourth power of the iteration.

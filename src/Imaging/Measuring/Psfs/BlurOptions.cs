@@ -14,8 +14,7 @@ public sealed class BlurOptions
     public PsfOptions Details { get; } = new();
 
     /// <summary>What lies past the edge.</summary>
-    [Parameter("What lies past the frame's edge: more of the scene (open), or the opposite edge (periodic). "
-        + "When absent, a frame whose opposite edges plainly join is taken as periodic.")]
+    [Parameter("What lies past the frame's edge: more of the scene (open), or the opposite edge (periodic), as after a circular blur.")]
     public Boundary Boundary
     {
         get => GivenBoundary ?? Boundary.Open;

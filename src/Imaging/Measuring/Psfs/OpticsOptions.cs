@@ -18,6 +18,9 @@ public sealed class OpticsOptions
 {
     private const string For = "For --psf optics: ";
 
+    internal static readonly string[] Flags =
+        ["aperture", "wavelength", "immersion-index", "pixel-size", "slice-spacing", "microscope", "pinhole", "sample-index", "sample-depth"];
+
     /// <summary>The numerical aperture.</summary>
     [Parameter(For + "the objective's numerical aperture.", Min = 0.02, Max = 1.7, Advanced = true)]
     public double? Aperture { get; set; }
@@ -76,6 +79,8 @@ public sealed class OpticsOptions
         bool confocal = (Microscope ?? (frame.Optics?.IsConfocal == true ? Psfs.Microscope.Confocal : default)) == Psfs.Microscope.Confocal;
         if (Microscope is null)
             context.Resolve("microscope", confocal ? "confocal" : "widefield", confocal ? "metadata" : "assumed");
+        if (!confocal)
+            context.Ignore("on a wide-field microscope; add --microscope confocal", "pinhole");
         if (wavelengths.Max() / 1000 / aperture / pixel is > 60 or < 0.2 || spacing > 20)
             throw new BadInputException(
                 $"these optics do not suit pixels of {pixel:G3} um; check --pixel-size and --slice-spacing (um) and --wavelength (nm)");

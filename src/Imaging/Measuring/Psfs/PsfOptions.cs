@@ -36,6 +36,10 @@ public sealed class PsfOptions
     {
         FrameInfo info = frame.Info;
         string form = psf.Text.ToLowerInvariant();
+        if (psf.Frame is not null || form != FromOptics)
+            context.Ignore("without --psf optics", OpticsOptions.Flags);
+        if (psf.Frame is null)
+            context.Ignore("unless --psf names a file", "psf-centre");
         Kernel[] kernels = psf.Frame is not null ? PsfFile.Read(psf.Frame, psf.Text, PsfCentre, info, context)
             : form == Stars ? StarPsf.Measure(frame, context)
             : form == FromOptics ? Optics.Compute(info, context)

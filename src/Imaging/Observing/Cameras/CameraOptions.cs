@@ -16,6 +16,8 @@ public enum Mosaic
 /// <summary>The parameters that describe a camera, for use as a <see cref="ParameterGroupAttribute"/>.</summary>
 public sealed class CameraOptions
 {
+    internal static readonly string[] Flags = ["gain", "offset", "read-noise", "excess-noise", "variance", "mask", "saturation", "mosaic"];
+
     /// <summary>Electrons per ADU.</summary>
     [Parameter("The camera's gain. From the header, else estimated.", Unit = "electrons per ADU", Min = 1e-9, Max = 1e30)]
     public double? Gain { get; set; }

@@ -66,7 +66,18 @@ public sealed class Exposure
     }
 
     /// <summary>A result in the input's own arrangement, with its camera.</summary>
-    internal Frame Finish(Frame result) => (IsMosaic ? Bayer.Join(result, whole) : result).With(whole with { Noise = Camera });
+    internal Frame Finish(Frame result, int zoom = 1)
+    {
+        FrameInfo info = zoom == 1 ? whole : whole with
+        {
+            Width = zoom * whole.Width,
+            Height = zoom * whole.Height,
+            PixelSize = whole.PixelSize is { } size ? size with { X = size.X / zoom, Y = size.Y / zoom } : null,
+            Metadata = [.. whole.Metadata.Where(entry => entry.Key is "BAYERPAT" or "ROWORDER")],
+            Source = null,
+        };
+        return (IsMosaic ? Bayer.Join(result, info) : result).With(info with { Noise = Camera });
+    }
 
     /// <summary>Weighs a plane's values, which start here in the observation. Those that get no weight are counted by their cause.</summary>
     internal void Weigh(int plane, ReadOnlySpan<float> values, Observation seen, int start)

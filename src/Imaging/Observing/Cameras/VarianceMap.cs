@@ -18,6 +18,7 @@ internal static class VarianceMap
     {
         if (options.Gain is not null || options.Offset is not null || options.ReadNoise is not null)
             throw new BadInputException("a variance map takes the place of --gain, --offset and --read-noise; give it or them");
+        context.Ignore("beside a variance map, which holds all the noise", "excess-noise");
         int plane = frame.Info.Planes / 2;
         (double Value, double Variance)[] pixels =
             [.. frame.ReadPlane(plane).Zip(variance.ReadPlane(plane), (value, own) => ((double)value, (double)own))
