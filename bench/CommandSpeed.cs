@@ -3,6 +3,7 @@ using System.Runtime.InteropServices;
 using System.Text.Json.Nodes;
 using Faint.Bregman.Numerics;
 using Faint.Bregman.Operators;
+using Faint.Tests.Support;
 
 namespace Faint.Bench;
 
@@ -53,6 +54,24 @@ internal static class CommandSpeed
                     $"{seconds:F0}",
                 $"{1e6 * seconds / info.Width / info.Height / info.Slices:F2}", $"{memory:F0}");
         }
+    }
+
+    /// <summary>A full-frame camera's field of stars, with the PSF measured from them. Further words go to deblur.</summary>
+    public static void Field(Lab lab, string[] options)
+    {
+        const int Width = 9576, Height = 6388, Stars = 50_000;
+        Random random = Draws.Stream(1);
+        IEnumerable<Star> stars = Enumerable.Range(0, Stars).Select(_ =>
+            new Star(random.Uniform(0, Width), random.Uniform(0, Height), Math.Min(1000 * Math.Pow(random.NextDouble(), -1.3), 3e6))
+                .Astigmatic(Width, Height, 1.4));
+        string[] outputs = ["--catalogue", lab.At("stars.csv"), "--starless", lab.At("starless.fits")];
+        var (seconds, memory, report) = Time(
+            lab, StarField.Observe(Width, Height, stars, (x, _) => 200 + 0.005 * x),
+            ["deblur", "--psf", "stars", .. StarField.Photons, .. outputs, .. options]);
+        Table.Head("Under `--memory 2GB`", "Points found", "Order of the PSF", "Tiles", "Iterations", "Seconds", "Peak memory, MB");
+        Table.Row(
+            $"{Width}×{Height}, {Stars:N0} stars", $"{report["points"]}", $"{report["psf-order"]}", $"{report["tiles"]}", $"{report["iterations"]}",
+            $"{seconds:F0}", $"{memory:F0}");
     }
 
     public static void Series(Lab lab, string[] options)

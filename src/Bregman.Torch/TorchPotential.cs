@@ -22,6 +22,8 @@ public sealed class TorchPotential : Network, IDisposable
         static Tensor Layout(Tensor weight) => weight.dim() == 4 ? TorchNetwork.ChannelsLast(weight) : weight;
     }
 
+    internal Workers Workers => workers;
+
     /// <inheritdoc/>
     public void Dispose()
     {

@@ -1,3 +1,4 @@
+using Faint.Bregman.Operators;
 using Faint.Bregman.Solvers;
 
 namespace Faint.Bregman.Torch;
@@ -5,11 +6,16 @@ namespace Faint.Bregman.Torch;
 /// <summary>Solvers that keep all their vectors on libtorch's device.</summary>
 public static class TorchSolvers
 {
-    /// <summary>Solves a deblurring problem. With a kernel that has depth, the prior is that of <see cref="VolumePrior"/>.</summary>
+    /// <summary>
+    /// Solves a deblurring problem. With a kernel that has depth, the prior is that of <see cref="VolumePrior"/>. For any operator but a
+    /// plain blur, and with points, only the prior runs on the device.
+    /// </summary>
     public static Solution SolveOnDevice(this FastBRed solver, PoissonProblem problem, TorchPotential prior, Watcher? watcher = null)
     {
+        if (problem is not { Operator: Blur blur, Points: null })
+            return solver.Solve(problem, prior, prior.Workers, watcher);
         using var held = Finalizers.Hold();
-        using var space = new TorchSpace(problem, prior, solver.Strength, solver.InColour);
+        using var space = new TorchSpace(problem, blur, prior, solver.Strength, solver.InColour);
         return solver.Solve(space, watcher);
     }
 }

@@ -15,9 +15,8 @@ internal sealed class TorchSpace : IDescentSpace, IDisposable
     private readonly List<(Tensor Step, Tensor Change, double Curvature)> pairs = [];
     private (Tensor Z, Tensor Slope) current, trial;
 
-    public TorchSpace(PoissonProblem problem, TorchPotential prior, float strength, bool inColour)
+    public TorchSpace(PoissonProblem problem, Blur own, TorchPotential prior, float strength, bool inColour)
     {
-        var own = (Blur)problem.Operator;
         (this.prior, this.strength, blur, isVolume) = (prior, strength, new TorchBlur(own), own.Kernels[0].Depth > 1);
         this.inColour = inColour;
         long[] data = TorchBlur.Sizes(own.Data), scene = TorchBlur.Sizes(own.Scene);

@@ -37,6 +37,20 @@ public sealed record Workers(int Count, CancellationToken Cancellation = default
         }
     }
 
+    /// <summary>Calls the body for each of some jobs of uneven size. A thread takes the next one when it is free.</summary>
+    internal void Each(int count, Action<int> body)
+    {
+        int next = -1;
+        Split(count, (_, _, _) =>
+        {
+            for (int job; (job = Interlocked.Increment(ref next)) < count;)
+            {
+                Cancellation.ThrowIfCancellationRequested();
+                body(job);
+            }
+        });
+    }
+
     /// <summary>These workers, or only the caller where that many values are too few to share.</summary>
     internal Workers For(int length) => length >= ParallelLength ? this : this with { Count = 1 };
 

@@ -40,7 +40,7 @@ public sealed class Reconstruction
             float[]? result = null;
             tiles.Run(group, (tile, progress) =>
             {
-                Solution solution = solve(tile.Shape, measured.Term(tile), exposure.IsMosaic ? 2 : 1, (done, _, _) => progress(done));
+                Solution solution = solve(tile.Shape, measured.Term(tile), exposure.Pitch, (done, _, _) => progress(done));
                 report.Add(solution, double.NaN, []);
                 float[] sky = measured.Complete(tile, new float[tile.Shape.Length]), scene = [.. solution.Scene];
                 for (int i = 0, width = Zoom * tile.Shape.Width; i < scene.Length; i++)

@@ -2,6 +2,7 @@ using Faint.Bregman.Operators;
 using Faint.Bregman.Solvers;
 using Faint.Imaging.Cameras;
 using Faint.Imaging.Measuring;
+using Faint.Imaging.Measuring.Points;
 using Faint.Imaging.Modelling;
 using Faint.Imaging.Psfs;
 using Faint.Imaging.Rendering;
@@ -15,36 +16,51 @@ public sealed class Restoration
     private readonly FilterContext context;
     private readonly Exposure exposure;
     private readonly PlaneGroups groups;
+    private readonly FramePsf psf;
+    private readonly Backgrounds backgrounds;
     private readonly Measurer measurer;
+    private readonly PointAtlas? atlas;
     private readonly ForwardModel model;
     private readonly Outputs outputs;
     private readonly TileLoop tiles;
 
-    internal Restoration(Deconvolution options, Frame input, FilterContext context, bool inColour, int extraBytes)
+    internal Restoration(Deconvolution options, PointOptions? points, Frame input, FilterContext context, bool inColour, int extraBytes)
     {
         this.context = context;
         Workers = new Workers(context.Threads, context.Cancellation);
-        IReadOnlyList<Kernel> kernels = options.Blur.Resolve(input, context);
+
+        // A PSF that is given is looked at first, since a fault in it is the one to hear of.
+        bool fromStars = PsfOptions.IsMeasuredFromStars(options.Blur.Psf, input.Info, context);
+        IReadOnlyList<Kernel>? given = fromStars ? null : options.Blur.Details.Kernels(options.Blur.Psf, input, context);
+        IsVolume = given?[0].Depth > 1;
+        bool seeksPoints = points?.AreSought(IsVolume, context) == true;
         exposure = options.Camera.Expose(input, context);
+        psf = given is null ? new FramePsf(exposure, points is { Obstacle: null } ? points.Field.Order : 0, context) : new FramePsf(given, exposure);
         FrameInfo info = exposure.Frame.Info;
-        if (exposure.IsMosaic)
-            kernels = [.. Enumerable.Repeat(KernelShapes.EveryOther(kernels[0]), info.Channels)];
-        IsVolume = kernels[0].Depth > 1;
         groups = IsVolume ? PlaneGroups.Volumes(info) : inColour ? PlaneGroups.Colours(info) : PlaneGroups.Apart(info);
 
         bool isPicture = !IsVolume && groups.Shape.Channels > 1;
         var observer = new Observer(exposure, groups);
-        var backgrounds = new Backgrounds(options.Background, observer, estimates: !isPicture, context);
-        measurer = new Measurer(observer, backgrounds, context) { Sharpest = options.KeepOutliers || isPicture ? null : kernels };
-        outputs = new Outputs(options, exposure, context);
-        model = new ForwardModel(kernels, options.Blur.Boundary, Workers);
+        backgrounds = new Backgrounds(options.Background, observer, estimates: !isPicture, context);
+        measurer = new Measurer(observer, backgrounds, context) { Sharpest = options.KeepOutliers || isPicture ? null : psf.Sharpest };
+        model = new ForwardModel(psf, exposure.Bands, options.Blur.Boundary, Workers);
         if (options.Blur.GivenBoundary is null && !IsVolume)
             PeriodicEdges.Hint(exposure, context);
 
         // The counts and the result, the bit of each weight, and whatever else is as large: a volume waits for those of other channels.
-        bool[] also = [backgrounds.HasMaps, options.Camera.Variance is not null, options.Residual is not null, outputs.Reference is not null];
+        bool[] also = [backgrounds.HasMaps, options.Camera.Variance is not null, options.Reference is not null];
         int held = 9 + 4 * (also.Count(needed => needed) + (IsVolume ? info.Channels - 1 : exposure.IsMosaic ? 8 : 0));
         tiles = new TileLoop(groups, model.Tiling(groups.Shape, held, extraBytes), context);
+        tiles.Reclaim(groups.Shape);
+
+        atlas = seeksPoints ? new PointAtlas(measurer, observer, psf, context) : null;
+        bool hasPoints = atlas?.Sample() == true;
+
+        // A lone plane's background goes into the history, so it is settled before the plane is read.
+        if (hasPoints && info.Planes == 1)
+            Measure(groups.Holding(0));
+        Resolution resolution = points is null ? new Resolution(0, 0) : Resolution.Settle(points.Resolution, hasPoints, psf, exposure.Pitch, context);
+        outputs = new Outputs(options, points, resolution, exposure, context);
         tiles.Reclaim(groups.Shape);
     }
 
@@ -67,14 +83,14 @@ public sealed class Restoration
     /// <summary>A small problem from the brightest part of the frame's middle plane, to try settings on.</summary>
     public PoissonProblem Trial()
     {
-        Measurement measured = measurer.Measure(groups.Spread(1).Single());
-        return model.Pose(measured, Brightness.BrightestTile(measured.Seen, TrialValues)).Problem;
+        Measurement measured = Measure(groups.Spread(1).Single());
+        return model.Pose(measured, Brightness.BrightestTile(measured.Seen, TrialValues), pointsAreFree: false).Problem;
     }
 
     /// <summary>The restored frame, in the input's units. Each plane is solved when it is read.</summary>
-    public Frame Solve(PoissonSolver solve) => exposure.Finish(groups.Map(exposure.Frame.Info, group =>
+    public Frame Solve(PoissonSolver solve) => outputs.Finish(groups.Map(exposure.Frame.Info, group =>
     {
-        Measurement measured = measurer.Measure(group);
+        Measurement measured = Measure(group);
         var renderer = new Renderer(measured, groups, outputs);
         tiles.Run(group, (tile, progress) =>
         {
@@ -94,4 +110,17 @@ public sealed class Restoration
         });
         return renderer.Finish(context);
     }));
+
+    private Measurement Measure(PlaneGroup group)
+    {
+        Measurement measured = measurer.Measure(group);
+        measured = measured with { Points = atlas?.Of(measured) };
+        foreach (var (name, value) in psf.Figures(group.Planes[0] % psf.Kernels.Count))
+            measured.Seen.Figures[name] = value;
+        if (measured.Points is not PlanePoints points)
+            return measured;
+        measured.Seen.Figures["points"] = points.Sources.Count;
+        return points.Sources.Count == 0 ? measured
+            : measured with { Sky = backgrounds.UnderStars(measured, Starlight.On(Tile.At(0, 0, groups.Shape), points, _ => 1, Workers)) };
+    }
 }

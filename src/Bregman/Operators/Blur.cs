@@ -66,38 +66,15 @@ public sealed class Blur : ILinearOperator, IFrameOperator
     internal BlurAxis[] Axes => [z, y, x];
 
     /// <inheritdoc/>
-    public void Apply(float[] scene, float[] data) =>
-        Filter(default, layer => Unload(data, Data, layer), load: layer => grid.EachRow(grid.Height, row =>
-    {
-        Span<float> from = Row(scene, Scene, z.Source[layer], y.Source[row]), to = grid.Row(row);
-        from.CopyTo(to[x.SceneStart..]);
-        foreach (int column in x.Outside)
-            to[column] = from[x.Source[column]];
-    }));
+    public void Apply(float[] scene, float[] data) => Apply(scene, data, 0);
 
     /// <inheritdoc/>
-    public void Adjoint(float[] data, float[] scene)
-    {
-        workers.EachChunk(scene.Length, (start, count) => Array.Clear(scene, start, count));
-        Filter(new Transfer(Conjugate: true), load: layer => Load(data, Data, layer), unload: layer =>
-        {
-            // The rows outside the scene fold onto rows that others have too, so they wait their turn.
-            grid.EachRow(Scene.Height, row => Fold(layer, y.SceneStart + row));
-            Array.ForEach(y.Outside, row => Fold(layer, row));
-        });
-
-        void Fold(int layer, int row)
-        {
-            Span<float> from = grid.Row(row), to = Row(scene, Scene, z.Source[layer], y.Source[row]);
-            TensorPrimitives.Add(to, from.Slice(x.SceneStart, Scene.Width), to);
-            foreach (int column in x.Outside)
-                to[x.Source[column]] += from[column];
-        }
-    }
+    public void Adjoint(float[] data, float[] scene) => Adjoint(data, scene, 0);
 
     /// <inheritdoc/>
-    public void Precondition(float[] scene, float shift) =>
-        Filter(new Transfer(Shift: shift), layer => Unload(scene, Scene, layer), layer => Load(scene, Scene, layer));
+    public void Precondition(float[] scene, float shift) => Filter(new Transfer(Shift: shift), scene);
+
+    void IFrameOperator.Smooth(float[] scene, float stiffness) => Filter(Transfer.Smoothing(stiffness), scene);
 
     /// <summary>The part of a scene that lies under the data.</summary>
     public float[] Crop(float[] scene)
@@ -132,17 +109,49 @@ public sealed class Blur : ILinearOperator, IFrameOperator
         return scene;
     }
 
+    /// <summary>With this one of the kernels for the first channel.</summary>
+    internal void Apply(float[] scene, float[] data, int kernel) =>
+        Filter(default, kernel, layer => Unload(data, Data, layer), load: layer => grid.EachRow(grid.Height, row =>
+    {
+        Span<float> from = Row(scene, Scene, z.Source[layer], y.Source[row]), to = grid.Row(row);
+        from.CopyTo(to[x.SceneStart..]);
+        foreach (int column in x.Outside)
+            to[column] = from[x.Source[column]];
+    }));
+
+    internal void Adjoint(float[] data, float[] scene, int kernel)
+    {
+        workers.EachChunk(scene.Length, (start, count) => Array.Clear(scene, start, count));
+        Filter(new Transfer(Conjugate: true), kernel, load: layer => Load(data, Data, layer), unload: layer =>
+        {
+            // The rows outside the scene fold onto rows that others have too, so they wait their turn.
+            grid.EachRow(Scene.Height, row => Fold(layer, y.SceneStart + row));
+            Array.ForEach(y.Outside, row => Fold(layer, row));
+        });
+
+        void Fold(int layer, int row)
+        {
+            Span<float> from = grid.Row(row), to = Row(scene, Scene, z.Source[layer], y.Source[row]);
+            TensorPrimitives.Add(to, from.Slice(x.SceneStart, Scene.Width), to);
+            foreach (int column in x.Outside)
+                to[x.Source[column]] += from[column];
+        }
+    }
+
     private static Span<float> Row(float[] image, Shape shape, int channel, int row) =>
         image.AsSpan((channel * shape.Height + row) * shape.Width, shape.Width);
 
+    private void Filter(Transfer transfer, float[] scene) =>
+        Filter(transfer, 0, layer => Unload(scene, Scene, layer), layer => Load(scene, Scene, layer));
+
     // Each layer of the grid is loaded, filtered and unloaded. Those of a volume are all loaded first.
-    private void Filter(Transfer how, Action<int> unload, Action<int> load)
+    private void Filter(Transfer how, int firstKernel, Action<int> unload, Action<int> load)
     {
         stack?.Filter(transfers, how, load, unload);
         for (int layer = 0; stack is null && layer < Data.Channels; layer++)
         {
             load(layer);
-            grid.Filter(transfers[layer % transfers.Length], how);
+            grid.Filter(transfers[(firstKernel + layer) % transfers.Length], how);
             unload(layer);
         }
     }

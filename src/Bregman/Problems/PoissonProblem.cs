@@ -15,17 +15,22 @@ public sealed record PoissonProblem(ILinearOperator Operator, PoissonTerm Data, 
     /// <summary>A pixel that starts at zero could never leave it.</summary>
     private const float LeastStart = 0.05f;
 
+    /// <summary>Points whose light adds to A u. Only b-red-fast solves for them.</summary>
+    internal IPointLayer? Points { get; init; }
+
     /// <summary>The PSF of a problem that was made from a frame's operator.</summary>
     internal Kernel Psf => ((IFrameOperator)Operator).Psf;
 
     /// <summary>The deblurring problem, started from the counts blurred once more, which also fills missing pixels.</summary>
     public static PoissonProblem Deblurring(Blur blur, PoissonTerm data) => Of(blur, data);
 
-    /// <summary>A problem that was made from a frame's operator, for other counts.</summary>
-    internal PoissonProblem For(PoissonTerm other) => Of((IFrameOperator)Operator, other);
+    /// <summary>A problem that was made from a frame's operator, for counts that hold this share of its light.</summary>
+    internal PoissonProblem For(PoissonTerm other, float share) =>
+        Of((IFrameOperator)Operator, other, Array.ConvertAll(Floor, level => level * share));
 
+    /// <summary>The floor is the data's background, unless that holds light which is no part of the scene.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    internal static PoissonProblem Of(IFrameOperator blur, PoissonTerm data)
+    internal static PoissonProblem Of(IFrameOperator blur, PoissonTerm data, float[]? floor = null)
     {
         float[] signal = new float[data.Counts.Length], start = new float[blur.Scene.Length], cover = new float[start.Length];
         for (int i = 0; i < signal.Length; i += Lanes)
@@ -36,7 +41,8 @@ public sealed record PoissonProblem(ILinearOperator Operator, PoissonTerm Data, 
             start.Put(i, Vector.ConditionalSelect(Vector.GreaterThan(cover.At(i), All(0.02f)), start.At(i) / cover.At(i), All(float.NaN)));
 
         start = blur.Extend(Holes.Fill(blur.Data, blur.Crop(start)));
-        float[] floor = blur.Extend(data.Background);
+        floor ??= blur.Extend(data.Background);
+        System.Numerics.Tensors.TensorPrimitives.Max(floor, PoissonTerm.LeastBackground, floor);
         for (int i = 0; i < start.Length; i += Lanes)
             start.Put(i, Vector.Max(start.At(i), All(LeastStart) + 0.25f * Vector.SquareRoot(floor.At(i))));
         return new PoissonProblem(blur, data, floor, start);

@@ -40,6 +40,9 @@ public readonly record struct Iteration(double DataTerm, double PriorTerm, doubl
 /// <param name="Stop">Why it ended.</param>
 public sealed record Solution(float[] Scene, IReadOnlyList<Iteration> Iterations, int Evaluations, StopReason Stop)
 {
+    /// <summary>The parameters of the problem's points, if it has any.</summary>
+    internal float[]? Points { get; init; }
+
     /// <summary>The objective after each iteration.</summary>
     public IReadOnlyList<double> Objective => [.. Iterations.Select(iteration => iteration.Objective)];
 }

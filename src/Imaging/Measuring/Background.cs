@@ -5,6 +5,8 @@ internal readonly record struct Background(float Level, float[]? Map = null)
 {
     public float this[int i] => Map?[i] ?? Level;
 
+    public double Mean => Map is null ? Level : Observation.Flux(Map) / Map.Length;
+
     public float[] Under(Tile tile, Shape whole)
     {
         if (Map is not null)

@@ -5,7 +5,14 @@ namespace Faint.Imaging.Measuring;
 /// <summary>The background of each group of planes, in counts: from a level, from a frame, or estimated.</summary>
 internal sealed class Backgrounds
 {
+    // Levels that differ by less than this share of a pixel's noise differ by chance.
+    private const double Chance = 0.3;
+
+    // What is left of a star cannot be trusted where its light was over so many times the noise.
+    private const double Glare = 20;
     private readonly Observer observer;
+    private readonly FilterContext context;
+    private readonly bool isEstimated;
     private readonly NoiseModel camera;
     private readonly PlaneGroups groups;
     private readonly Frame? frame;
@@ -14,7 +21,9 @@ internal sealed class Backgrounds
 
     public Backgrounds(FrameOrNumber? given, Observer observer, bool estimates, FilterContext context)
     {
-        (this.observer, camera, groups) = (observer, observer.Camera, observer.Groups);
+        (this.observer, this.context) = (observer, context);
+        (camera, groups) = (observer.Camera, observer.Groups);
+        isEstimated = given is null && estimates;
         frame = observer.Exposure?.Companion(given?.Frame, "background");
         Frame input = observer.Frame;
         if (given is { Frame: null })
@@ -36,13 +45,11 @@ internal sealed class Backgrounds
             if (SkySurface.Estimate(groups.Shape, counts, camera.DarkCount()) is float[] surface)
             {
                 // It is measured again when the plane is restored, and so is not held meanwhile.
-                context.Resolve("background", Reported(Observation.Flux(surface) / surface.Length), "estimated; the mean of a sloping sky");
+                Report(new Background(0, surface));
                 return;
             }
 
-            double value = Reported(Sky.Estimate(groups.Shape, counts, camera.DarkCount()));
-            level = camera.ToCount(value);
-            context.Resolve("background", value, "estimated");
+            level = Report(new Background((float)Sky.Estimate(groups.Shape, counts, camera.DarkCount())));
         }
     }
 
@@ -64,8 +71,34 @@ internal sealed class Backgrounds
             : new Background(Math.Max((float)(level ?? Steady(group, counts)), dark));
     }
 
-    // What is reported is then exactly what was used.
-    private double Reported(double count) => (double)(decimal)Math.Clamp(camera.ToValues([(float)count])[0], -1e28f, 1e28f);
+    /// <summary>
+    /// The background once a plane's starlight is known, which is overwritten. A crowded field shows no dark, even part until its
+    /// stars are taken off, so its first estimate lies far too low.
+    /// </summary>
+    public Background UnderStars(Measurement measured, float[] starlight)
+    {
+        Background sky = measured.Sky;
+        if (!isEstimated)
+            return sky;
+        float[] counts = measured.Seen.Counts, rest = starlight;
+        for (int i = 0; i < rest.Length; i++)
+            rest[i] = starlight[i] * starlight[i] > Glare * Glare * (counts[i] - starlight[i] + 1) ? float.NaN : counts[i] - starlight[i];
+        double mean = sky.Mean, lift = Sky.Estimate(groups.Shape, rest, camera.DarkCount(), sky.Map, mean) - mean;
+        if (lift < Chance * Math.Sqrt(mean + 1))
+            return sky;
+        if (sky.Map is not null)
+            System.Numerics.Tensors.TensorPrimitives.Add(sky.Map, (float)lift, sky.Map);
+        sky = sky with { Level = (float)(mean + lift) };
+        return observer.Frame.Info.Planes == 1 ? sky with { Level = (float)Report(sky) } : sky;
+    }
+
+    // Returns the count of what is reported, so that exactly that is used.
+    private double Report(Background sky)
+    {
+        double value = (double)(decimal)Math.Clamp(camera.ToValues([(float)sky.Mean])[0], -1e28f, 1e28f);
+        context.Resolve("background", value, sky.Map is null ? "estimated" : "estimated; the mean of a sloping sky");
+        return camera.ToCount(value);
+    }
 
     // A series keeps its first plane's level for as long as its own differ by no more than chance, so that it does not flicker.
     private double Steady(PlaneGroup group, float[] counts)
@@ -74,7 +107,7 @@ internal sealed class Backgrounds
         int channel = group.Planes[0] % observer.Frame.Info.Channels;
         if (!usual.ContainsKey(channel))
             usual[channel] = group.Planes[0] == channel ? own : Level(observer.Observe(groups.Holding(channel)).Counts);
-        return Math.Abs(own - usual[channel]) < Math.Min(0.3 * Math.Sqrt(own), 0.05 * own) ? usual[channel] : own;
+        return Math.Abs(own - usual[channel]) < Math.Min(Chance * Math.Sqrt(own), 0.05 * own) ? usual[channel] : own;
     }
 
     private double Level(float[] counts) =>

@@ -1,8 +1,13 @@
+using Faint.Imaging.Measuring.Points;
+
 namespace Faint.Imaging.Measuring;
 
 /// <summary>An observation, with what is known of it before it is restored.</summary>
 internal sealed record Measurement(Observation Seen, Background Sky)
 {
+    /// <summary>Null where none were looked for.</summary>
+    public PlanePoints? Points { get; init; }
+
     public PoissonTerm Term(Tile tile) => new(tile.Cut(Seen.Counts, Seen.Shape), Sky.Under(tile, Seen.Shape), Seen.Weights(tile));
 
     public bool HasLight(Tile tile) =>

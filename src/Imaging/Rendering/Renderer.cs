@@ -1,40 +1,95 @@
 using Faint.Bregman.Solvers;
 using Faint.Imaging.Cameras;
 using Faint.Imaging.Measuring;
+using Faint.Imaging.Measuring.Points;
 using Faint.Imaging.Modelling;
 
 namespace Faint.Imaging.Rendering;
 
 /// <summary>The last step: from the solutions of a group's tiles to its result in the input's units, its other outputs and its report.</summary>
-internal sealed class Renderer(Measurement measured, PlaneGroups groups, Outputs outputs)
+internal sealed class Renderer
 {
-    private readonly Observation seen = measured.Seen;
-    private readonly SolveReport report = new(measured.Seen, outputs.Reference?.Peak);
-    private readonly float[]? truth = outputs.Reference is { } known ? groups.Join(measured.Seen.Group, (plane, _) => known.Counts(plane)) : null;
+    private readonly Measurement measured;
+    private readonly Observation seen;
+    private readonly Outputs outputs;
+    private readonly SolveReport report;
+    private readonly float[]? truth;
+
+    // Each point is drawn once, at the end, as the tile that owns it found it.
+    private readonly List<(double Flux, Pose Pose)> points = [];
     private List<double> errors = [];
     private float[]? result;
+
+    public Renderer(Measurement measured, PlaneGroups groups, Outputs outputs)
+    {
+        (this.measured, this.outputs) = (measured, outputs);
+        seen = measured.Seen;
+        report = new SolveReport(seen, outputs.Reference?.Peak);
+        truth = outputs.Reference is { } known ? groups.Join(seen.Group, (plane, _) => known.Counts(plane)) : null;
+        outputs.Catalogue?.Begin(seen.Group.Planes[0]);
+    }
 
     /// <summary>Scores an iterate, if there is a reference.</summary>
     public void Watch(TileProblem posed, Func<float[]> scene)
     {
-        if (truth is not null)
-            errors.Add(outputs.Reference!.SquaredError(measured.Complete(posed.Tile, posed.Operator.Crop(scene())), posed.Tile, truth, seen.Shape));
+        if (truth is null)
+            return;
+        float[] estimate = Smooth(posed, scene());
+        foreach (var (_, flux, pose) in posed.Points?.Solved(posed.Points.Latest) ?? [])
+            Draw(flux, pose, posed.Tile, estimate);
+        errors.Add(outputs.Reference!.SquaredError(estimate, posed.Tile, truth, seen.Shape));
     }
 
     public void Add(TileProblem posed, Solution solution)
     {
-        var (tile, blur, problem) = posed;
-        var light = new float[tile.Shape.Length];
-        blur.Apply(solution.Scene, light);
-        report.Add(solution, problem.Data.ReducedChiSquare(light), errors);
+        Tile tile = posed.Tile;
+        PoissonTerm data = posed.Problem.Data;
+        float[] light = new float[tile.Shape.Length], parameters = solution.Points ?? new float[posed.Points?.Length ?? 0];
+        posed.Operator.Apply(solution.Scene, light);
+        posed.Points?.AddLight(parameters, light);
+        report.Add(solution, data.ReducedChiSquare(light), errors);
         errors = [];
-        outputs.Residual?.Paste(seen, tile, problem.Data.Residuals(light));
-        tile.Gather(outputs.Camera.ToValues(measured.Complete(tile, blur.Crop(solution.Scene))), ref result, seen.Shape);
+
+        // The residual is in units of the noise alone, so that it shows what the PSF misses at bright stars.
+        outputs.Residual?.Paste(seen, tile, new PoissonTerm(data.Counts, data.Background, seen.Weights(tile)).Residuals(light));
+        float[] smooth = outputs.Camera.ToValues(Smooth(posed, solution.Scene));
+        outputs.Starless?.Paste(seen, tile, smooth);
+        tile.Gather(smooth, ref result, seen.Shape);
+        foreach (var (found, flux, pose) in posed.Points?.Solved(parameters) ?? [])
+        {
+            if (PointSearch.Owns(tile, seen.Shape, found))
+                Keep(found, flux, pose);
+        }
     }
 
     public float[] Finish(FilterContext context)
     {
+        foreach (var (flux, pose) in points)
+            Draw(flux / outputs.Camera.Gain, pose, Tile.At(0, 0, seen.Shape), result!);
         context.Record(report.Finish(Observation.Flux(result!), context));
         return result!;
+    }
+
+    // The result without its points, in counts.
+    private float[] Smooth(TileProblem posed, float[] scene)
+    {
+        if (posed.Pedestal is not null)
+            System.Numerics.Tensors.TensorPrimitives.Add(scene, posed.Pedestal, scene = new float[scene.Length]);
+        return measured.Complete(posed.Tile, posed.Operator.Crop(outputs.Resolution.Smooth(posed.Operator.Scene, scene)));
+    }
+
+    // Bands that share their points share the places too, so that no star gets a coloured fringe.
+    private void Keep(Source found, double flux, Pose pose)
+    {
+        if (measured.Points!.Psf.Bands > 1)
+            (pose[Pose.X], pose[Pose.Y]) = (found.Pose[Pose.X], found.Pose[Pose.Y]);
+        points.Add((flux, pose));
+        outputs.Catalogue?.Add(seen.Group.Planes[0], measured.Points, found, flux, pose);
+    }
+
+    private void Draw(double flux, Pose pose, Tile tile, float[] pixels)
+    {
+        var (left, top) = measured.Points!.OriginOf(tile);
+        outputs.Resolution.Draw(flux, pose[Pose.X] - left, pose[Pose.Y] - top, tile.Shape, pixels);
     }
 }

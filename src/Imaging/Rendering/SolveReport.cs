@@ -23,7 +23,7 @@ internal sealed class SolveReport(Observation seen, double? peak)
         if (leftOut.GetValueOrDefault("saturated-pixels") > 0)
             context.Warn("saturated pixels were left out of the fit, so the flux of what they show is a guess; the report counts them");
         if (leftOut.GetValueOrDefault("outlier-pixels") > 0 && plane == 0)
-            context.Inform($"{leftOut["outlier-pixels"]} hot pixels or cosmic rays were left out of the fit; --keep-outliers keeps them");
+            context.Inform($"{leftOut["outlier-pixels"]} hot or dead pixels or cosmic rays were left out of the fit; --keep-outliers keeps them");
 
         List<Step[]> steps = [.. tiles.SelectMany(tile => tile.Phases.Select(phase => phase.Key)).Distinct().Order().SelectMany(Across)];
         var series = new Dictionary<string, IReadOnlyList<double>>

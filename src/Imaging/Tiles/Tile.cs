@@ -7,6 +7,10 @@ internal readonly record struct Stretch(int Start, int Length, int From, int To)
 {
     public static Stretch Of(int start, int length) => new(start, length, start, start + length);
 
+    /// <summary>A core, with as much of an overlap on each side as the whole length has.</summary>
+    public static Stretch Around(int from, int to, int overlap, int whole) =>
+        new(Math.Max(from - overlap, 0), Math.Min(to + overlap, whole) - Math.Max(from - overlap, 0), from, to);
+
     public Stretch Zoomed(int zoom) => new(zoom * Start, zoom * Length, zoom * From, zoom * To);
 }
 
@@ -15,11 +19,17 @@ internal sealed record Tile(Stretch X, Stretch Y, Stretch Z)
 {
     public Shape Shape => new(X.Length, Y.Length, Z.Length);
 
+    /// <summary>The same tile, with all of it as its core.</summary>
+    public Tile Whole => new(Stretch.Of(X.Start, X.Length), Stretch.Of(Y.Start, Y.Length), Stretch.Of(Z.Start, Z.Length));
+
     public static Tile At(int left, int top, Shape shape) =>
         new(Stretch.Of(left, shape.Width), Stretch.Of(top, shape.Height), Stretch.Of(0, shape.Channels));
 
     /// <summary>The same part on a grid that is so many times finer.</summary>
     public Tile Zoomed(int zoom) => new(X.Zoomed(zoom), Y.Zoomed(zoom), Z);
+
+    /// <summary>Whether it goes past a plane's edge, as only a periodic tile does.</summary>
+    public bool Wraps(Shape whole) => X.Start < 0 || Y.Start < 0 || X.Start + X.Length > whole.Width || Y.Start + Y.Length > whole.Height;
 
     public bool Covers(Shape whole) => this == At(0, 0, whole);
 

@@ -38,6 +38,9 @@ internal sealed class Deblur : Filter
     public double? Tolerance { get; set; }
 
     [ParameterGroup]
+    public PointOptions Layers { get; } = new();
+
+    [ParameterGroup]
     public NetworkOptions Network { get; } = new();
 
     [ParameterGroup]
@@ -62,7 +65,8 @@ internal sealed class Deblur : Filter
             InColour = model.Channels > 1,
         };
         Network network = Network.Start(model, context);
-        Restoration restoration = Problem.Prepare(input, context, inColour: model.Channels > 1, Network.BytesPerValue(model));
+        Layers.Obstacle = model.Channels > 1 ? $"the colour model {name}" : null;
+        Restoration restoration = Problem.Prepare(input, Layers, context, inColour: model.Channels > 1, Network.BytesPerValue(model));
         if (restoration.IsVolume && model.Channels > 1)
             throw new BadInputException($"the model {name} cannot restore a volume; give --model science");
         if (double.IsNaN(Strength))
@@ -86,10 +90,11 @@ internal sealed class Deblur : Filter
 
         // paper-deblur counts on the light of three colours, so other frames do better with the plain denoiser.
         var (model, name) = Network.Choose(Models.Paper, input.Info.Channels == 3 ? ModelPurpose.Deblur : ModelPurpose.Denoise, context);
-        ModelShelf.Require(
-            model, name, Method == Method.BRed ? "b-red" : "b-pnp", model.Purpose, Geometry.Burg.Name, true, "give paper, or change --method");
+        string method = Method == Method.BRed ? "b-red" : "b-pnp";
+        ModelShelf.Require(model, name, method, model.Purpose, Geometry.Burg.Name, true, "give paper, or change --method");
         Network network = Network.Start(model, context);
-        Restoration restoration = Problem.Prepare(input, context, inColour: model.Channels > 1, Network.BytesPerValue(model));
+        Layers.Obstacle = method;
+        Restoration restoration = Problem.Prepare(input, Layers, context, inColour: model.Channels > 1, Network.BytesPerValue(model));
         PaperSolver solver = Paper.Settle(this, restoration.Peak(Paper.Peak), context);
         return restoration.Solve((problem, watcher) =>
         {

@@ -18,6 +18,26 @@ public sealed class RealFrameTests : Workspace
     }
 
     [TestMethod]
+    public void M51HasItsStarsPsfAndItsNucleusIsNoStar()
+    {
+        string frame = Places.Data("data/real/m51.fits");
+        Run("deblur -o ~out.fits --psf stars --catalogue ~stars.csv --report ~report.json", frame).Succeeded();
+
+        Assert.IsInRange(2.2, 2.9, (double)ReadJson("report.json")["psf-fwhm"]!);
+        Assert.IsNull(new Star(257, 258, 0).Match(StarField.ReadCatalogue(At("stars.csv")), 3));
+        AssertNoRings(Read(frame), Read("out.fits"));
+    }
+
+    [TestMethod]
+    public void TheBrightStarsOfAnAmateursStackHaveNoRings()
+    {
+        string frame = Places.Data("data/real/amateur_m27_stack.fits");
+        Run("deblur -o ~out.fits --psf stars --catalogue ~stars.csv", frame).Succeeded();
+
+        AssertNoRings(Read(frame), Read("out.fits"));
+    }
+
+    [TestMethod]
     public void MitochondriaComeCloserToTheLongExposureThanByAnySmoothing()
     {
         string frame = Places.Data("data/real/widefield_mito_1frame.tif");
@@ -40,5 +60,19 @@ public sealed class RealFrameTests : Workspace
             after = Run("compare --json ~out.fits", truth).Json;
         Assert.IsGreaterThan((double)before["psnr"]! + 3, (double)after["psnr"]!);
         Assert.AreEqual(1, (double)after["flux-ratio"]!, 0.01);
+    }
+
+    // Near each of the brightest stars, the result goes hardly lower than the input does.
+    private void AssertNoRings(Frame before, Frame after)
+    {
+        Entry[] stars = [.. StarField.ReadCatalogue(At("stars.csv")).Where(entry => entry.Channel == 0).Take(10)];
+        Assert.HasCount(10, stars);
+        foreach (Star star in stars.Select(entry => new Star(entry.X, entry.Y, entry.Flux)))
+        {
+            float[] was = Near(before, star);
+            Assert.IsGreaterThan(was[0] - (was[was.Length / 2] - was[0]) / 4, Near(after, star)[0], $"{star}");
+        }
+
+        static float[] Near(Frame frame, Star star) => [.. star.Around(frame.ReadPlane(0), frame.Info.Width, 20).Select(pixel => pixel.Value).Order()];
     }
 }

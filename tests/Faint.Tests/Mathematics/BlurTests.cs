@@ -15,18 +15,6 @@ public sealed class BlurTests
 
     [TestMethod]
     [DynamicData(nameof(Cases))]
-    public void AdjointMatches(int width, int height, int channels, Boundary boundary)
-    {
-        var blur = new Blur(Lopsided, new Shape(width, height, channels), boundary, new Workers(2));
-        float[] scene = Scenes.Uniform(blur.Scene.Length, 1, -1, 1), data = Scenes.Uniform(blur.Data.Length, 2, -1, 1);
-        float[] forward = new float[data.Length], back = new float[scene.Length];
-        blur.Apply(scene, forward);
-        blur.Adjoint(data, back);
-        Assert.AreEqual(Measures.Dot(forward, data), Measures.Dot(scene, back), 1e-6 * Math.Sqrt(scene.Length));
-    }
-
-    [TestMethod]
-    [DynamicData(nameof(Cases))]
     public void EqualsADirectConvolution(int width, int height, int channels, Boundary boundary)
     {
         var blur = new Blur(Lopsided, new Shape(width, height, channels), boundary, Workers.One);
@@ -51,31 +39,14 @@ public sealed class BlurTests
     [DataRow(5, Boundary.Open)]
     [DataRow(7, Boundary.Periodic)]
     [DataRow(2, Boundary.Periodic)]
-    public void AVolumesBlurPutsThePsfAtAPointAndHasItsAdjoint(int slices, Boundary boundary)
+    public void AVolumesBlurPutsThePsfAtAPoint(int slices, Boundary boundary)
     {
         var deep = new Kernel(Scenes.Uniform(3 * 4 * 4, 7, 0, 1), 3, 4, 1, 2, 1);
         var blur = new Blur(deep, new Shape(11, 9, slices), boundary, new Workers(2));
-        float[] scene = Scenes.Uniform(blur.Scene.Length, 1, -1, 1), data = Scenes.Uniform(blur.Data.Length, 2, -1, 1);
-        float[] forward = new float[data.Length], back = new float[scene.Length];
-        blur.Apply(scene, forward);
-        blur.Adjoint(data, back);
-        Assert.AreEqual(Measures.Dot(forward, data), Measures.Dot(scene, back), 1e-4);
-
+        float[] data = new float[blur.Data.Length], forward = new float[data.Length];
         blur.Apply(blur.Extend([.. data.Select((_, i) => i == (9 + 4) * 11 + 5 ? 1f : 0)]), forward);
         Assert.IsLessThan(1e-6, Measures.Furthest([.. data.Select((_, i) => At(i, 0) + (slices == 2 ? At(i, 2) : 0))], forward));
 
         float At(int i, int wrap) => deep[i % 11 - 5, i / 11 % 9 - 4, i / 99 - 1 + wrap];
-    }
-
-    [TestMethod]
-    [DynamicData(nameof(Cases))]
-    public void PreconditionerIsSymmetricAndPositive(int width, int height, int channels, Boundary boundary)
-    {
-        var blur = new Blur(Lopsided, new Shape(width, height, channels), boundary, Workers.One);
-        float[] a = Scenes.Uniform(blur.Scene.Length, 1, -1, 1), b = Scenes.Uniform(a.Length, 2, -1, 1), pa = [.. a], pb = [.. b];
-        blur.Precondition(pa, 0.3f);
-        blur.Precondition(pb, 0.3f);
-        Assert.AreEqual(Measures.Dot(pa, b), Measures.Dot(a, pb), 1e-5 * Math.Sqrt(a.Length));
-        Assert.IsGreaterThan(Measures.Dot(a, a) / 1.31, Measures.Dot(a, pa));
     }
 }

@@ -39,10 +39,17 @@ public sealed class SolverTests
     {
         PoissonProblem problem = Problem(boundary, peak: 200);
         var objective = new RootObjective(problem, new SimdPotential(TestModels.Bundled("science-deblur"), Workers.One), 1.7f, Workers.One);
-        float[] z = Scenes.Uniform(problem.Start.Length, 4, 9, 11), slope = new float[z.Length];
-        objective.Evaluate(z, slope);
-        Measures.CheckGradient(
-            point => objective.Evaluate(point, new float[z.Length]).Objective, z, [.. z.Zip(slope, (root, g) => root * g / 2)], 0.01f);
+        float[] z = Scenes.Uniform(problem.Start.Length, 4, 9, 11);
+        Iterate at = Evaluated(z).At;
+        float[] gradient = [.. z.Zip(at.Scene.Slope, (root, slope) => root * slope / 2)];
+        Measures.CheckGradient(point => Evaluated(point).Objective, z, gradient, 0.01f);
+
+        (Iterate At, double Objective) Evaluated(float[] roots)
+        {
+            var iterate = new Iterate(problem);
+            roots.CopyTo(iterate.Scene.Values, 0);
+            return (iterate, objective.Evaluate(iterate).Objective);
+        }
     }
 
     [TestMethod]
@@ -68,9 +75,10 @@ public sealed class SolverTests
         Measures.NeverRises(fallback.Objective);
         Assert.AreEqual(fast.Objective[^1], fallback.Objective[^1], 1e-5 * fast.Objective[^1]);
 
-        float[] slope = new float[fast.Scene.Length];
-        new RootObjective(problem, new Spring(), 1, Workers.One).Evaluate(Array.ConvertAll(fast.Scene, u => 2 * MathF.Sqrt(u)), slope);
-        Assert.IsLessThan(1e-2, slope.Zip(fast.Scene, (g, u) => Math.Abs(g) * Math.Sqrt(u)).Max());
+        var end = new Iterate(problem);
+        Array.ConvertAll(fast.Scene, u => 2 * MathF.Sqrt(u)).CopyTo(end.Scene.Values, 0);
+        new RootObjective(problem, new Spring(), 1, Workers.One).Evaluate(end);
+        Assert.IsLessThan(1e-2, end.Scene.Slope.Zip(fast.Scene, (g, u) => Math.Abs(g) * Math.Sqrt(u)).Max());
     }
 
     [TestMethod]

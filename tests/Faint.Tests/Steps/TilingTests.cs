@@ -15,7 +15,8 @@ public sealed class TilingTests
     {
         var whole = new Shape(width, height, slices);
         var context = new PlainContext();
-        List<Tile> tiles = new Tiling(whole, 20, 8, tile => BytesPerValue * tile.Length) { OverlapInDepth = slices > 1 ? 4 : null, Periodic = periodic }
+        List<Tile> tiles = new Tiling(whole, 20, 8, tile => BytesPerValue * tile.Length)
+        { OverlapInDepth = slices > 1 ? 4 : null, Periodic = periodic }
             .Plan(context);
         float[] values = Scenes.Uniform(whole.Length, 1, 1, 2);
         float[]? gathered = null;

@@ -6,12 +6,14 @@ namespace Faint.Bregman.Solvers;
 
 /// <summary>
 /// The last few steps s and the changes y of gradient over them, from which L-BFGS makes a direction. Its two loops run on the
-/// products s · y alone, so each vector is read twice in an iteration and never written.
+/// products s · y alone, so each vector is read twice in an iteration and never written. A vector has an array for each layer.
 /// </summary>
-internal sealed class CurvatureMemory(int length, int capacity, Workers workers)
+internal sealed class CurvatureMemory(int[] lengths, int capacity, Workers workers)
 {
     private readonly List<Pair> pairs = [];
     private readonly Stack<Pair> spare = [];
+
+    private delegate void Chunk(int layer, int start, int count, Span<double> sums);
 
     public void Forget()
     {
@@ -19,17 +21,17 @@ internal sealed class CurvatureMemory(int length, int capacity, Workers workers)
         pairs.Clear();
     }
 
-    public void Add(RootPoint from, RootPoint to)
+    public void Add(Iterate from, Iterate to)
     {
         if (pairs.Count == capacity)
             Drop(0);
-        Pair added = spare.TryPop(out Pair? free) ? free : new Pair(length);
+        Pair added = spare.TryPop(out Pair? free) ? free : new Pair(lengths);
         pairs.Add(added);
-        double[] sums = workers.Sums(length, pairs.Count, (start, count, sums) =>
+        double[] sums = SumsForPairs((layer, start, count, sums) =>
         {
-            Subtract(from, to, added, start, count);
+            Subtract(from[layer], to[layer], added.Step[layer], added.Change[layer], start, count);
             for (int i = 0; i < pairs.Count; i++)
-                sums[i] = Sums.Dot(pairs[i].Step, added.Change, start, count);
+                sums[i] = Sums.Dot(pairs[i].Step[layer], added.Change[layer], start, count);
         });
         added.Products.Clear();
         foreach (var (pair, product) in pairs.Zip(sums))
@@ -42,22 +44,23 @@ internal sealed class CurvatureMemory(int length, int capacity, Workers workers)
         Drop(pairs.Count - 1);
     }
 
-    /// <summary>Sets the direction to H · gradient, where H is the preconditioner corrected by the remembered steps.</summary>
-    public void Solve(RootPoint point, float[] direction, Action<float[]> precondition)
+    /// <summary>Sets the direction to H · gradient, where H is the first layer's preconditioner, corrected by the remembered steps.</summary>
+    public void Solve(Iterate point, float[][] direction, Action<float[]> precondition)
     {
         float scale = 0.5f;
         if (pairs.Count > 0)
         {
-            workers.EachChunk(length, (start, count) => Array.Copy(pairs[^1].Change, start, direction, start, count));
-            precondition(direction);
-            scale = (float)(pairs[^1].Products[0] / workers.Dot(direction, pairs[^1].Change));
+            float[][] change = pairs[^1].Change;
+            EachChunk((layer, start, count) => Array.Copy(change[layer], start, direction[layer], start, count));
+            precondition(direction[0]);
+            scale = (float)(pairs[^1].Products[0] / direction.Zip(change, workers.Dot).Sum());
         }
 
-        double[] shares = workers.Sums(length, pairs.Count, (start, count, sums) =>
+        double[] shares = SumsForPairs((layer, start, count, sums) =>
         {
-            Gradient(point, direction, start, count);
+            Gradient(point[layer], direction[layer], start, count);
             for (int i = 0; i < pairs.Count; i++)
-                sums[i] = Sums.Dot(pairs[i].Step, direction, start, count);
+                sums[i] = Sums.Dot(pairs[i].Step[layer], direction[layer], start, count);
         });
         for (int i = pairs.Count - 1; i >= 0; i--)
         {
@@ -67,11 +70,11 @@ internal sealed class CurvatureMemory(int length, int capacity, Workers workers)
         }
 
         Combine(direction, scale, pair => pair.Change, Array.ConvertAll(shares, share => -scale * share));
-        precondition(direction);
-        double[] factors = workers.Sums(length, pairs.Count, (start, count, sums) =>
+        precondition(direction[0]);
+        double[] factors = SumsForPairs((layer, start, count, sums) =>
         {
             for (int i = 0; i < pairs.Count; i++)
-                sums[i] = Sums.Dot(pairs[i].Change, direction, start, count);
+                sums[i] = Sums.Dot(pairs[i].Change[layer], direction[layer], start, count);
         });
         for (int i = 0; i < pairs.Count; i++)
         {
@@ -84,29 +87,43 @@ internal sealed class CurvatureMemory(int length, int capacity, Workers workers)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Subtract(RootPoint from, RootPoint to, Pair pair, int start, int count)
+    private static void Subtract(Unknowns from, Unknowns to, float[] step, float[] change, int start, int count)
     {
         for (int i = start; i < start + count; i += Vectors.Lanes)
         {
-            pair.Step.Put(i, to.Z.At(i) - from.Z.At(i));
-            pair.Change.Put(i, to.Gradient(i) - from.Gradient(i));
+            step.Put(i, to.Values.At(i) - from.Values.At(i));
+            change.Put(i, to.Gradient(i) - from.Gradient(i));
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Gradient(RootPoint point, float[] gradient, int start, int count)
+    private static void Gradient(Unknowns point, float[] gradient, int start, int count)
     {
         for (int i = start; i < start + count; i += Vectors.Lanes)
             gradient.Put(i, point.Gradient(i));
     }
 
-    private void Combine(float[] sum, float scale, Func<Pair, float[]> vector, double[] factors) => workers.EachChunk(length, (start, count) =>
+    private void Combine(float[][] sum, float scale, Func<Pair, float[][]> vector, double[] factors) => EachChunk((layer, start, count) =>
     {
-        Span<float> part = sum.AsSpan(start, count);
+        Span<float> part = sum[layer].AsSpan(start, count);
         TensorPrimitives.Multiply(part, scale, part);
         for (int i = 0; i < pairs.Count; i++)
-            TensorPrimitives.MultiplyAdd(vector(pairs[i]).AsSpan(start, count), (float)factors[i], part, part);
+            TensorPrimitives.MultiplyAdd(vector(pairs[i])[layer].AsSpan(start, count), (float)factors[i], part, part);
     });
+
+    private void EachChunk(Action<int, int, int> body)
+    {
+        foreach (var (layer, length) in lengths.Index())
+            workers.EachChunk(length, (start, count) => body(layer, start, count));
+    }
+
+    private double[] SumsForPairs(Chunk body)
+    {
+        var total = new double[pairs.Count];
+        foreach (var (layer, length) in lengths.Index())
+            TensorPrimitives.Add(total, workers.Sums(length, pairs.Count, (start, count, sums) => body(layer, start, count, sums)), total);
+        return total;
+    }
 
     private void Drop(int index)
     {
@@ -114,11 +131,11 @@ internal sealed class CurvatureMemory(int length, int capacity, Workers workers)
         pairs.RemoveAt(index);
     }
 
-    private sealed class Pair(int length)
+    private sealed class Pair(int[] lengths)
     {
-        public float[] Step { get; } = new float[length];
+        public float[][] Step { get; } = Array.ConvertAll(lengths, length => new float[length]);
 
-        public float[] Change { get; } = new float[length];
+        public float[][] Change { get; } = Array.ConvertAll(lengths, length => new float[length]);
 
         /// <summary>The step times its own change, and then times each later one.</summary>
         public List<double> Products { get; } = [];

@@ -34,8 +34,11 @@ public sealed record FastBRed
     public bool InColour { get; init; }
 
     /// <summary>Solves the problem, under a prior on t = 2√counts.</summary>
-    public Solution Solve(PoissonProblem problem, IPotential prior, Workers workers, Watcher? watcher = null) =>
-        Solve(new ArraySpace(problem, prior, Strength, InColour, workers), watcher);
+    public Solution Solve(PoissonProblem problem, IPotential prior, Workers workers, Watcher? watcher = null)
+    {
+        var space = new ArraySpace(problem, prior, Strength, InColour, workers);
+        return Solve(space, watcher) with { Points = space.Points };
+    }
 
     internal Solution Solve(IDescentSpace space, Watcher? watcher)
     {

@@ -22,6 +22,7 @@ internal sealed class HeadStart(PoissonProblem problem, float[] scene, float[] v
         for (int step = 1; step <= Steps; step++)
         {
             problem.Operator.Apply(scene, light);
+            problem.Points?.AddLight(new float[problem.Points.Length], light);
             problem.Data.Evaluate(light, workers);
             problem.Operator.Adjoint(light, slope);
             workers.EachChunk(scene.Length, (start, count) => Move(step, start, count));

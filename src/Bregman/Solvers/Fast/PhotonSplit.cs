@@ -19,7 +19,7 @@ internal static class PhotonSplit
         var part = new PoissonTerm(fitted, Array.ConvertAll(data.Background, b => b * Kept), data.Weights);
         var rest = new PoissonTerm(
             [.. data.Counts.Zip(fitted, (n, used) => n - used)], Array.ConvertAll(data.Background, b => b * (1 - Kept)), data.Weights);
-        PoissonProblem problem = whole.For(part);
+        PoissonProblem problem = whole.For(part, Kept);
         double[] losses = Array.ConvertAll(Strengths, strength =>
         {
             var light = new float[fitted.Length];

@@ -1,13 +1,14 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using Faint.Bregman.Operators;
 using static Faint.Bregman.Numerics.Vectors;
 
 namespace Faint.Bregman.Solvers;
 
 /// <summary>
 /// F(z) = KL(n, A(z²/4) + b) + strength · G(√(z² + 4 floor)). In z = 2√u the noise is near 1 at every light level, and the
-/// scene cannot go negative.
+/// scene cannot go negative. Any points add their light to A(z²/4), and their own prior to G.
 /// </summary>
 internal sealed class RootObjective(PoissonProblem problem, IPotential prior, float strength, Workers workers)
 {
@@ -17,21 +18,30 @@ internal sealed class RootObjective(PoissonProblem problem, IPotential prior, fl
     /// <summary>The length of a step in hue, beside one in brightness.</summary>
     public const float HueShare = 0.4f;
 
+    // Without its points a scene is mostly flat, where the prior is far stiffer than the data. What is slow to settle is then the
+    // broad light that a point's wings share with the scene, and favouring that takes less than half the iterations.
+    private const float StarlessCurvature = 3.3f;
+
     private readonly float[] scene = new float[problem.Operator.Scene.Length], slope = new float[problem.Operator.Scene.Length];
 
     /// <summary>Scratch space of the data's shape.</summary>
     public float[] Light { get; } = new float[problem.Operator.Data.Length];
 
-    /// <summary>Returns the two terms of F and fills ∂F/∂u, from which the gradient in z is a factor z/2 away.</summary>
-    public Iteration Evaluate(float[] z, float[] sceneGradient)
+    /// <summary>
+    /// Returns the two terms of F, and fills in its slopes: by u, from which the gradient in z is a factor z/2 away, and by the
+    /// points.
+    /// </summary>
+    public Iteration Evaluate(Iterate at)
     {
+        float[] z = at.Scene.Values, sceneGradient = at.Scene.Slope;
         workers.EachChunk(z.Length, (start, count) => Prepare(z, sceneGradient, start, count));
         problem.Operator.Apply(sceneGradient, Light);
-        double fit = problem.Data.Evaluate(Light, workers);
+        problem.Points?.AddLight(at.Points.Values, Light);
+        double fit = problem.Data.Evaluate(Light, workers), shapes = problem.Points?.Gradient(at.Points.Values, Light, at.Points.Slope) ?? 0;
         problem.Operator.Adjoint(Light, sceneGradient);
         double cost = prior.Evaluate(problem.Operator.Scene, scene, slope);
         workers.EachChunk(z.Length, (start, count) => AddPrior(sceneGradient, start, count));
-        return new Iteration(fit, strength * cost, 0, 0);
+        return new Iteration(fit, strength * cost + shapes, 0, 0);
     }
 
     /// <summary>
@@ -41,7 +51,10 @@ internal sealed class RootObjective(PoissonProblem problem, IPotential prior, fl
     public void Precondition(float[] z, float[] vector, bool inColour = false)
     {
         workers.EachChunk(z.Length, (start, count) => Scale(z, vector, start, count));
-        problem.Operator.Precondition(vector, PriorCurvature * strength);
+        if (problem.Points is null)
+            problem.Operator.Precondition(vector, PriorCurvature * strength);
+        else
+            ((IFrameOperator)problem.Operator).Smooth(vector, StarlessCurvature * strength);
         if (inColour)
             ShortenHues(vector);
         workers.EachChunk(z.Length, (start, count) =>

@@ -22,6 +22,4 @@ public sealed class BlurOptions
     }
 
     internal Boundary? GivenBoundary { get; private set; }
-
-    internal IReadOnlyList<Kernel> Resolve(Frame frame, FilterContext context) => Details.Resolve(Psf, frame, context);
 }

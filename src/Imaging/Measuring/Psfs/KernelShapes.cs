@@ -47,18 +47,33 @@ internal static class KernelShapes
         return [x / sum, y / sum, z / sum];
     }
 
+    /// <summary>The weights of Lagrange's interpolation at a place, over the nearest whole numbers. Returns the first of those.</summary>
+    public static int LagrangeTaps(double place, Span<double> weights)
+    {
+        int first = (int)Math.Floor(place) - (weights.Length / 2 - 1);
+        for (int tap = 0; tap < weights.Length; tap++)
+        {
+            weights[tap] = 1;
+            for (int other = 0; other < weights.Length; other++)
+                weights[tap] = other == tap ? weights[tap] : weights[tap] * (place - (first + other)) / (tap - other);
+        }
+
+        return first;
+    }
+
     /// <summary>By Lagrange interpolation over six points, which moves the centroid exactly and keeps the width.</summary>
     public static float[] Shift(Shape shape, float[] values, int axis, double distance)
     {
         var (length, stride) =
             axis switch { 0 => (shape.Width, 1), 1 => (shape.Height, shape.Width), _ => (shape.Channels, shape.Width * shape.Height) };
-        int[] taps = [.. Enumerable.Range((int)Math.Floor(-distance) - 2, 6)];
+        var weights = new double[6];
         var shifted = new float[values.Length];
-        foreach (int tap in taps)
+        int tap = LagrangeTaps(-distance, weights);
+        foreach (float weight in weights)
         {
-            float weight = (float)taps.Where(other => other != tap).Aggregate(1.0, (product, other) => product * (-distance - other) / (tap - other));
             for (int i = 0; i < values.Length; i++)
                 shifted[i] += (uint)(i / stride % length + tap) < length ? weight * values[i + tap * stride] : 0;
+            tap++;
         }
 
         return shifted;

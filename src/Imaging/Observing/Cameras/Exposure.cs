@@ -20,7 +20,8 @@ public sealed class Exposure
         if (IsMosaic)
             context.Resolve("mosaic", "bayer", options.Mosaic == Mosaic.Auto ? "header BAYERPAT" : "given");
         Frame = IsMosaic ? Bayer.Split(input) : input;
-        (mask, variance) = (Companion(options.Mask, "mask"), Companion(options.Variance is null ? null : VarianceMap.Of(options.Variance), "variance map"));
+        mask = Companion(options.Mask, "mask");
+        variance = Companion(options.Variance is null ? null : VarianceMap.Of(options.Variance), "variance map");
 
         double? offset = options.Offset?.Number;
         if (Companion(options.Offset?.Frame, "offset frame")?.Map((plane, _) => Holes.Fill(new Shape(plane.Length, 1), plane)) is Frame pattern)
@@ -48,6 +49,12 @@ public sealed class Exposure
     internal Frame Frame { get; }
 
     internal bool IsMosaic { get; }
+
+    /// <summary>The distance between the pixels of <see cref="Frame"/>, in those of the input.</summary>
+    internal int Pitch => IsMosaic ? 2 : 1;
+
+    /// <summary>How many channels in a row see the same stars: a mosaic's sites, or three colours. A microscope's channels need not.</summary>
+    internal int Bands => IsMosaic || whole.IsColour ? Frame.Info.Channels : 1;
 
     /// <summary>Another frame that goes with this one pixel for pixel, with as many planes and in the same arrangement.</summary>
     internal Frame? Companion(Frame? other, string name)

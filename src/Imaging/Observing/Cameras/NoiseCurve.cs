@@ -23,7 +23,7 @@ internal sealed class NoiseCurve
 
     private readonly List<Block> blocks = [];
     private readonly List<(float Top, int AtTop, int JustBelow)> tops = [];
-    private int flatBlocks;
+    private int flatBlocks, ones;
 
     private NoiseCurve()
     {
@@ -59,9 +59,10 @@ internal sealed class NoiseCurve
 
     /// <summary>
     /// The level at which pixels saturate, if any is seen to: the top of a converter's range, or a highest value that far more
-    /// pixels share than its noise would allow.
+    /// pixels share than its noise would allow, or a 1 that several share in a frame that was scaled to it.
     /// </summary>
     public double Ceiling => tops.Exists(plane => plane.Top == Highest && Highest > Lowest && (Highest is 4095 or 16383 or 65535
+        || (Highest == 1 && !IsWhole && ones > 1)
         || (plane.AtTop > 8 + plane.JustBelow && IsMeasurable && (Highest > 30 || !IsWhole)))) ? Highest : double.MaxValue;
 
     /// <summary>Measures a few planes, spread over the frame.</summary>
@@ -95,6 +96,7 @@ internal sealed class NoiseCurve
 
         // Many pixels at one high value are saturated, and have lost their noise.
         Highest = Math.Max(Highest, top);
+        ones += top == 1 ? atTop : 0;
         float saturation = atTop > 8 && (top > 30 || !IsWhole) && top > Lowest && atTop < plane.Length / 2 ? top : float.NaN;
         float near = top - (float)Math.Max(0.003 * (top - Lowest), IsWhole ? 2 : 0);
         tops.Add((top, float.IsNaN(saturation) ? 0 : atTop, float.IsNaN(saturation) ? 0 : plane.Count(value => value >= near && value < top)));

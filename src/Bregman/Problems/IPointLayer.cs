@@ -1,0 +1,23 @@
+namespace Faint.Bregman.Solvers;
+
+/// <summary>
+/// Point sources, whose light adds to the blurred scene's and which the prior on the scene does not see. Their parameters start at
+/// zero, and are scaled so that the objective's curvature in each is near 1.
+/// </summary>
+internal interface IPointLayer
+{
+    /// <summary>The number of parameters.</summary>
+    int Length { get; }
+
+    /// <summary>Adds the points' light to an image of the data's shape.</summary>
+    void AddLight(float[] parameters, float[] light);
+
+    /// <summary>
+    /// Returns the parameters' own prior. Fills the gradient of that plus the data term, given the term's slope by each pixel's
+    /// light.
+    /// </summary>
+    double Gradient(float[] parameters, float[] slope, float[] gradient);
+
+    /// <summary>The greatest squared change in any point's flux between two sets of parameters, over that flux's variance.</summary>
+    double Movement(float[] from, float[] to);
+}

@@ -1,0 +1,234 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using Faint.Bregman.Solvers;
+using Faint.Imaging.Measuring.Points;
+using Faint.Imaging.Numerics;
+
+namespace Faint.Imaging.Modelling;
+
+/// <summary>
+/// A tile's points in one band, as unknowns of the solve. Each has the root of its flux, its pose, and a halo: the share by which
+/// its wings are brighter than the PSF's, which is least well known there. They are measured from the search's values, along the
+/// axes of the point's Fisher information and in its standard errors.
+/// </summary>
+internal sealed class PointLayer : IPointLayer
+{
+    // The places of the parts. The pose's lie between these, in the order of a star image's slopes.
+    private const int Root = 0, Halo = StarImage.Lanes, Each = Halo + 1;
+
+    // A point moves the pixels where its light is over this share of the noise, and at least those within so many widths.
+    private const double Felt = 0.1, LeastWidths = 2;
+
+    // How far its place may stray from the search's, in widths: alone, and where other bands have helped to fix it.
+    private const double PlaceScatter = 0.25, SharedPlaceScatter = 0.05;
+
+    // The halo has half of its effect at so many widths, and this standard deviation.
+    private const double HaloWidths = 3, HaloScatter = 0.2;
+    private readonly Workers workers;
+    private readonly PlanePoints points;
+    private readonly Shape shape;
+    private readonly (double X, double Y) origin;
+    private readonly Unknown[] unknowns;
+
+    /// <summary>The data hold all the starlight in their background.</summary>
+    public PointLayer(PlanePoints points, IReadOnlyList<Source> free, Tile tile, PoissonTerm data, float[] sky, Workers workers)
+    {
+        (this.points, this.workers) = (points, workers);
+        shape = tile.Shape;
+        origin = points.OriginOf(tile);
+        unknowns = new Unknown[free.Count];
+        workers.Each(free.Count, i => unknowns[i] = Prepare(free[i], data, sky));
+    }
+
+    public int Length => Each * unknowns.Length;
+
+    /// <summary>The parameters of the last gradient, which after an iteration are those that it reached.</summary>
+    public float[] Latest { get; private set; } = [];
+
+    private PsfTable Table => points.Psf.Tables[points.Band];
+
+    /// <summary>Each point as the search found it, with its whole flux and its pose at these parameters.</summary>
+    public IEnumerable<(Source Source, double Flux, Pose Pose)> Solved(float[] parameters) => unknowns.Select((unknown, i) =>
+    {
+        Pose pose = State(i, parameters).Pose;
+
+        // Coma moves a star's light much as a shift does, so the place is the likeliest at the PSF's own coma.
+        foreach (var (place, coma) in (ReadOnlySpan<(int, int)>)[(Pose.X, Pose.ComaX), (Pose.Y, Pose.ComaY)])
+            pose[place] -= unknown.Covariance(1 + place, 1 + coma) / unknown.Covariance(1 + coma, 1 + coma) * (pose[coma] - unknown.Usual[coma]);
+        return (unknown.Source, Flux(i, parameters), pose);
+    });
+
+    public void AddLight(float[] parameters, float[] light) => workers.Split(shape.Height, (_, top, bottom) =>
+    {
+        for (int i = 0; i < unknowns.Length; i++)
+        {
+            var (from, to) = unknowns[i].Window.Rows(bottom);
+            if (to > Math.Max(from, top))
+                AddLight(i, parameters, light, Math.Max(from, top), to);
+        }
+    });
+
+    public double Gradient(float[] parameters, float[] slope, float[] gradient)
+    {
+        Latest = parameters;
+        var costs = new double[unknowns.Length];
+        workers.Each(unknowns.Length, i => costs[i] = Gradient(i, parameters, slope, gradient.AsSpan(i * Each, Each)));
+        return costs.Sum();
+    }
+
+    // As with a pixel of the scene, a share of the flux counts as uncertain beside its photons.
+    public double Movement(float[] from, float[] to) => unknowns.Select((unknown, i) =>
+        Math.Pow((Flux(i, to) - Flux(i, from)) / Math.Max(unknown.Source.FluxError[points.Band], IDescentSpace.Uncertainty * Flux(i, to)), 2)).Max();
+
+    private double Flux(int index, float[] parameters) =>
+        State(index, parameters) is var (root, _, halo) ? root * root * (1 + halo * unknowns[index].HaloShare) : 0;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddLight(int index, float[] parameters, float[] light, int top, int bottom)
+    {
+        Unknown unknown = unknowns[index];
+        var (root, pose, halo) = State(index, parameters);
+        var image = new StarImage(Table, pose);
+        double placeX = pose[Pose.X] - origin.X, placeY = pose[Pose.Y] - origin.Y;
+        float flux = (float)(root * root), haloFlux = (float)(flux * halo);
+        for (int y = top; y < bottom; y++)
+        {
+            for (var (x, end) = unknown.Window.Columns(y, shape.Width); x < end; x++)
+                light[y * shape.Width + x] += (flux + haloFlux * unknown.InHalo(x, y)) * image.At((float)(x - placeX), (float)(y - placeY));
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double Gradient(int index, float[] parameters, float[] slope, Span<float> gradient)
+    {
+        Unknown unknown = unknowns[index];
+        var (root, pose, halo) = State(index, parameters);
+        var image = new StarImage(Table, pose);
+        double placeX = pose[Pose.X] - origin.X, placeY = pose[Pose.Y] - origin.Y;
+        Vector256<float> whole = default, wings = default;
+        for (var (y, bottom) = unknown.Window.Rows(shape.Height); y < bottom; y++)
+        {
+            for (var (x, end) = unknown.Window.Columns(y, shape.Width); x < end; x++)
+            {
+                Vector256<float> pull = image.WithSlopes((float)(x - placeX), (float)(y - placeY)) * slope[y * shape.Width + x];
+                whole += pull;
+                wings += pull * unknown.InHalo(x, y);
+            }
+        }
+
+        whole += wings * (float)halo;
+        Span<double> plain = stackalloc double[Each];
+        plain[Root] = 2 * root * whole[Root];
+        plain[Halo] = root * root * wings[Root] + halo / (HaloScatter * HaloScatter);
+        double cost = Math.Pow(halo / HaloScatter, 2) / 2;
+        for (int part = 0; part < Pose.Length; part++)
+        {
+            double scatter = Scatter(part, unknown.Usual), off = (pose[part] - unknown.Usual[part]) / scatter;
+            plain[1 + part] = root * root * whole[1 + part] + off / scatter;
+            cost += off * off / 2;
+        }
+
+        for (int axis = 0; axis < Each; axis++)
+        {
+            double along = 0;
+            for (int k = 0; k < Each; k++)
+                along += unknown.Axes[axis * Each + k] * plain[k];
+            gradient[axis] = (float)along;
+        }
+
+        return cost;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private (double Root, Pose Pose, double Halo) State(int index, float[] parameters)
+    {
+        Unknown unknown = unknowns[index];
+        double root = unknown.Root, halo = 0;
+        Pose pose = unknown.Source.Pose;
+        for (int axis = 0; axis < Each; axis++)
+        {
+            float along = parameters[index * Each + axis];
+            root += along * unknown.Axes[axis * Each + Root];
+            halo += along * unknown.Axes[axis * Each + Halo];
+            for (int part = 0; part < Pose.Length; part++)
+                pose[part] += along * unknown.Axes[axis * Each + 1 + part];
+        }
+
+        return (root, pose, halo);
+    }
+
+    private double Scatter(int part, in Pose usual) =>
+        part >= Pose.Width ? points.Psf.Scatter[part] : (points.Psf.Bands > 1 ? SharedPlaceScatter : PlaceScatter) * points.Psf.FwhmOf(usual);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Unknown Prepare(Source source, PoissonTerm data, float[] sky)
+    {
+        double placeX = source.Pose[Pose.X] - origin.X, placeY = source.Pose[Pose.Y] - origin.Y;
+        double flux = points.FluxOf(source), width = points.Psf.FwhmOf(source.Pose);
+        float under = sky[Math.Clamp((int)placeY, 0, shape.Height - 1) * shape.Width + Math.Clamp((int)placeX, 0, shape.Width - 1)];
+        double least = LeastWidths * width * Math.Exp(source.Pose.Elongation) + source.SaturatedRadius;
+        var window = new Disc(placeX, placeY, Math.Max(points.Psf.Reach(points.Band, source.Pose, flux, Felt * Math.Sqrt(under + 1)), least));
+        var unknown = new Unknown(source, Math.Sqrt(flux), points.Psf.Field.At(source.Pose), window, HaloWidths * width + source.SaturatedRadius);
+
+        // A flux that is lost in its error still has to be able to move.
+        float felt = (float)(flux + source.FluxError[points.Band]);
+        Vector256<float> factors = Vector256.Create(felt).WithElement(Root, 2 * MathF.Sqrt(felt));
+        var image = new StarImage(Table, source.Pose);
+        Span<Vector256<float>> information = stackalloc Vector256<float>[Each];
+        var equations = new NormalEquations(Each);
+        for (var (y, bottom) = window.Rows(shape.Height); y < bottom; y++)
+        {
+            for (var (x, end) = window.Columns(y, shape.Width); x < end; x++)
+            {
+                int i = y * shape.Width + x;
+                Vector256<float> slopes = image.WithSlopes((float)(x - placeX), (float)(y - placeY));
+                float inHalo = slopes[Root] * unknown.InHalo(x, y), weight = data.Weights[i] / Math.Max(data.Background[i], data.Counts[i]);
+                unknown.HaloShare += inHalo;
+                slopes *= factors;
+                for (int k = 0; k < Halo; k++)
+                    information[k] += slopes * (weight * slopes[k]);
+                information[Halo] += slopes * (weight * felt * inHalo);
+                equations.Add(Halo, Halo, weight * felt * inHalo * felt * inHalo);
+            }
+        }
+
+        for (int k = 0; k < Each; k++)
+        {
+            equations.AddPrior(k, 0, k == Root ? Math.Sqrt(felt) : k == Halo ? HaloScatter : Scatter(k - 1, unknown.Usual));
+            for (int j = 0; j <= k && j < Halo; j++)
+                equations.Add(k, j, information[k][j]);
+        }
+
+        unknown.Axes = equations.Whitening();
+        return unknown;
+    }
+
+    private sealed class Unknown(Source source, double root, Pose usual, Disc window, double haloRadius)
+    {
+        private readonly float middleX = (float)window.X, middleY = (float)window.Y, haloFourth = (float)Math.Pow(haloRadius, 4);
+
+        public Source Source => source;
+
+        public double Root => root;
+
+        /// <summary>The mean of the pose's prior.</summary>
+        public Pose Usual => usual;
+
+        public Disc Window => window;
+
+        /// <summary>The step in the parts that each parameter stands for.</summary>
+        public double[] Axes { get; set; } = [];
+
+        /// <summary>The share of the point's light that its halo multiplies.</summary>
+        public double HaloShare { get; set; }
+
+        public double Covariance(int part, int other) => Enumerable.Range(0, Each).Sum(axis => Axes[axis * Each + part] * Axes[axis * Each + other]);
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public float InHalo(int x, int y)
+        {
+            float square = (x - middleX) * (x - middleX) + (y - middleY) * (y - middleY);
+            return square * square / (square * square + haloFourth);
+        }
+    }
+}

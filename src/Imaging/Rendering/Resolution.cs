@@ -1,0 +1,79 @@
+using System.Globalization;
+using Faint.Imaging.Numerics;
+using Faint.Imaging.Psfs;
+
+namespace Faint.Imaging.Rendering;
+
+/// <summary>The result's own PSF, a Gaussian, for the smooth layer and the points alike.</summary>
+/// <param name="Fwhm">In the pixels of the planes that are restored; zero for the full resolution.</param>
+/// <param name="Depth">The same in slices.</param>
+internal sealed record Resolution(double Fwhm, double Depth)
+{
+    /// <summary>The card that records it.</summary>
+    public const string Key = "FNTFWHM";
+
+    // At this width a Gaussian is sampled well enough to look round wherever it lies. Under the second, its centre is no longer true.
+    private const double WellSampled = 2, Narrowest = 1.2;
+
+    // A star may be a million times the noise, so its Gaussian is drawn this far.
+    private const double PointSigmas = 6, SmoothSigmas = 4;
+
+    /// <summary>The given one, where NaN is the full one, or else what suits the PSF. The context is told of it.</summary>
+    public static Resolution Settle(double? given, bool hasPoints, FramePsf psf, int pitch, FilterContext context)
+    {
+        double fwhm = given is double.NaN ? 0 : given ?? 0;
+        if (given is null && hasPoints)
+        {
+            double width = Enumerable.Range(0, psf.Kernels.Count).Min(channel => psf.Field(channel).Fwhm);
+            context.Resolve("resolution", fwhm = Math.Round(pitch * Math.Min(Math.Max(width / 2, WellSampled), width), 2), "from the PSF");
+        }
+        else if (given is null)
+        {
+            context.Resolve("resolution", "full", "default");
+        }
+
+        if (psf.Kernels[0] is not { Depth: > 1 } deep)
+            return new Resolution(fwhm / pitch, 0);
+        double share = fwhm / pitch / Math.Sqrt(KernelShapes.Width(deep, 1, 0, 0) * KernelShapes.Width(deep, 0, 1, 0));
+        return new Resolution(fwhm / pitch, share * KernelShapes.Width(deep, 0, 0, 1));
+    }
+
+    /// <summary>The frame with this in its header, in place of any earlier one's.</summary>
+    public Frame Record(Frame frame, int pitch)
+    {
+        MetadataEntry[] own = Fwhm > 0 ? [new MetadataEntry(Key, (pitch * Fwhm).ToString(CultureInfo.InvariantCulture))] : [];
+        return frame.With(frame.Info with { Metadata = [.. frame.Info.Metadata.Where(entry => entry.Key != Key), .. own] });
+    }
+
+    public float[] Smooth(Shape shape, float[] scene)
+    {
+        if (Fwhm > 0)
+            scene = GaussianFilter.Apply(shape, scene, GaussianFilter.Taps(Fwhm / GaussianFilter.FwhmPerSigma, SmoothSigmas), mirrored: true);
+        return Depth > 0 ? GaussianFilter.ApplyInDepth(shape, scene, GaussianFilter.Taps(Depth / GaussianFilter.FwhmPerSigma, SmoothSigmas)) : scene;
+    }
+
+    /// <summary>Adds a point to a plane, with exactly its flux unless some falls outside.</summary>
+    public void Draw(double flux, double x, double y, Shape shape, float[] plane)
+    {
+        var (left, across) = Profile(x);
+        var (top, down) = Profile(y);
+        for (int row = Math.Max(top, 0); row < Math.Min(top + down.Length, shape.Height); row++)
+        {
+            for (int column = Math.Max(left, 0); column < Math.Min(left + across.Length, shape.Width); column++)
+                plane[row * shape.Width + column] += (float)(flux * down[row - top] * across[column - left]);
+        }
+    }
+
+    // At its narrowest a point shares its light between the two nearest pixels.
+    private (int First, double[] Shares) Profile(double centre)
+    {
+        int below = (int)Math.Floor(centre);
+        if (Fwhm < Narrowest)
+            return (below, [1 - (centre - below), centre - below]);
+        double sigma = Fwhm / GaussianFilter.FwhmPerSigma;
+        int reach = (int)(PointSigmas * sigma);
+        double[] shares = [.. Enumerable.Range(below - reach, 2 * reach + 2).Select(at => Math.Exp(-Math.Pow((at - centre) / sigma, 2) / 2))];
+        double sum = shares.Sum();
+        return (below - reach, Array.ConvertAll(shares, share => share / sum));
+    }
+}
