@@ -1,4 +1,6 @@
+using System.Text.Json.Nodes;
 using Faint.Bregman.Numerics;
+using Faint.Tests.Support;
 
 namespace Faint.Bench;
 
@@ -37,23 +39,38 @@ internal static class Estimates
 
     private static void Psfs(Lab lab)
     {
-        const int Side = 256;
-        Table.Head("Four fields of 50 stars", "Measured width, pixels", "PSNR with the true PSF", "With `--psf stars`");
-        foreach (string psf in new[] { "gaussian:3", "moffat:4,2.5" })
+        const int Side = 256, Fields = 6;
+        Table.Head($"`--psf stars`, {Fields} fields of 64 sources", "Refused", "Stars used", "Worst width, over the true one");
+        foreach (int stars in new[] { 64, 16, 4, 0 })
         {
-            var fields = Enumerable.Range(0, 4).Select(seed =>
-            {
-                Random random = Draws.Stream(seed);
-                float[] scene = [.. Enumerable.Repeat(100f, Side * Side)];
-                for (int star = 0; star < 50; star++)
-                    scene[random.Next(8, Side - 8) * Side + random.Next(8, Side - 8)] += (float)random.LogUniform(2e3, 2e5);
-                Frame frame = lab.Filter("simulate", Frame.Of(new FrameInfo(Side, Side), scene), "--psf", psf).Result;
-                return new[] { (double)lab.Filter("psf", frame).Report["fwhm-x"]!, Psnr(psf), Psnr("stars") };
+            var reports = Enumerable.Range(1, Fields).Select(seed => Measure(stars, seed)).OfType<JsonNode>().ToList();
+            double[] widths = [.. reports.Select(report => (double)report["psf-fwhm"]! / StarField.Fwhm).OrderBy(ratio => Math.Abs(ratio - 1))];
+            Table.Row(
+                $"{stars} stars, {64 - stars} galaxies", $"{Fields - reports.Count}",
+                reports.Count == 0 ? "" : $"{reports.Average(report => (double)report["psf-stars"]!):F0}",
+                reports.Count == 0 ? "" : $"{widths[^1]:F3}");
+        }
 
-                double Psnr(string given) => 10 * Math.Log10(Math.Pow(scene.Max(), 2)
-                    / lab.Filter("deblur", frame, "--psf", given).Result.ReadPlane(0).Zip(scene, (a, b) => Math.Pow(a - b, 2)).Average());
-            }).ToList();
-            Table.Row([$"`{psf}`", .. Enumerable.Range(0, 3).Select(i => $"{fields.Average(field => field[i]):F2}")]);
+        JsonNode? Measure(int stars, int seed)
+        {
+            Random random = Draws.Stream(seed, 2);
+            Star[] sources = StarField.OnGrid(Side, Side, Side / 8, seed, own => own.LogUniform(5e3, 2e5));
+            random.Shuffle(sources);
+            IEnumerable<Star> galaxies = sources[stars..].Select(source => source with
+            {
+                Fwhm = StarField.Fwhm * random.LogUniform(1.2, 3),
+                Stretch = random.Uniform(1, 1.6),
+                Angle = random.Uniform(0, Math.PI),
+            });
+            Frame frame = StarField.Observe(Side, Side, [.. sources[..stars], .. galaxies], (_, _) => 200, seed);
+            try
+            {
+                return lab.Filter("psf", frame, StarField.Photons).Report;
+            }
+            catch (BadInputException)
+            {
+                return null;
+            }
         }
     }
 }

@@ -1,28 +1,39 @@
 using Faint.Bregman.Numerics;
+using Faint.Tests.Support;
 
 namespace Faint.Bench;
 
-/// <summary>Draws the synthetic galaxy in samples/, and the README's picture of it.</summary>
+/// <summary>Draws the synthetic frames in samples/, and the README's picture.</summary>
 internal static class Sample
 {
     public const int Side = 256;
     public const string Psf = "moffat:4,3";
     private const float Sky = 12;
+    private const int BrightStars = 60;
 
     public static void Write(Lab lab, string[] options)
     {
-        string frame = Path.Combine(Lab.Root, "samples/galaxy.fits"), truth = Path.Combine(Lab.Root, "samples/galaxy-truth.fits");
-        string scene = lab.Write("scene.fits", Frame.Of(new FrameInfo(Side, Side) { RowOrder = RowOrder.BottomUp }, Scene()));
-        string[] camera = ["--gain", "0.5", "--offset", "200", "--depth", "16", "--overwrite"];
-        lab.Run(["simulate", scene, "-o", truth, "--noise", "none", .. camera]);
-        lab.Run(["simulate", scene, "-o", frame, "--psf", Psf, "--read-noise", "2", .. camera]);
-        lab.Run(["deblur", frame, "-o", lab.At("out.fits"), "--psf", Psf, "--preview", Path.Combine(Lab.Root, "docs/galaxy.png"),
+        var info = new FrameInfo(Side, Side) { RowOrder = RowOrder.BottomUp };
+        string scene = lab.Write("scene.fits", Frame.Of(info, Scene()));
+        string[] camera = ["--offset", "200", "--depth", "16", "--overwrite"];
+        lab.Run(["simulate", scene, "-o", Place("samples/galaxy-truth.fits"), "--gain", "0.5", "--noise", "none", .. camera]);
+        lab.Run(["simulate", scene, "-o", Place("samples/galaxy.fits"), "--gain", "0.5", "--psf", Psf, "--read-noise", "2", .. camera]);
+
+        // True points lie between the pixels' centres, so they are drawn after the blur.
+        Random random = Draws.Stream(11);
+        float[] galaxy = lab.Filter("simulate", Frame.Of(info, Scene(softStars: 0)), "--noise", "none", "--psf", StarField.Psf).Result.ReadPlane(0);
+        Star[] stars = [.. Enumerable.Range(0, BrightStars).Select(i =>
+            new Star(random.Uniform(4, Side - 4), random.Uniform(4, Side - 4), 6e5 * Math.Pow(i + 1, -1.8)))];
+        lab.Write("scene.fits", Frame.Of(info, StarField.Draw(Side, Side, stars, (x, y) => galaxy[y * Side + x])));
+        lab.Run(["simulate", scene, "-o", Place("samples/stars.fits"), "--gain", "1", "--read-noise", "2", .. camera]);
+        lab.Run(["deblur", Place("samples/stars.fits"), "-o", lab.At("sharp.fits"), "--psf", "stars", "--preview", Place("docs/stars.png"),
             "--overwrite", .. options]);
-        lab.Run("compare", frame, lab.At("out.fits"), "--reference", truth);
+
+        static string Place(string path) => Path.Combine(Lab.Root, path);
     }
 
-    /// <summary>A tilted two-armed spiral with knots along its arms, among stars, in photons.</summary>
-    public static float[] Scene()
+    /// <summary>A tilted two-armed spiral with knots along its arms, among stars that are a little wider than points, in photons.</summary>
+    public static float[] Scene(int softStars = 45)
     {
         const double Winding = 3.2, Tilt = 0.68;
         var (sin, cos) = Math.SinCos(0.55);
@@ -44,7 +55,7 @@ internal static class Sample
             Add(127.5 + cos * u - sin * v, 127.5 + sin * u + cos * v, random.Uniform(0.9, 1.6), random.LogUniform(25, 260) * Math.Exp(-r / 120));
         }
 
-        for (int star = 0; star < 45; star++)
+        for (int star = 0; star < softStars; star++)
             Add(random.Uniform(4, Side - 4), random.Uniform(4, Side - 4), 0.9, random.LogUniform(50, 2500));
         return scene;
 
