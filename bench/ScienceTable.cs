@@ -43,7 +43,10 @@ internal static class ScienceTable
     private static (double Psnr, JsonNode Report) Deblur(Lab lab, ScienceCase item, string[] options)
     {
         string psf = lab.Write("psf.fits", Frame.Of(new FrameInfo(item.Psf.Width, item.Psf.Height), item.Psf.Values.ToArray()));
-        var (result, report) = lab.Filter("deblur", item.Counts, ["--psf", psf, "--boundary", $"{item.Boundary}", .. options]);
+
+        // The truth has no blur, and its stars are wider than points, so it scores the prior alone unless points are asked for.
+        string[] priorAlone = options.Contains("--points") ? [] : ["--points", "off"];
+        var (result, report) = lab.Filter("deblur", item.Counts, ["--psf", psf, "--boundary", $"{item.Boundary}", .. priorAlone, .. options]);
         return (item.Psnr(result.ReadPlane(0)), report);
     }
 }

@@ -72,7 +72,7 @@ internal sealed class PsfBuilder(IReadOnlyList<Observation> bands, bool isMosaic
     private FieldPsf Round(double width, ShapeField field) =>
         new([.. Enumerable.Repeat(new StarProfile(width).Table(), bands.Count)], field, isMosaic);
 
-    // The last search gives only the shapes for the field.
+    // The last search gives only the shapes for the field, and the verdict: galaxies that agreed under a rough profile seldom still do.
     private StarPsf? Refine(StarSurvey survey, StellarLocus first, double guess)
     {
         // The table takes the stars' usual width, so that the field is left with how they differ from it.
@@ -94,7 +94,7 @@ internal sealed class PsfBuilder(IReadOnlyList<Observation> bands, bool isMosaic
             ShapeField field = locus.BestField(plane);
             psf = psf with { Field = field, Scatter = locus.Scatter(field) };
             if (round == Depths.Length)
-                return new StarPsf(psf, locus.Stars);
+                return locus.IsConvincing || survey == StarSurvey.Faint ? new StarPsf(psf, locus.Stars) : null;
 
             HashSet<ShapeSample> chosen = [.. Choose(locus.Stars)];
             (SourceFinder Finder, Source Star, Pose Pose)[] stars =

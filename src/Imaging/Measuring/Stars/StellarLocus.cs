@@ -52,7 +52,12 @@ internal sealed record StellarLocus(List<ShapeSample> Stars, double Evidence, bo
         ShapeField field = best.BestField(psf.Field.Plane);
         IEnumerable<ShapeSample> narrower = samples.Where(sample =>
             !sample.MayBeCosmicRay && sample.Pose[Pose.Width] < field.At(sample.Pose)[Pose.Width] - Deviations * Rough(sample));
-        return Find(psf, narrower.Except(best.Stars)) is { IsConvincing: true } sharper ? sharper : best;
+        if (Find(psf, narrower.Except(best.Stars)) is not { IsConvincing: true } sharper)
+            return best;
+
+        // The narrow end of any range agrees with itself, so its gap is judged among all the sources.
+        ShapeField own = sharper.BestField(psf.Field.Plane);
+        return LeavesGap(samples, sample => own.At(sample.Pose), ShapeField.Scatter) ? sharper : best;
 
         double Rough(ShapeSample seed) =>
             double.Hypot(ShapeField.Scatter, PixelScatter / Math.Pow(Math.Max(psf.Pitch * psf.FwhmOf(seed.Pose), 2.5), 2));
