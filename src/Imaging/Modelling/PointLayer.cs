@@ -7,9 +7,9 @@ using Faint.Imaging.Numerics;
 namespace Faint.Imaging.Modelling;
 
 /// <summary>
-/// A tile's points in one band, as unknowns of the solve. Each has the root of its flux, its pose, and a halo: the share by which
-/// its wings are brighter than the PSF's, which is least well known there. They are measured from the search's values, along the
-/// axes of the point's Fisher information and in its standard errors.
+/// A tile's points in one band, as unknowns of the solve. Each has the root of its flux, its pose, and a halo: the logarithm
+/// of its wings over the PSF's, which is least well known there. They are measured from the search's values, along the axes of the
+/// point's Fisher information and in its standard errors. Its light is never negative, since the Poisson term would not feel that.
 /// </summary>
 internal sealed class PointLayer : IPointLayer
 {
@@ -81,7 +81,7 @@ internal sealed class PointLayer : IPointLayer
         Math.Pow((Flux(i, to) - Flux(i, from)) / Math.Max(unknown.Source.FluxError[points.Band], IDescentSpace.Uncertainty * Flux(i, to)), 2)).Max();
 
     private double Flux(int index, float[] parameters) =>
-        State(index, parameters) is var (root, _, halo) ? root * root * (1 + halo * unknowns[index].HaloShare) : 0;
+        State(index, parameters) is var (root, _, halo) ? root * root * (1 + double.ExpM1(halo) * unknowns[index].HaloShare) : 0;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddLight(int index, float[] parameters, float[] light, int top, int bottom)
@@ -90,11 +90,14 @@ internal sealed class PointLayer : IPointLayer
         var (root, pose, halo) = State(index, parameters);
         var image = new StarImage(Table, pose);
         double placeX = pose[Pose.X] - origin.X, placeY = pose[Pose.Y] - origin.Y;
-        float flux = (float)(root * root), haloFlux = (float)(flux * halo);
+        float flux = (float)(root * root), haloFlux = (float)(flux * double.ExpM1(halo));
         for (int y = top; y < bottom; y++)
         {
             for (var (x, end) = unknown.Window.Columns(y, shape.Width); x < end; x++)
-                light[y * shape.Width + x] += (flux + haloFlux * unknown.InHalo(x, y)) * image.At((float)(x - placeX), (float)(y - placeY));
+            {
+                float share = Math.Max(image.At((float)(x - placeX), (float)(y - placeY)), 0);
+                light[y * shape.Width + x] += (flux + haloFlux * unknown.InHalo(x, y)) * share;
+            }
         }
     }
 
@@ -110,16 +113,17 @@ internal sealed class PointLayer : IPointLayer
         {
             for (var (x, end) = unknown.Window.Columns(y, shape.Width); x < end; x++)
             {
-                Vector256<float> pull = image.WithSlopes((float)(x - placeX), (float)(y - placeY)) * slope[y * shape.Width + x];
+                Vector256<float> slopes = image.WithSlopes((float)(x - placeX), (float)(y - placeY));
+                Vector256<float> pull = slopes * (slopes[Root] > 0 ? slope[y * shape.Width + x] : 0);
                 whole += pull;
                 wings += pull * unknown.InHalo(x, y);
             }
         }
 
-        whole += wings * (float)halo;
+        whole += wings * (float)double.ExpM1(halo);
         Span<double> plain = stackalloc double[Each];
         plain[Root] = 2 * root * whole[Root];
-        plain[Halo] = root * root * wings[Root] + halo / (HaloScatter * HaloScatter);
+        plain[Halo] = root * root * Math.Exp(halo) * wings[Root] + halo / (HaloScatter * HaloScatter);
         double cost = Math.Pow(halo / HaloScatter, 2) / 2;
         for (int part = 0; part < Pose.Length; part++)
         {

@@ -39,15 +39,18 @@ public sealed class PointLayerTests
     public void NoShapeChangesAStarsFlux() =>
         Assert.AreEqual(1, Scenes.Draw(161, 161, (x, y) => Light(Distorted, x - 80, y - 80)).Pixels().Total(), 1e-4);
 
+    // The parameters are in standard errors. Far out, a halo or a coma could make the light negative.
     [TestMethod]
-    public void TheGradientByEachOfThePointsParametersMatchesFiniteDifferences()
+    [DataRow(-1, 1)]
+    [DataRow(-25, -15)]
+    public void TheGradientByEachOfThePointsParametersMatchesFiniteDifferences(double low, double high)
     {
         const float Step = 0.1f;
         PoissonProblem problem = Problem();
         var objective = new RootObjective(problem, Prior(trained: true), 1, Workers.One);
         var at = new Iterate(problem);
         Array.Fill(at.Scene.Values, 8);
-        Scenes.Uniform(problem.Points!.Length, 3, -1, 1).CopyTo(at.Points.Values, 0);
+        Scenes.Uniform(problem.Points!.Length, 3, low, high).CopyTo(at.Points.Values, 0);
         objective.Evaluate(at);
 
         float[] gradient = [.. at.Points.Slope];
