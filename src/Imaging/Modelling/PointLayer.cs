@@ -22,6 +22,9 @@ internal sealed class PointLayer : IPointLayer
     // How far its place may stray from the search's, in widths: alone, and where other bands have helped to fix it.
     private const double PlaceScatter = 0.25, SharedPlaceScatter = 0.05;
 
+    // Past so many widths from there, the prior rises as the sixth power. A point that left its window could have any flux.
+    private const double Tether = 0.4;
+
     // The halo has half of its effect at so many widths, and this standard deviation.
     private const double HaloWidths = 3, HaloScatter = 0.2;
     private readonly Workers workers;
@@ -130,6 +133,14 @@ internal sealed class PointLayer : IPointLayer
             double scatter = Scatter(part, unknown.Usual), off = (pose[part] - unknown.Usual[part]) / scatter;
             plain[1 + part] = root * root * whole[1 + part] + off / scatter;
             cost += off * off / 2;
+        }
+
+        double tether = Tether * points.Psf.FwhmOf(unknown.Usual);
+        foreach (int part in (ReadOnlySpan<int>)[Pose.X, Pose.Y])
+        {
+            double off = (pose[part] - unknown.Usual[part]) / tether, fifth = off * off * off * off * off;
+            plain[1 + part] += fifth / tether;
+            cost += fifth * off / 6;
         }
 
         for (int axis = 0; axis < Each; axis++)

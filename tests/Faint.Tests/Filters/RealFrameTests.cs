@@ -29,6 +29,17 @@ public sealed class RealFrameTests : Workspace
     }
 
     [TestMethod]
+    public void NoPointWandersOffAlongM51sBadRow()
+    {
+        string frame = Places.Data("data/real/m51.fits");
+        Run("deblur -o ~early.fits --psf stars --catalogue ~first.csv --iterations 1", frame).Succeeded();
+        Run("deblur -o ~out.fits --psf stars --catalogue ~stars.csv --iterations 30", frame).Succeeded();
+
+        foreach (var (first, later) in StarField.ReadCatalogue(At("first.csv")).Zip(StarField.ReadCatalogue(At("stars.csv"))))
+            Assert.IsLessThan(first.Fwhm, double.Hypot(first.X - later.X, first.Y - later.Y), $"{later}");
+    }
+
+    [TestMethod]
     public void TheBrightStarsOfAnAmateursStackHaveNoRings()
     {
         string frame = Places.Data("data/real/amateur_m27_stack.fits");
