@@ -121,6 +121,6 @@ public sealed class Restoration
             return measured;
         measured.Seen.Figures["points"] = points.Sources.Count;
         return points.Sources.Count == 0 ? measured
-            : measured with { Sky = backgrounds.UnderStars(measured, Starlight.On(Tile.At(0, 0, groups.Shape), points, _ => 1, Workers)) };
+            : measured with { Sky = backgrounds.UnderStars(measured, Starlight.On(Tile.At(0, 0, groups.Shape), points, Workers)) };
     }
 }

@@ -34,8 +34,8 @@ internal sealed class ForwardModel(FramePsf psf, int bands, Boundary boundary, W
         if (measured.Points is not { Sources.Count: > 0 } points)
             return new TileProblem(tile, blur, PoissonProblem.Of(blur, measured.Term(tile)));
 
-        float[] sky = measured.Sky.Under(tile, measured.Seen.Shape), starlight = Starlight.On(tile, points, _ => 1, workers);
-        float[] missed = Starlight.On(tile, points, point => point.Misfit - PsfMisfit.Least, workers);
+        float[] sky = measured.Sky.Under(tile, measured.Seen.Shape), starlight = Starlight.On(tile, points, workers);
+        float[] missed = Starlight.Missed(tile, points);
         PoissonTerm data = measured.Term(tile);
         for (int i = 0; i < starlight.Length; i++)
         {

@@ -27,6 +27,20 @@ public sealed class PointTests : SkyWorkspace
     }
 
     [TestMethod]
+    public void AStarWhoseWingsThePsfGetsWrongLeavesNoHole()
+    {
+        var star = new Star(40.3, 39.6, 2e6);
+        float[] light = StarField.Draw(80, 80, [star], (_, _) => 0);
+        Frame frame = Scenes.Draw(80, 80, (x, y) => Sky + 300 + light[y * 80 + x] * (1 + Lobes(x, y)));
+        float[] result = Deblur(frame.Counted(), options: $"--background {Sky}");
+
+        AssertFound([star], pixels: 0.1, share: 0.05);
+        Assert.IsGreaterThan(-1, (result.Min() - Sky - 300) / Math.Sqrt(Sky + 300));
+
+        double Lobes(int x, int y) => 0.2 * Math.Min(star.DistanceTo(x, y) / 8, 1) * Math.Cos(3 * Math.Atan2(y - star.Y, x - star.X));
+    }
+
+    [TestMethod]
     [DataRow("", 2)]
     [DataRow("--resolution 3", 3)]
     public void StarsOfEveryBrightnessComeOutRoundAndEquallyWide(string options, double width)
@@ -81,7 +95,8 @@ public sealed class PointTests : SkyWorkspace
     public void ASaturatedStarGetsItsFluxFromItsWings()
     {
         var star = new Star(40.4, 39.7, 3e6);
-        float[] result = Deblur(Field(80, star).Map((plane, _) => Array.ConvertAll(plane, value => Math.Min(value, 3e4f))), options: "--saturation 3e4");
+        Frame clipped = Field(80, star).Map((plane, _) => Array.ConvertAll(plane, value => Math.Min(value, 3e4f)));
+        float[] result = Deblur(clipped, options: "--saturation 3e4");
 
         AssertFound([star], pixels: 0.1, share: 0.1);
         Assert.AreEqual("saturated", Catalogue[0].Flags);
@@ -93,7 +108,8 @@ public sealed class PointTests : SkyWorkspace
     {
         Star[] stars = StarField.OnGrid(96, 96, 16, 3, random => random.LogUniform(2e4, 2e5));
         float[] fine = StarField.Draw(288, 288, stars.Select(star => new Star(3 * star.X + 1, 3 * star.Y + 1, star.Flux, 4.2)), (_, _) => Sky / 9);
-        Frame binned = Scenes.Draw(96, 96, (x, y) => x == 48 && y == 32 ? 3e4 : Enumerable.Range(0, 9).Sum(k => fine[(3 * y + k / 3) * 288 + 3 * x + k % 3]));
+        Frame binned = Scenes.Draw(96, 96, (x, y) =>
+            x == 48 && y == 32 ? 3e4 : Enumerable.Range(0, 9).Sum(k => fine[(3 * y + k / 3) * 288 + 3 * x + k % 3]));
         Deblur(binned.Counted(), "stars");
 
         AssertFound(stars, pixels: 0.1, share: 0.05);

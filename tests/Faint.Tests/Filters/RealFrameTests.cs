@@ -84,6 +84,7 @@ public sealed class RealFrameTests : Workspace
             Assert.IsGreaterThan(was[0] - (was[was.Length / 2] - was[0]) / 4, Near(after, star)[0], $"{star}");
         }
 
-        static float[] Near(Frame frame, Star star) => [.. star.Around(frame.ReadPlane(0), frame.Info.Width, 20).Select(pixel => pixel.Value).Order()];
+        static float[] Near(Frame frame, Star star) =>
+            [.. star.Around(frame.ReadPlane(0), frame.Info.Width, 20).Select(pixel => pixel.Value).Order()];
     }
 }

@@ -120,6 +120,6 @@ public sealed class StarPsfTests : SkyWorkspace
         float[] result = Deblur(Field(48, star), "moffat:5.6x3.5@30,3");
 
         AssertFound([star], pixels: 0.05, share: 0.01);
-        Assert.AreEqual(1, Kept(star, result, 48), 0.01);
+        Assert.AreEqual(1, star.Around(result, 48, 6).Sum(pixel => pixel.Value - Sky) / star.Flux, 0.01);
     }
 }

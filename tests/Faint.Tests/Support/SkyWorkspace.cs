@@ -15,9 +15,6 @@ public abstract class SkyWorkspace : Workspace
 
     private protected static Frame Field(int side, params IEnumerable<Star> stars) => StarField.Observe(side, side, stars, (_, _) => Sky);
 
-    /// <summary>The light above the sky within six pixels, over the star's.</summary>
-    private protected static double Kept(Star star, float[] plane, int width) => star.Around(plane, width, 6).Sum(pixel => pixel.Value - Sky) / star.Flux;
-
     /// <summary>The long and the short axis of the Gaussian that has the second moments of the light round a place, at half maximum.</summary>
     private protected static (double Long, double Short) Axes(Star star, float[] plane, int width, double radius)
     {

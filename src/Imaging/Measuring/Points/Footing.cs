@@ -17,9 +17,6 @@ internal sealed record Footing(int Band, Disc Area, double Level, double SlopeX,
     // A source needs one if its peak is this many times the noise. It reaches until the source is at the noise, and so many widths more.
     private const double Bright = 15, RimWidths = 1.5;
 
-    // A PSF's wings are this many times as doubtful as its core.
-    private const double WingDoubt = 3;
-
     // It is lowered by this many times the roughness of the surroundings.
     private const double Caution = 2;
     private const int Sectors = 8;
@@ -63,13 +60,13 @@ internal sealed record Footing(int Band, Disc Area, double Level, double SlopeX,
         double precision = seen.Sum(cell => Math.Pow(cell.Weight / Doubt(cell), 2));
         double chiSquare = seen.Sum(cell => Math.Pow((Level(cell) - fit[0] * cell.Weight) / Doubt(cell), 2));
         double roughness = Math.Sqrt(Math.Max(chiSquare - seen.Length, 0) / precision);
-        double lowest = seen.Min(cell => (Level(cell) + WingDoubt * cell.Misfit) / cell.Weight);
+        double lowest = seen.Min(cell => (Level(cell) + PsfMisfit.WingDoubt * cell.Misfit) / cell.Weight);
         return new Footing(index, area, lowest - Caution * roughness, fit[1], fit[2]);
 
         double Level(Cell cell) => cell.Rest - fit[1] * cell.X - fit[2] * cell.Y;
 
         // Of a cell's sum.
-        double Doubt(Cell cell) => WingDoubt * cell.Misfit + excess * Math.Sqrt(cell.Variance);
+        double Doubt(Cell cell) => PsfMisfit.WingDoubt * cell.Misfit + excess * Math.Sqrt(cell.Variance);
     }
 
     /// <summary>How far it raises the floor above a sky at a place.</summary>

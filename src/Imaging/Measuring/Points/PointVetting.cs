@@ -64,12 +64,21 @@ internal sealed class PointVetting
                 finder.Without([point], () => point.Misfit = misfit);
         }
 
+        List<Source> misfits = points.FindAll(point => point.Misfit > PsfMisfit.Least);
         return points.FindAll(point =>
         {
             int pixel = patch.IndexOf(point.Pose[Pose.X], point.Pose[Pose.Y]);
-            double height = point.TotalFlux * new StarImage(patch.Psf.Tables[0], point.Pose).Peak;
-            return height > SourceFinder.OverDoubt * (patch.Bands.Sum(band => band.Doubt[pixel]) - point.Misfit * height);
+            double height = LightAt(point, point.Pose);
+            double doubt = patch.Bands.Sum(band => band.Doubt[pixel]) - point.Misfit * height;
+            return height > SourceFinder.OverDoubt * (doubt + misfits.Sum(other => InWings(other, point.Pose)));
         });
+
+        // What the patch's doubt leaves out.
+        double InWings(Source other, Pose place) => LightAt(other, place)
+            * (PsfMisfit.Excess(other, patch.Psf, other.Pose.DistanceTo(place)) - PsfMisfit.Excess(other, patch.Psf, 0));
+
+        double LightAt(Source source, Pose place) => patch.Psf.Tables.Select((table, band) => source.Flux[band]
+            * new StarImage(table, source.Pose).At((float)(place[Pose.X] - source.Pose[Pose.X]), (float)(place[Pose.Y] - source.Pose[Pose.Y]))).Sum();
     }
 
     /// <summary>Sets a point's flags, and the errors of its flux: from its photons, its companions and the clutter round it.</summary>

@@ -8,12 +8,25 @@ internal static class PsfMisfit
 {
     public const float Least = 0.02f, Most = 0.5f;
 
+    /// <summary>A PSF's wings are this many times as doubtful as its core.</summary>
+    public const float WingDoubt = 3;
+
+    // They begin at about so many widths.
+    private const double WingWidths = 1.5;
+
     // It is measured where a point's light is this many times the noise, in at least so many pixels.
     private const double Bright = 12;
     private const int FewestPixels = 8;
 
     // Neighbouring pixels are missed alike, so a miss counts for more than noise of its size.
     private const double Coherence = 1.5;
+
+    /// <summary>The share over the least one, at a distance from a point.</summary>
+    public static float Excess(Source point, FieldPsf psf, double distance)
+    {
+        double far = Math.Pow(distance / (WingWidths * psf.FwhmOf(point.Pose)), 4);
+        return (point.Misfit - Least) * (float)double.Lerp(WingDoubt, 1, 1 / (1 + far));
+    }
 
     /// <summary>For a point that is drawn on the patch, where the noise is so many times the camera's.</summary>
     public static float Of(Patch patch, Source point, double clutter)

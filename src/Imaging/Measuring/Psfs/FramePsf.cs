@@ -38,7 +38,8 @@ internal sealed class FramePsf
             return new PsfBuilder(bands, exposure.IsMosaic, workers).Build()
                 ?? throw new BadInputException(
                     "the frame has no lone, unsaturated stars or beads that are over a pixel wide and agree on a shape, "
-                    + $"and at least {StellarLocus.FewestStars} are needed; give --psf an image of a star, a profile such as moffat:3.5,3, or optics");
+                    + $"and at least {StellarLocus.FewestStars} are needed; "
+                    + "give --psf an image of a star, a profile such as moffat:3.5,3, or optics");
         })];
         foreach (var (set, stars) in Measured.Index())
         {
