@@ -25,8 +25,9 @@ internal static class CommandSpeed
         Table.Row("Richardson-Lucy on deepinv's `BlurFFT`", "50", $"{other:F1}", $"{other / lucy:F2}", "");
         foreach (var (name, light, command) in new (string, double, string[])[]
         {
-            ("`deblur`, peak 200", 0.1, deblur), ("`deblur`, peak 2000", 1, deblur), ("the same on one thread", 1, [.. deblur, "--threads", "1"]),
-            ("`denoise`", 1, ["denoise"]),
+            ("`deblur`, peak 200", 0.1, deblur), ("the same with `--points off`", 0.1, [.. deblur, "--points", "off"]),
+            ("`deblur`, peak 2000", 1, deblur), ("the same with `--points off`", 1, [.. deblur, "--points", "off"]),
+            ("that on one thread", 1, [.. deblur, "--points", "off", "--threads", "1"]), ("`denoise`", 1, ["denoise"]),
         })
         {
             var (seconds, memory, report) = Time(lab, Draw(new FrameInfo(2048, 2048), light), command);
@@ -77,7 +78,8 @@ internal static class CommandSpeed
     public static void Series(Lab lab, string[] options)
     {
         Table.Head("`deblur` of 128×128", "Seconds", "Peak memory, MB", "Cost of a frame over the filter's own");
-        string[] deblur = ["deblur", "--psf", WritePsf(lab), "--overwrite", "-q", .. options];
+        string[] deblur = ["deblur", "--psf", WritePsf(lab), "--points", "off", "--overwrite", "-q", .. options];
+        (string, string)[] own = [("psf", lab.At("psf.fits")), ("points", "off")];
         foreach (int count in new[] { 100, 1000 })
         {
             Frame series = Draw(new FrameInfo(128, 128) { Frames = count }, 0.1);
@@ -86,9 +88,9 @@ internal static class CommandSpeed
             for (int i = 0; i < count; i++)
                 lab.Write($"night/{i}.fits", Frame.Of(new FrameInfo(128, 128), series.ReadPlane(i)));
             var batch = Timing.Run(lab.Published, [.. deblur, lab.At("night"), "-o", lab.At("results")]);
-            double own = Timing.Seconds(() => Parallel.For(0, count, new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount }, i =>
-                lab.Apply("deblur", Frame.Of(new FrameInfo(128, 128), series.ReadPlane(i)), threads: 1, ("psf", lab.At("psf.fits")))));
-            Table.Row($"A batch of {count} files", $"{batch.Seconds:F1}", $"{batch.Megabytes:F0}", $"{batch.Seconds / own:F2}");
+            double alone = Timing.Seconds(() => Parallel.For(0, count, new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount }, i =>
+                lab.Apply("deblur", Frame.Of(new FrameInfo(128, 128), series.ReadPlane(i)), threads: 1, own)));
+            Table.Row($"A batch of {count} files", $"{batch.Seconds:F1}", $"{batch.Megabytes:F0}", $"{batch.Seconds / alone:F2}");
         }
     }
 

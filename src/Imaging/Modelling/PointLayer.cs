@@ -25,8 +25,12 @@ internal sealed class PointLayer : IPointLayer
     // Past so many widths from there, the prior rises as the sixth power. A point that left its window could have any flux.
     private const double Tether = 0.4;
 
-    // The halo has half of its effect at so many widths, and this standard deviation.
-    private const double HaloWidths = 3, HaloScatter = 0.2;
+    // The halo has half of its effect at so many widths.
+    private const double HaloWidths = 3;
+
+    // Its prior is Huber's, with this standard deviation up to the knee. A freer halo trades light with the smooth layer and settles
+    // slowly, but a PSF that was guessed can be far off.
+    private const double HaloScatter = 0.05, HaloKnee = 0.02;
     private readonly Workers workers;
     private readonly PlanePoints points;
     private readonly Shape shape;
@@ -126,8 +130,8 @@ internal sealed class PointLayer : IPointLayer
         whole += wings * (float)double.ExpM1(halo);
         Span<double> plain = stackalloc double[Each];
         plain[Root] = 2 * root * whole[Root];
-        plain[Halo] = root * root * Math.Exp(halo) * wings[Root] + halo / (HaloScatter * HaloScatter);
-        double cost = Math.Pow(halo / HaloScatter, 2) / 2;
+        double bend = double.Hypot(1, halo / HaloKnee), cost = Math.Pow(HaloKnee / HaloScatter, 2) * (bend - 1);
+        plain[Halo] = root * root * Math.Exp(halo) * wings[Root] + halo / (HaloScatter * HaloScatter * bend);
         for (int part = 0; part < Pose.Length; part++)
         {
             double scatter = Scatter(part, unknown.Usual), off = (pose[part] - unknown.Usual[part]) / scatter;
