@@ -53,7 +53,7 @@ public sealed class Restoration
         tiles = new TileLoop(groups, model.Tiling(groups.Shape, held, extraBytes), context);
         tiles.Reclaim(groups.Shape);
 
-        atlas = seeksPoints ? new PointAtlas(measurer, observer, psf, context) : null;
+        atlas = seeksPoints ? new PointAtlas(measurer, observer, psf, tiles, context) : null;
         bool hasPoints = atlas?.Sample() == true;
 
         // A lone plane's background goes into the history, so it is settled before the plane is read.
@@ -113,6 +113,7 @@ public sealed class Restoration
 
     private Measurement Measure(PlaneGroup group)
     {
+        tiles.Reclaim(groups.Shape);
         Measurement measured = measurer.Measure(group);
         measured = measured with { Points = atlas?.Of(measured) };
         foreach (var (name, value) in psf.Figures(group.Planes[0] % psf.Kernels.Count))
@@ -120,7 +121,9 @@ public sealed class Restoration
         if (measured.Points is not PlanePoints points)
             return measured;
         measured.Seen.Figures["points"] = points.Sources.Count;
-        return points.Sources.Count == 0 ? measured
-            : measured with { Sky = backgrounds.UnderStars(measured, Starlight.On(Tile.At(0, 0, groups.Shape), points, Workers)) };
+        if (points.Sources.Count == 0)
+            return measured;
+        tiles.Reclaim(groups.Shape);
+        return measured with { Sky = backgrounds.UnderStars(measured, Starlight.On(Tile.At(0, 0, groups.Shape), points, Workers)) };
     }
 }

@@ -19,7 +19,7 @@ internal sealed record PlanePoints(PointMap Map, FieldPsf Psf, int Band)
 }
 
 /// <summary>The points of a frame's planes. Bands that see the same stars are searched together, once.</summary>
-internal sealed class PointAtlas(Measurer measurer, Observer observer, FramePsf psf, FilterContext context)
+internal sealed class PointAtlas(Measurer measurer, Observer observer, FramePsf psf, TileLoop tiles, FilterContext context)
 {
     private const int Samples = 3;
     private readonly Workers workers = new(context.Threads, context.Cancellation);
@@ -60,6 +60,7 @@ internal sealed class PointAtlas(Measurer measurer, Observer observer, FramePsf 
             return PointMap.Empty;
         Observation[] seen = [.. Enumerable.Range(first, bands)
             .Select(plane => known?.Group.Planes[0] == plane ? known : measurer.Measure(observer.Groups.Holding(plane)).Seen)];
+        tiles.Reclaim(observer.Groups.Shape);
         if (!fields.ContainsKey(channel))
             fields[channel] = psf.Measured.Count > 0 ? field : PsfCheck.ForPoints(seen, field, workers, context);
         return PointSearch.Find(seen, fields[channel], workers);
