@@ -34,6 +34,10 @@ public abstract class FilterContext : RunContext
     /// <summary>Records the text that a parameter was given in the end, and its origin.</summary>
     public abstract void Resolve(string parameter, string value, string origin);
 
+    /// <summary>Records the number that a parameter was given in the end for each channel, and the origin of each.</summary>
+    public virtual void Resolve(string parameter, IReadOnlyList<double> values, IReadOnlyList<string> origins) =>
+        Resolve(parameter, values[0], origins[0]);
+
     /// <summary>Returns the given value or, if there is none, records and returns the default.</summary>
     public double Settle(string parameter, double? given, double usual)
     {

@@ -27,7 +27,8 @@ internal sealed class Bin : Filter
             Height = info.Height / Factor,
             IntegerBits = Mode == Combination.Mean ? info.IntegerBits : null,
             PixelSize = info.PixelSize is { } size ? size with { X = size.X * Factor, Y = size.Y * Factor } : null,
-            Noise = info.Noise is { } noise ? new NoiseModel(noise.Gain / scale, noise.Offset * area * scale, noise.ReadNoise * Factor) : null,
+            ChannelNoise = [.. Enumerable.Range(0, info.Channels).Select(info.NoiseOf).OfType<NoiseModel>()
+                .Select(noise => new NoiseModel(noise.Gain / scale, noise.Offset * area * scale, noise.ReadNoise * Factor))],
             Metadata = new Regridding(0, 0, Factor).Apply(info, context),
         };
         return Frame.Lazy(binned, index =>

@@ -27,10 +27,10 @@ internal sealed class Calibrate : Filter
         float[][]? flat = Flat is null
             ? null
             : [.. Master(new FrameOrNumber(Flat, 0), "flat", info).Zip(flatDark, (light, own) => Response(light, own, info))];
-        double level = dark[0].Where(float.IsFinite).DefaultIfEmpty().Average(value => (double)value);
         FrameInfo calibrated = info with
         {
-            Noise = info.Noise is { } noise ? noise with { Offset = noise.Offset - level } : null,
+            ChannelNoise = [.. Enumerable.Range(0, info.Channels).Select(info.NoiseOf).OfType<NoiseModel>()
+                .Select((noise, channel) => noise with { Offset = noise.Offset - Level(dark[channel]) })],
             IntegerBits = null,
             Metadata = [.. info.Metadata.Where(entry => entry.Key is not ("SATURATE" or "SATLEVEL")), .. Saturation(input, Correct)],
         };
@@ -43,6 +43,8 @@ internal sealed class Calibrate : Filter
         float[] Correct(float[] plane, int index) =>
             [.. plane.Select((value, i) => (value - dark[index % info.Channels][i]) / (flat?[index % info.Channels][i] ?? 1))];
     }
+
+    private static double Level(float[] dark) => dark.Where(float.IsFinite).DefaultIfEmpty().Average(value => (double)value);
 
     // Saturated pixels no longer share one value, so the lowest that they now have goes into the header.
     private static IEnumerable<MetadataEntry> Saturation(Frame input, Func<float[], int, float[]> correct)

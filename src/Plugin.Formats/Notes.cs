@@ -15,6 +15,8 @@ internal static class Notes
             (Gain, info.Noise?.Gain), (Offset, info.Noise?.Offset), (Read, info.Noise?.ReadNoise), (Aperture, info.Optics?.Aperture),
             (Immersion, info.Optics?.ImmersionIndex), (Confocal, info.Optics?.IsConfocal == true ? 1 : null),
             .. info.Optics?.Wavelengths.Select((value, i) => (Wavelength + i, (double?)value)) ?? [],
+            .. info.ChannelNoise.SelectMany((camera, i) =>
+                new (string, double?)[] { ($"{Gain}.{i}", camera.Gain), ($"{Offset}.{i}", camera.Offset), ($"{Read}.{i}", camera.ReadNoise) }),
         ];
         return numbers.Where(item => item.Value is not null).Select(item => (item.Key, Text.Of(item.Value!.Value)))
             .Concat(info.ChannelNames.Select((name, i) => (Channel + i, Text.Escape(name))))
@@ -30,9 +32,9 @@ internal static class Notes
             IsConfocal = find(Confocal) is not null,
             Wavelengths = [.. List(Wavelength).Select(Text.Number).OfType<double>()],
         };
-        return info with
+        FrameInfo shared = info with { Noise = Noise(find(Gain), find(Offset), find(Read)) };
+        return WithChannelNoise(shared, i => Noise(find($"{Gain}.{i}"), find($"{Offset}.{i}"), find($"{Read}.{i}"))) with
         {
-            Noise = Noise(find(Gain), find(Offset), find(Read)),
             Optics = optics is { Aperture: null, ImmersionIndex: null, IsConfocal: false, Wavelengths: [] } ? info.Optics : optics,
             ChannelNames = List(Channel) is var names && names.Length == info.Channels ? names : info.ChannelNames,
             History = List(History),
@@ -40,6 +42,18 @@ internal static class Notes
 
         string[] List(string key) =>
             [.. Enumerable.Range(0, 10_000).Select(i => find(key + i)).TakeWhile(item => item is not null).Select(item => Text.Unescape(item!))];
+    }
+
+    /// <summary>
+    /// Adds the cameras that are stored for the channels. A program that does not know them may have copied them, and changed the
+    /// frame's one camera or its channels. So they count only if the first is that camera, and there is one for each channel.
+    /// </summary>
+    public static FrameInfo WithChannelNoise(FrameInfo info, Func<int, NoiseModel?> stored)
+    {
+        NoiseModel[] cameras = [.. Enumerable.Range(0, info.Channels + 1).Select(stored).TakeWhile(camera => camera is not null).OfType<NoiseModel>()];
+        if (cameras.Length == 0 || cameras[0] != info.Noise)
+            return info;
+        return cameras.Length == info.Channels ? info with { ChannelNoise = cameras } : info with { Noise = null };
     }
 
     public static NoiseModel? Noise(string? gain, string? offset, string? read) =>

@@ -49,7 +49,7 @@ internal static class ChainSchema
                 ["description"] = Schema.Help(parameter),
                 ["anyOf"] = new JsonArray(
                     Schema.Of(parameter),
-                    new JsonObject { ["type"] = "string", ["pattern"] = parameter.Kind == ParameterKind.Integers ? @"\$\{|^[0-9, ]+$" : @"\$\{" },
+                    new JsonObject { ["type"] = "string", ["pattern"] = TextPattern(parameter) },
                     parameter.Kind == ParameterKind.Integers ? new JsonObject { ["type"] = "integer" } : (JsonNode)false),
             };
         }
@@ -71,6 +71,11 @@ internal static class ChainSchema
             },
         };
     }
+
+    // Any value may hold a ${NAME}, and a list of numbers may be written as it is after a flag.
+    private static string TextPattern(Parameter parameter) => parameter.Kind == ParameterKind.Integers ? @"\$\{|^[0-9, ]+$"
+        : parameter.IsPerChannel ? @"\$\{|^[-+0-9.eE ]+(,[-+0-9.eE ]+)+$"
+        : @"\$\{";
 
     private static JsonObject Described(JsonNode type, string description) => new() { ["type"] = type, ["description"] = description };
 }

@@ -32,6 +32,9 @@ internal static class Axes
         }
 
         var (c, z, t) = (layout['c'], layout['z'], layout['t']);
+
+        // Where the channels had cameras of their own, no camera is known for channels that are made of other planes.
+        bool mixesCameras = info.ChannelNoise.Count > 0 && c != (info.Channels, 1);
         return Frame.Lazy(
             info with
             {
@@ -39,6 +42,7 @@ internal static class Axes
                 Slices = z.Length,
                 Frames = t.Length,
                 IsColour = info.IsColour && c == (3, 1),
+                Noise = mixesCameras ? null : info.Noise,
                 ChannelNames = c.Length == info.Channels ? info.ChannelNames : [],
             },
             index => frame.ReadPlane(index % c.Length * c.Stride + index / c.Length % z.Length * z.Stride + index / c.Length / z.Length * t.Stride));

@@ -42,7 +42,7 @@ internal sealed class Arguments
         var (text, label) = (given.Texts is [string first, ..] ? first : "", given.Label ?? parameter.Flag);
         if (parameter.Kind == ParameterKind.Texts && given.Texts.Count > 0)
             return given.Texts;
-        if (parameter.Kind is ParameterKind.Number or ParameterKind.FrameOrNumber && text.Contains(',')
+        if (parameter.Kind is ParameterKind.Number or ParameterKind.FrameOrNumber && !parameter.IsPerChannel && text.Contains(',')
             && Words.Number(text.Replace(',', '.')) is not null)
             throw new BadInputException($"{label} cannot be '{text}'; write a decimal point, as in {text.Replace(',', '.')}");
         return Value(parameter, text, ReadNamed) ?? throw new BadInputException($"{label} cannot be '{text}'; give {Schema.Expected(parameter)}");
@@ -62,13 +62,16 @@ internal sealed class Arguments
         return instance;
     }
 
-    /// <summary>Every parameter's value, defaults included, under its flag's name.</summary>
+    /// <summary>Every parameter's value, defaults included, under its flag's name. A number for each channel is an array.</summary>
     public JsonObject ToJson() => shown.DeepClone().AsObject();
 
     private static object? Value(Parameter parameter, string text, Func<string, Frame> read)
     {
         return parameter.Kind switch
         {
+            _ when parameter.IsChannelList(text) => Array.ConvertAll(text.Split(','), Number) is var numbers && !numbers.Contains(null)
+                ? new ChannelValues(Array.ConvertAll(numbers, number => number!.Value))
+                : null,
             ParameterKind.Switch => text.ToLowerInvariant() switch { "true" or "yes" or "on" => true, "false" or "no" or "off" => false, _ => null },
             ParameterKind.Integer => Integer(text),
             ParameterKind.Number => parameter.Declared.Forms.Contains(text.ToLowerInvariant()) ? double.NaN : Number(text),

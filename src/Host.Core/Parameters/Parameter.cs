@@ -20,7 +20,10 @@ internal enum ParameterKind
 /// <summary>One declared parameter of a filter or command.</summary>
 internal sealed class Parameter
 {
+    private const BindingFlags Any = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic;
+
     private readonly PropertyInfo property;
+    private readonly PropertyInfo? channelList;
     private readonly Func<object, object> owner;
     private readonly Type type;
     private readonly object untouched;
@@ -43,6 +46,7 @@ internal sealed class Parameter
         if (!property.CanWrite)
             throw new InvalidOperationException($"the parameter {Name} has no setter");
         (this.type, untouched) = (type, instance);
+        channelList = declared.PerChannel is string sibling ? FindChannelList(sibling) : null;
     }
 
     public string Name { get; }
@@ -55,6 +59,9 @@ internal sealed class Parameter
         type.IsEnum ? Enum.GetNames(type).ToDictionary(Hyphenate, name => Enum.Parse(type, name)) : [];
 
     public bool TakesFrames => Kind is ParameterKind.Frame or ParameterKind.FrameOrNumber or ParameterKind.FrameOrText;
+
+    /// <summary>Whether it also takes a number for each channel.</summary>
+    public bool IsPerChannel => channelList is not null;
 
     public string Flag => Declared.Positional ? Name.ToUpperInvariant() : "--" + Name;
 
@@ -88,7 +95,7 @@ internal sealed class Parameter
     public bool NamesFile(string text) => text.Length > 0 && Kind switch
     {
         ParameterKind.Frame => true,
-        ParameterKind.FrameOrNumber => Words.Number(text) is null,
+        ParameterKind.FrameOrNumber => Words.Number(text) is null && !IsChannelList(text),
         ParameterKind.FrameOrText => !IsForm(text),
         _ => (Declared.IsPath || Declared.IsOutput) && !IsForm(text),
     };
@@ -96,11 +103,23 @@ internal sealed class Parameter
     public bool IsForm(string text) =>
         Array.Exists(Declared.Forms, form => form.Split(':')[0].Equals(text.Split(':')[0], StringComparison.OrdinalIgnoreCase));
 
-    public void Set(object instance, object value) => property.SetValue(owner(instance), value);
+    /// <summary>Whether this text is several numbers, one for each channel.</summary>
+    public bool IsChannelList(string text) =>
+        IsPerChannel && text.Contains(',') && Array.TrueForAll(text.Split(','), item => Words.Number(item) is not null);
+
+    public void Set(object instance, object value)
+    {
+        if (value is ChannelValues { Numbers: var numbers })
+        {
+            channelList!.SetValue(owner(instance), numbers);
+            value = Kind == ParameterKind.Number ? numbers[0] : new FrameOrNumber(null, numbers[0]);
+        }
+
+        property.SetValue(owner(instance), value);
+    }
 
     private static void Collect(object instance, Func<object, object> owner, List<Parameter> all)
     {
-        const BindingFlags Any = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic;
         foreach (PropertyInfo property in owner(instance).GetType().GetProperties(Any))
         {
             if (property.GetCustomAttribute<ParameterAttribute>() is { } declared)
@@ -115,5 +134,14 @@ internal sealed class Parameter
                 Collect(instance, root => property.GetValue(owner(root))!, all);
             }
         }
+    }
+
+    private PropertyInfo FindChannelList(string name)
+    {
+        if (Kind is not (ParameterKind.Number or ParameterKind.FrameOrNumber))
+            throw new InvalidOperationException($"the parameter {Name} is no double or FrameOrNumber, so it cannot be PerChannel");
+        return property.DeclaringType!.GetProperty(name, Any) is { CanWrite: true } list && list.PropertyType == typeof(IReadOnlyList<double>)
+            ? list
+            : throw new InvalidOperationException($"the parameter {Name} names {name} as PerChannel, which is no settable IReadOnlyList<double>");
     }
 }

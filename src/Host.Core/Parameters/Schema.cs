@@ -6,6 +6,8 @@ namespace Faint.Host.Parameters;
 /// <summary>Describes declared parameters, as JSON Schema and in words.</summary>
 internal static class Schema
 {
+    public const string EachChannel = "one number for each channel, with commas between them";
+
     public static JsonObject Of(Contribution contribution) => new()
     {
         ["$schema"] = "https://json-schema.org/draft/2020-12/schema",
@@ -29,7 +31,7 @@ internal static class Schema
             _ => "",
         };
         string limits = range + (declared.Unit is null ? "" : $", in {declared.Unit}");
-        return parameter.Kind switch
+        string single = parameter.Kind switch
         {
             ParameterKind.Switch => "true or false",
             ParameterKind.Integer => "a whole number" + limits,
@@ -41,6 +43,7 @@ internal static class Schema
             ParameterKind.Texts => declared.IsPath ? "one or more paths" : "one or more values",
             _ => Words.Or([declared.IsPath || declared.IsOutput ? "a path" : "text", .. declared.Forms]),
         };
+        return parameter.IsPerChannel ? $"{single}, or {EachChannel}" : single;
     }
 
     /// <summary>The description, then what may be given and the default.</summary>
@@ -63,6 +66,7 @@ internal static class Schema
         IEnumerable<int> items => new JsonArray([.. items.Select(item => (JsonNode)item)]),
         IEnumerable<string> items => Json.Array(items),
         FrameOrNumber { Frame: null } level => level.Number,
+        ChannelValues channels => Json.Array(channels.Numbers),
         FrameOrText spec => spec.Text,
         _ => null,
     };
@@ -84,6 +88,17 @@ internal static class Schema
         };
         Add(item, "minimum", Json.Number(declared.Min));
         Add(item, "maximum", Json.Number(declared.Max));
+        if (parameter.IsPerChannel)
+        {
+            var number = new JsonObject { ["type"] = "number" };
+            Add(number, "minimum", Json.Number(declared.Min));
+            Add(number, "maximum", Json.Number(declared.Max));
+            schema["type"] = Json.Array(schema["type"] is JsonArray ? ["number", "string", "array"] : ["number", "array"]);
+            schema["items"] = number;
+            schema["minItems"] = 1;
+            schema["x-per-channel"] = true;
+        }
+
         Add(schema, "enum", parameter.Choices.Count > 0 ? Json.Array(parameter.Choices.Keys) : null);
         Add(schema, "default", ToJson(parameter.Default));
         Add(schema, "x-unit", declared.Unit);

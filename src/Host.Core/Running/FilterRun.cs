@@ -9,7 +9,7 @@ namespace Faint.Host.Running;
 internal sealed class FilterRun(Arguments arguments, Session session, Action<double> progress) : FilterContext
 {
     private readonly Stopwatch clock = Stopwatch.StartNew();
-    private readonly JsonObject parameters = arguments.ToJson(), origins = [];
+    private readonly SettledValues settled = new(arguments);
     private readonly SortedDictionary<int, PlaneReport> planes = [];
     private readonly List<string> warnings = [];
     private readonly HashSet<string> warned = [];
@@ -21,11 +21,10 @@ internal sealed class FilterRun(Arguments arguments, Session session, Action<dou
     public string Prefix { get; init; } = "";
 
     /// <summary>Every parameter's value, as given, by default or as the filter settled it.</summary>
-    public JsonObject Parameters => parameters;
+    public JsonObject Parameters => settled.Values;
 
     /// <summary>What the filter settled by other means than a default, each with its origin.</summary>
-    public Dictionary<string, string> Estimates => origins.Where(pair => (string?)pair.Value != "default")
-        .ToDictionary(pair => pair.Key, pair => $"{parameters[pair.Key]} ({pair.Value})");
+    public Dictionary<string, string> Estimates => settled.Estimates;
 
     public IReadOnlyList<string> Warnings => warnings;
 
@@ -65,11 +64,12 @@ internal sealed class FilterRun(Arguments arguments, Session session, Action<dou
         session.Terminal.Warn(Prefix + message);
     }
 
-    public override void Resolve(string parameter, double value, string origin) =>
-        (parameters[parameter], origins[parameter]) = (Json.Number(value), origin);
+    public override void Resolve(string parameter, double value, string origin) => settled.Set(parameter, Json.Number(value), origin);
 
-    public override void Resolve(string parameter, string value, string origin) =>
-        (parameters[parameter], origins[parameter]) = (value, origin);
+    public override void Resolve(string parameter, string value, string origin) => settled.Set(parameter, value, origin);
+
+    public override void Resolve(string parameter, IReadOnlyList<double> values, IReadOnlyList<string> origins) =>
+        settled.Set(parameter, values, origins);
 
     public override void Attach(string parameter, Frame frame) =>
         attached[parameter] = (path, overwrite) => session.Files.Write(frame, path, new WriteOptions { Warn = Warn }, overwrite);
@@ -130,14 +130,13 @@ internal sealed class FilterRun(Arguments arguments, Session session, Action<dou
             ["filter"] = arguments.Target.Name,
             ["input"] = input,
             ["output"] = output,
-            ["parameters"] = parameters.DeepClone(),
-            ["origins"] = origins.DeepClone(),
-            ["objective"] = Json.Array(objective),
-            ["iterations"] = Iterations(),
-            ["stop"] = Stop(),
-            ["seconds"] = Math.Round(clock.Elapsed.TotalSeconds, 3),
-            ["warnings"] = Json.Array(warnings),
         };
+        settled.AddTo(report);
+        report["objective"] = Json.Array(objective);
+        report["iterations"] = Iterations();
+        report["stop"] = Stop();
+        report["seconds"] = Math.Round(clock.Elapsed.TotalSeconds, 3);
+        report["warnings"] = Json.Array(warnings);
         if (planes.Count == 1)
             AddFigures(report, planes.Values.Single());
         else if (planes.Count > 1)

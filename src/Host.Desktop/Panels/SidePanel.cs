@@ -54,12 +54,21 @@ internal sealed class SidePanel : TabControl
             + $"{Words.Count(info.Frames, "time point")}",
         .. info.PixelSize is { } size ? [$"Pixels of {size.X:G4} × {size.Y:G4}{(size.Z is double z ? $" × {z:G4}" : "")} {size.Unit}"]
             : Array.Empty<string>(),
-        .. info.Noise is { } noise ? [$"Gain {noise.Gain:G5}, offset {noise.Offset:G6}, read noise {noise.ReadNoise:G4}"] : Array.Empty<string>(),
+        .. Cameras(info),
         "",
         .. info.Metadata.Take(2000).Select(entry => $"{entry.Key}  {(entry.Value.Length > 500 ? entry.Value[..500] + "…" : entry.Value)}"),
         "",
         .. info.History,
     ];
+
+    private static IEnumerable<string> Cameras(FrameInfo info)
+    {
+        if (info.ChannelNoise.Count == 0)
+            return info.Noise is { } noise ? [$"Gain {Numbers(noise)}"] : [];
+        return info.ChannelNoise.Select((camera, i) => $"{info.ChannelNames.ElementAtOrDefault(i) ?? $"Channel {i + 1}"}: gain {Numbers(camera)}");
+
+        static string Numbers(NoiseModel camera) => $"{camera.Gain:G5}, offset {camera.Offset:G6}, read noise {camera.ReadNoise:G4}";
+    }
 
     private void Add(string title, Control content)
     {

@@ -57,6 +57,7 @@ internal static class ImageJ
 
     private static string Hint(Parameter parameter) => parameter.Kind == ParameterKind.Choice ? string.Join(',', parameter.Choices.Keys)
         : parameter.Declared.Forms.Length > 0 || parameter.TakesFrames ? Schema.Expected(parameter)
+        : parameter.IsPerChannel ? $"{parameter.Declared.Unit ?? "a number"}; or {Schema.EachChannel}"
         : parameter.Declared.Unit ?? "";
 
     // newArray of one number makes that many zeros, and of nothing fails.

@@ -66,19 +66,23 @@ internal static class InfoCommand
                     ["confocal"] = optics.IsConfocal,
                 }
                 : null,
-            ["noise"] = info.Noise is { } noise
-                ? new JsonObject { ["gain"] = noise.Gain, ["offset"] = noise.Offset, ["read-noise"] = noise.ReadNoise }
-                : null,
+            ["noise"] = info.Noise is { } noise ? Describe(noise) : null,
+            ["channel-noise"] = new JsonArray([.. info.ChannelNoise.Select(Describe)]),
             ["metadata"] = new JsonObject(info.Metadata.Where(entry => entry.Key.Length > 0).GroupBy(entry => entry.Key).Select(group =>
                 KeyValuePair.Create(group.Key, (JsonNode?)string.Join('\n', group.Select(entry => entry.Value))))),
             ["history"] = Json.Array(info.History),
         };
     }
 
+    private static JsonObject Describe(NoiseModel noise) =>
+        new() { ["gain"] = noise.Gain, ["offset"] = noise.Offset, ["read-noise"] = noise.ReadNoise };
+
     private static IEnumerable<string> Lines(JsonObject facts, string indent) => facts.SelectMany(fact => fact.Value switch
     {
         null or JsonObject { Count: 0 } => [],
         JsonObject inner => Lines(inner, indent + "  ").Prepend(fact.Key),
+        JsonArray objects when objects.FirstOrDefault() is JsonObject =>
+            objects.SelectMany((item, i) => Lines(item!.AsObject(), indent + "  ").Prepend($"{fact.Key} {i}")),
         JsonArray items => items.Select(item => $"{indent}{fact.Key,-10} {item}"),
         var value => value.ToString().Split('\n').Select(line => $"{indent}{fact.Key,-10} {line}"),
     });

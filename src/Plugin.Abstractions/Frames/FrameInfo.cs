@@ -5,8 +5,20 @@ namespace Faint.Plugins;
 /// <param name="Height">Rows in a plane.</param>
 public sealed record FrameInfo(int Width, int Height)
 {
-    /// <summary>Colours or detection channels.</summary>
-    public int Channels { get; init; } = 1;
+    private readonly NoiseModel? noise;
+    private readonly NoiseModel[] channelNoise = [];
+
+    /// <summary>Colours or detection channels. Another number of them forgets cameras that differed from channel to channel.</summary>
+    public int Channels
+    {
+        get;
+        init
+        {
+            field = value;
+            if (channelNoise.Length > 0 && channelNoise.Length != value)
+                Noise = null;
+        }
+    } = 1;
 
     /// <summary>Planes along z.</summary>
     public int Slices { get; init; } = 1;
@@ -35,8 +47,35 @@ public sealed record FrameInfo(int Width, int Height)
     /// <summary>The spacing of pixels and planes, if known.</summary>
     public PixelSize? PixelSize { get; init; }
 
-    /// <summary>The camera that recorded the frame, if known.</summary>
-    public NoiseModel? Noise { get; init; }
+    /// <summary>
+    /// The camera that recorded the frame, if known; the first channel's, where they differ. Setting another one gives it to
+    /// every channel.
+    /// </summary>
+    public NoiseModel? Noise
+    {
+        get => noise;
+        init
+        {
+            if (!ReferenceEquals(value, noise))
+                channelNoise = [];
+            noise = value;
+        }
+    }
+
+    /// <summary>
+    /// A camera for each channel, or none where <see cref="Noise"/> holds for all. Setting it also sets <see cref="Noise"/> to the
+    /// first, unless the list is empty.
+    /// </summary>
+    public IReadOnlyList<NoiseModel> ChannelNoise
+    {
+        get => channelNoise.Length == Channels ? channelNoise : [];
+        init
+        {
+            channelNoise = value.Any(camera => camera != value[0]) ? [.. value] : [];
+            if (value.Count > 0)
+                noise = value[0];
+        }
+    }
 
     /// <summary>The file's own metadata, in its order. A key may repeat.</summary>
     public IReadOnlyList<MetadataEntry> Metadata { get; init; } = [];
@@ -46,6 +85,9 @@ public sealed record FrameInfo(int Width, int Height)
 
     /// <summary>Whatever else the format that read the frame needs to write it back, such as a file's other extensions.</summary>
     public object? Source { get; init; }
+
+    /// <summary>The camera of a channel, counted from 0, if known.</summary>
+    public NoiseModel? NoiseOf(int channel) => ChannelNoise.Count > 0 ? ChannelNoise[channel] : Noise;
 
     /// <summary>The first value under a key, in any letter case, or null.</summary>
     public string? Find(string key) =>

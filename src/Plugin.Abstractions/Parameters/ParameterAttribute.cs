@@ -37,6 +37,13 @@ public sealed class ParameterAttribute(string description) : Attribute
     /// </summary>
     public string[] Forms { get; set; } = [];
 
+    /// <summary>
+    /// For a double or a <see cref="FrameOrNumber"/> that may have a number for each channel: the name of a settable
+    /// IReadOnlyList of double beside it. Given several numbers, that property gets them all and this one the first. Given
+    /// one, that property is left alone. The filter checks their count.
+    /// </summary>
+    public string? PerChannel { get; set; }
+
     /// <summary>For a command's one list of strings: its items are given without a flag.</summary>
     public bool Positional { get; set; }
 

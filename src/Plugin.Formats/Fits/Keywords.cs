@@ -38,7 +38,7 @@ internal static partial class Keywords
                 kept.Add(entry);
         }
 
-        return all with
+        FrameInfo info = all with
         {
             Channels = Length("rc"),
             Frames = Length("t"),
@@ -54,6 +54,7 @@ internal static partial class Keywords
             Metadata = kept,
             History = history.ConvertAll(Text.Unescape),
         };
+        return Notes.WithChannelNoise(info, i => Notes.Noise(all.Find($"FNTGN{i + 1}"), all.Find($"FNTOF{i + 1}"), all.Find($"FNTRN{i + 1}")));
 
         int Length(string wanted) => lengths.Where((_, i) => wanted.Contains(letters[i], StringComparison.Ordinal)).Aggregate(1, (a, b) => a * b);
 
@@ -82,6 +83,12 @@ internal static partial class Keywords
             ("FNTPIXZ", info.PixelSize?.Z, "slice spacing"), ("FNTTIME", info.PixelSize?.Interval, "[s] frame interval"),
             ("FNTGAIN", info.Noise?.Gain, "[electron/adu] camera gain"), ("FNTOFFS", info.Noise?.Offset, "[adu] camera offset"),
             ("FNTREAD", info.Noise?.ReadNoise, "[electron] camera read noise"),
+            .. info.ChannelNoise.Take(MostNames).SelectMany((camera, i) => new (string, double?, string)[]
+            {
+                ($"FNTGN{i + 1}", camera.Gain, "[electron/adu] channel's gain"),
+                ($"FNTOF{i + 1}", camera.Offset, "[adu] channel's offset"),
+                ($"FNTRN{i + 1}", camera.ReadNoise, "[electron] channel's read noise"),
+            }),
         ];
         foreach (var (key, value, comment) in numbers.Where(item => double.IsFinite(item.Value ?? double.NaN)))
             yield return Card.Number(key, value!.Value, comment);
@@ -93,7 +100,7 @@ internal static partial class Keywords
         "TOP-DOWN".Equals(info.Find("ROWORDER"), StringComparison.OrdinalIgnoreCase) ? RowOrder.TopDown : RowOrder.BottomUp;
 
     [GeneratedRegex(@"^(SIMPLE|XTENSION|BITPIX|NAXIS\d*|EXTEND|[PG]COUNT|GROUPS|BLOCKED|BZERO|BSCALE|BLANK|DATAM(IN|AX)|CHECKSUM|DATASUM|"
-        + @"FNT(AXES|UNIT|PIX[XYZ]|TIME|GAIN|OFFS|READ|CH\d+))\z")]
+        + @"FNT(AXES|UNIT|PIX[XYZ]|TIME|GAIN|OFFS|READ|(CH|GN|OF|RN)\d+))\z")]
     private static partial Regex Managed();
 
     [GeneratedRegex(@"^(TFIELDS|THEAP|T(TYPE|FORM|UNIT)\d+|Z(IMAGE|CMPTYPE|BITPIX|NAXIS\d*|TILE\d+|NAME\d+|VAL\d+|MASKCMP|SIMPLE|TENSION|EXTEND|"
