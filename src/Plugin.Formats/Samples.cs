@@ -20,6 +20,9 @@ internal sealed record Samples(SampleKind Kind, int Bits, bool BigEndian)
 
     public long? Blank { get; init; }
 
+    /// <summary>If set, only this word of each unscaled integer is decoded, counted from the lowest. See <see cref="WideIntegers"/>.</summary>
+    public int? Word { get; init; }
+
     public int Bytes => Bits / 8;
 
     public bool IsKnown => Bits is 16 or 32 or 64 || (Bits == 8 && Kind != SampleKind.Float);
@@ -81,6 +84,14 @@ internal sealed record Samples(SampleKind Kind, int Bits, bool BigEndian)
         where T : struct, INumber<T>
     {
         Span<T> stored = MemoryMarshal.Cast<byte, T>(data);
+
+        if (Word is int word)
+        {
+            long zero = long.CreateTruncating((Int128)Zero);
+            for (int i = 0; i < values.Length; i++)
+                values[i] = unchecked((ushort)((long.CreateTruncating(stored[i * stride]) + zero) >> (word * WideIntegers.WordBits)));
+            return;
+        }
 
         // A double cannot hold an unsigned 64-bit value before its offset is taken off.
         bool offsetLong = typeof(T) == typeof(long) && Zero == -(double)long.MinValue && Scale == 1;

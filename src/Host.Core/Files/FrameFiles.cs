@@ -60,7 +60,9 @@ internal sealed class FrameFiles(Catalogue catalogue)
         {
             var (name, format) = Reading(path, () => Recognise(stream));
             Frame frame = Reading(path, () => part is null ? format.Read(stream) : format.Read(stream, part));
-            return new OpenFrame(Frame.Lazy(frame.Info, index => Reading(path, () => frame.ReadPlane(index))), name, stream);
+            Frame guarded = Frame.Lazy(frame.Info, index => Reading(path, () => frame.ReadPlane(index)))
+                .WithIntegers(index => Reading(path, () => frame.ReadIntegers(index)));
+            return new OpenFrame(guarded, name, stream);
         }
         catch
         {

@@ -57,12 +57,17 @@ internal static class Runs
     {
         FrameInfo info = frame.Info;
         int first = info.RowOrder == RowOrder.TopDown ? region.Y : info.Height - region.Bottom;
-        return Frame.Lazy(info with { Width = region.Width, Height = region.Height, Frames = 1, Source = null }, index =>
+        int start = time * info.Channels * info.Slices;
+        FrameInfo cut = info with { Width = region.Width, Height = region.Height, Frames = 1, Source = null };
+        return Frame.Lazy(cut, index => Part(frame.ReadPlane(start + index)))
+            .WithIntegers(index => frame.ReadIntegers(start + index) is { } integers ? Part(integers) : null);
+
+        T[] Part<T>(T[] plane)
         {
-            float[] plane = frame.ReadPlane(time * info.Channels * info.Slices + index), part = new float[region.Width * region.Height];
+            var part = new T[region.Width * region.Height];
             for (int row = 0; row < region.Height; row++)
                 Array.Copy(plane, (first + row) * info.Width + region.X, part, row * region.Width, region.Width);
             return part;
-        });
+        }
     }
 }

@@ -7,8 +7,14 @@ namespace Faint.Plugins;
 public sealed class Frame
 {
     private readonly Func<int, float[]> read;
+    private readonly Func<int, long[]?>? readIntegers;
 
-    private Frame(FrameInfo info, Func<int, float[]> read) => (Info, this.read) = (info, read);
+    private Frame(FrameInfo info, Func<int, float[]> read, Func<int, long[]?>? readIntegers = null)
+    {
+        Info = info;
+        this.read = read;
+        this.readIntegers = readIntegers;
+    }
 
     /// <summary>Everything but the pixels.</summary>
     public FrameInfo Info { get; }
@@ -33,22 +39,44 @@ public sealed class Frame
             : throw new InvalidOperationException($"Plane {index} has {plane.Length} pixels, not {Info.Width} x {Info.Height}.");
     }
 
+    /// <summary>
+    /// The exact values of a plane of integers, such as bit flags, of which float32 may have rounded some. Null where
+    /// <see cref="ReadPlane"/> gives all that is known. The caller may change the array.
+    /// </summary>
+    public long[]? ReadIntegers(int index)
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)index, (uint)Info.Planes, nameof(index));
+        return readIntegers?.Invoke(index);
+    }
+
+    /// <summary>The same frame, with a source for <see cref="ReadIntegers"/> that returns a new array or null. <see cref="Map"/> drops it.</summary>
+    public Frame WithIntegers(Func<int, long[]?> read) => new(Info, this.read, read);
+
     /// <summary>A frame whose planes are computed from these, and from their index, when they are read.</summary>
     public Frame Map(Func<float[], int, float[]> change) => new(Info, index => change(ReadPlane(index), index));
 
     /// <summary>The same planes under another description.</summary>
-    public Frame With(FrameInfo info) => new(info, ReadPlane);
+    public Frame With(FrameInfo info) => new(info, ReadPlane, readIntegers);
 
     /// <summary>The same frame with every plane read now and held in memory.</summary>
-    public Frame Load() => Of(Info, [.. Enumerable.Range(0, Info.Planes).Select(ReadPlane)]);
+    public Frame Load()
+    {
+        Frame loaded = Of(Info, [.. Enumerable.Range(0, Info.Planes).Select(ReadPlane)]);
+        long[]?[] integers = [.. Enumerable.Range(0, Info.Planes).Select(ReadIntegers)];
+        return loaded.WithIntegers(index => (long[]?)integers[index]?.Clone());
+    }
 
     /// <summary>The same picture with its rows stored in the given order. Metadata that counts rows is not rewritten.</summary>
-    public Frame InRowOrder(RowOrder order) => order == Info.RowOrder ? this : new(Info with { RowOrder = order }, index =>
+    public Frame InRowOrder(RowOrder order) => order == Info.RowOrder ? this : new(
+        Info with { RowOrder = order },
+        index => Flip(ReadPlane(index)),
+        index => ReadIntegers(index) is { } integers ? Flip(integers) : null);
+
+    private T[] Flip<T>(T[] plane)
     {
-        float[] plane = ReadPlane(index);
         Array.Reverse(plane);
         for (int row = 0; row < Info.Height; row++)
             Array.Reverse(plane, row * Info.Width, Info.Width);
         return plane;
-    });
+    }
 }

@@ -72,8 +72,8 @@ internal sealed class FitsFormat : Format
             IntegerBits = samples.IntegerBits,
             Source = new FitsSource(file, units, image)
         };
-        return Frame.Lazy(info, image.IsTiled
-            ? new TiledImage(file, image, axes, samples).ReadPlane
-            : plane => samples.ReadPlane(file.Stream, image.DataStart + plane * axes[0] * axes[1] * samples.Bytes, info.Width, info.Height));
+        return WideIntegers.Read(info, samples, stored => image.IsTiled
+            ? new TiledImage(file, image, axes, stored).ReadPlane
+            : plane => stored.ReadPlane(file.Stream, image.DataStart + plane * axes[0] * axes[1] * samples.Bytes, info.Width, info.Height));
     }
 }

@@ -43,7 +43,7 @@ internal sealed class TiffFormat : Format
         FrameInfo info = Describe(first, page, palette is not null, imageJ is null && ome is null ? text : null);
         TiffSeries series = ome?.Apply(info, [.. TiffDirectory.First(stream).Chain().Select(other => other.Position)])
             ?? Stack(first, page, info, imageJ);
-        return Frame.Lazy(series.Info, index =>
+        return WideIntegers.Read(series.Info, page.Samples, stored => index =>
         {
             if (series.Place(index) is not PlanePlace place)
                 return [.. Enumerable.Repeat(float.NaN, page.Width * page.Height)];
@@ -51,7 +51,7 @@ internal sealed class TiffFormat : Format
             {
                 TiffDirectory own = first.At(place.Page);
                 float[] plane = TiffPage.Of(own) == page
-                    ? page.Read(own, palette is null ? place.Sample : 0, place.Behind * page.Bytes)
+                    ? (page with { Samples = stored }).Read(own, palette is null ? place.Sample : 0, place.Behind * page.Bytes)
                     : throw Faults.Damaged("its pages differ in size or type");
                 return palette is null ? plane : Array.ConvertAll(plane, entry => palette[place.Sample][(int)entry]);
             }
