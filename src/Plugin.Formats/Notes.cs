@@ -4,6 +4,11 @@ namespace Faint.Formats;
 internal static class Notes
 {
     public const string Prefix = "faint.";
+
+    /// <summary>The version that has a camera for each channel. A file that states none is of version 1, with one camera for all.</summary>
+    public const int ChannelVersion = 2;
+
+    private const string Version = Prefix + "version";
     private const string Gain = Prefix + "gain", Offset = Prefix + "offset", Read = Prefix + "read-noise", History = Prefix + "history.";
     private const string Aperture = Prefix + "aperture", Immersion = Prefix + "immersion-index", Confocal = Prefix + "confocal";
     private const string Wavelength = Prefix + "wavelength.", Channel = Prefix + "channel.";
@@ -12,6 +17,7 @@ internal static class Notes
     {
         (string Key, double? Value)[] numbers =
         [
+            (Version, VersionOf(info)),
             (Gain, info.Noise?.Gain), (Offset, info.Noise?.Offset), (Read, info.Noise?.ReadNoise), (Aperture, info.Optics?.Aperture),
             (Immersion, info.Optics?.ImmersionIndex), (Confocal, info.Optics?.IsConfocal == true ? 1 : null),
             .. info.Optics?.Wavelengths.Select((value, i) => (Wavelength + i, (double?)value)) ?? [],
@@ -33,7 +39,7 @@ internal static class Notes
             Wavelengths = [.. List(Wavelength).Select(Text.Number).OfType<double>()],
         };
         FrameInfo shared = info with { Noise = Noise(find(Gain), find(Offset), find(Read)) };
-        return WithChannelNoise(shared, i => Noise(find($"{Gain}.{i}"), find($"{Offset}.{i}"), find($"{Read}.{i}"))) with
+        return WithChannelNoise(shared, find(Version), i => Noise(find($"{Gain}.{i}"), find($"{Offset}.{i}"), find($"{Read}.{i}"))) with
         {
             Optics = optics is { Aperture: null, ImmersionIndex: null, IsConfocal: false, Wavelengths: [] } ? info.Optics : optics,
             ChannelNames = List(Channel) is var names && names.Length == info.Channels ? names : info.ChannelNames,
@@ -44,16 +50,21 @@ internal static class Notes
             [.. Enumerable.Range(0, 10_000).Select(i => find(key + i)).TakeWhile(item => item is not null).Select(item => Text.Unescape(item!))];
     }
 
+    /// <summary>The version to state, or null where version 1 says it all.</summary>
+    public static double? VersionOf(FrameInfo info) => info.ChannelNoise.Count > 0 ? ChannelVersion : null;
+
     /// <summary>
     /// Adds the cameras that are stored for the channels. A program that does not know them may have copied them, and changed the
     /// frame's one camera or its channels. So they count only if the first is that camera, and there is one for each channel.
+    /// Otherwise, and in a later version, no camera is known.
     /// </summary>
-    public static FrameInfo WithChannelNoise(FrameInfo info, Func<int, NoiseModel?> stored)
+    public static FrameInfo WithChannelNoise(FrameInfo info, string? version, Func<int, NoiseModel?> stored)
     {
-        NoiseModel[] cameras = [.. Enumerable.Range(0, info.Channels + 1).Select(stored).TakeWhile(camera => camera is not null).OfType<NoiseModel>()];
-        if (cameras.Length == 0 || cameras[0] != info.Noise)
+        if (version is null)
             return info;
-        return cameras.Length == info.Channels ? info with { ChannelNoise = cameras } : info with { Noise = null };
+        NoiseModel[] cameras = [.. Enumerable.Range(0, info.Channels + 1).Select(stored).TakeWhile(item => item is not null).OfType<NoiseModel>()];
+        bool holds = Text.Number(version) == ChannelVersion && cameras.Length == info.Channels && cameras[0] == info.Noise;
+        return holds ? info with { ChannelNoise = cameras } : info with { Noise = null };
     }
 
     public static NoiseModel? Noise(string? gain, string? offset, string? read) =>

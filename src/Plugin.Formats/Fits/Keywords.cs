@@ -54,7 +54,8 @@ internal static partial class Keywords
             Metadata = kept,
             History = history.ConvertAll(Text.Unescape),
         };
-        return Notes.WithChannelNoise(info, i => Notes.Noise(all.Find($"FNTGN{i + 1}"), all.Find($"FNTOF{i + 1}"), all.Find($"FNTRN{i + 1}")));
+        return Notes.WithChannelNoise(
+            info, all.Find("FNTVERS"), i => Notes.Noise(all.Find($"FNTGN{i + 1}"), all.Find($"FNTOF{i + 1}"), all.Find($"FNTRN{i + 1}")));
 
         int Length(string wanted) => lengths.Where((_, i) => wanted.Contains(letters[i], StringComparison.Ordinal)).Aggregate(1, (a, b) => a * b);
 
@@ -79,6 +80,7 @@ internal static partial class Keywords
 
         (string Key, double? Value, string Comment)[] numbers =
         [
+            ("FNTVERS", Notes.VersionOf(info), "version of the FNT cards"),
             ("FNTPIXX", info.PixelSize?.X, "pixel width"), ("FNTPIXY", info.PixelSize?.Y, "pixel height"),
             ("FNTPIXZ", info.PixelSize?.Z, "slice spacing"), ("FNTTIME", info.PixelSize?.Interval, "[s] frame interval"),
             ("FNTGAIN", info.Noise?.Gain, "[electron/adu] camera gain"), ("FNTOFFS", info.Noise?.Offset, "[adu] camera offset"),
@@ -100,7 +102,7 @@ internal static partial class Keywords
         "TOP-DOWN".Equals(info.Find("ROWORDER"), StringComparison.OrdinalIgnoreCase) ? RowOrder.TopDown : RowOrder.BottomUp;
 
     [GeneratedRegex(@"^(SIMPLE|XTENSION|BITPIX|NAXIS\d*|EXTEND|[PG]COUNT|GROUPS|BLOCKED|BZERO|BSCALE|BLANK|DATAM(IN|AX)|CHECKSUM|DATASUM|"
-        + @"FNT(AXES|UNIT|PIX[XYZ]|TIME|GAIN|OFFS|READ|(CH|GN|OF|RN)\d+))\z")]
+        + @"FNT(VERS|AXES|UNIT|PIX[XYZ]|TIME|GAIN|OFFS|READ|(CH|GN|OF|RN)\d+))\z")]
     private static partial Regex Managed();
 
     [GeneratedRegex(@"^(TFIELDS|THEAP|T(TYPE|FORM|UNIT)\d+|Z(IMAGE|CMPTYPE|BITPIX|NAXIS\d*|TILE\d+|NAME\d+|VAL\d+|MASKCMP|SIMPLE|TENSION|EXTEND|"

@@ -109,3 +109,44 @@ internal sealed class Everything : Filter
         return Frame.Of(new FrameInfo(given.Length, 1), Array.ConvertAll(given, value => (float)value));
     }
 }
+
+[Contribution("electrons", "Turns each channel into electrons with a camera of its own, and records that camera.")]
+internal sealed class Electrons : Filter
+{
+    [Parameter("The gain. When absent, the channel's number, from 1.", Min = 0.001, Max = 100, PerChannel = nameof(Gains))]
+    public double? Gain { get; set; }
+
+    public IReadOnlyList<double> Gains { get; set; } = [];
+
+    [Parameter("The offset.", PerChannel = nameof(Offsets))]
+    public FrameOrNumber? Offset { get; set; }
+
+    public IReadOnlyList<double> Offsets { get; set; } = [];
+
+    public override Frame Apply(Frame input, FilterContext context)
+    {
+        int channels = input.Info.Channels;
+        double[] gains = Each(Gains, channel => Gain ?? channel + 1), offsets = Each(Offsets, _ => Offset?.Number ?? 0);
+        if (Gain is null)
+            context.Resolve("gain", gains, [.. gains.Select((_, channel) => channel == 0 ? "header" : "estimated")]);
+        return input.With(input.Info with { ChannelNoise = [.. gains.Zip(offsets, (gain, offset) => new NoiseModel(gain, offset, 0))] })
+            .Map((plane, index) => Array.ConvertAll(plane, value => (float)((value - offsets[index % channels]) * gains[index % channels])));
+
+        double[] Each(IReadOnlyList<double> given, Func<int, double> usual) =>
+            given.Count == 0 ? [.. Enumerable.Range(0, channels).Select(usual)]
+            : given.Count == channels ? [.. given]
+            : throw new BadInputException($"{given.Count} values do not fit {channels} channels; give one for each");
+    }
+}
+
+[Contribution("judge", "Reports the first three pixels of each plane as the figures of its verdict.")]
+internal sealed class Judge : Filter
+{
+    private static readonly string[] Figures = ["chi-square", "flux-ratio", "psf-fwhm"];
+
+    public override Frame Apply(Frame input, FilterContext context) => input.Map((plane, index) =>
+    {
+        context.Record(new PlaneReport(index) { Figures = Figures.Zip(plane).ToDictionary(pair => pair.First, pair => (double)pair.Second) });
+        return plane;
+    });
+}
