@@ -16,6 +16,9 @@ public sealed record PlaneReport(int Plane)
     /// <summary>Why the iterations ended, such as "tolerance".</summary>
     public string? Stop { get; init; }
 
-    /// <summary>Other figures, under lower-case names with hyphens.</summary>
+    /// <summary>
+    /// Other figures, under lower-case names with hyphens. The host shows the means of "chi-square" (reduced), "flux-ratio" (out
+    /// over in) and "psf-fwhm" (in pixels) as the run's verdict.
+    /// </summary>
     public IReadOnlyDictionary<string, double> Figures { get; init; } = new Dictionary<string, double>();
 }

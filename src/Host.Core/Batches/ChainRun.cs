@@ -36,6 +36,9 @@ internal sealed class ChainRun : IDisposable
 
     private bool Replaces => session.Overwrite || request.Resume;
 
+    // A chain is judged by its last step that has a verdict, since those that follow, such as a crop, fit nothing.
+    private FilterRun? Judged => runs.FindLast(run => run.Verdict is not null);
+
     public void Dispose()
     {
         spool.Dispose();
@@ -81,12 +84,15 @@ internal sealed class ChainRun : IDisposable
                 main = Hold(step, number, result);
         }
 
+        if (Judged is { Verdict: { } verdict } judged)
+            judged.Inform(verdict.ToString());
         session.Terminal.Inform($"wrote {job.Output} in {clock.Elapsed.TotalSeconds:F1} s{runs[^1].Summary()}");
         return new Outcome(job.Input, job.Output, Status.Done)
         {
             Seconds = Math.Round(clock.Elapsed.TotalSeconds, 3),
             Iterations = runs.Sum(run => run.Iterations()),
             Warnings = [.. runs.SelectMany(run => run.Warnings)],
+            Verdict = Judged?.Verdict,
             Report = request.Report is null ? null : Report(),
         };
     }
@@ -200,6 +206,8 @@ internal sealed class ChainRun : IDisposable
             return report;
         (report["chain"], report["seconds"]) = (chain.Path, Math.Round(clock.Elapsed.TotalSeconds, 3));
         report["warnings"] = Json.Array(runs.SelectMany(run => run.Warnings));
+        if (Judged?.Verdict is { } verdict)
+            report["verdict"] = verdict.ToJson();
         report["steps"] = new JsonArray([.. runs.Select(run => run.Report(job.Input, job.Output))]);
         return report;
     }

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.Json.Nodes;
+using Faint.Host.Running;
 
 namespace Faint.Host.Batches;
 
@@ -21,6 +22,8 @@ internal sealed record Outcome(string Input, string Output, Status Status)
 
     public string? Error { get; init; }
 
+    public Verdict? Verdict { get; init; }
+
     /// <summary>Kept only where --report asks for it.</summary>
     public JsonObject? Report { get; init; }
 
@@ -33,12 +36,19 @@ internal sealed record Outcome(string Input, string Output, Status Status)
         ["iterations"] = Iterations,
         ["warnings"] = Json.Array(Warnings),
         ["error"] = Error,
+        [Verdict.ChiSquareName] = Verdict?.ChiSquare,
+        [Verdict.FluxRatioName] = Verdict?.FluxRatio,
+        [Verdict.PsfFwhmName] = Verdict?.PsfFwhm,
     };
 }
 
 /// <summary>--summary: a row for each input.</summary>
 internal static class Summary
 {
+    // Scripts count the columns, so a new one goes last.
+    private const string Columns = "input,output,status,seconds,iterations,warnings,error,"
+        + $"{Verdict.ChiSquareName},{Verdict.FluxRatioName},{Verdict.PsfFwhmName}";
+
     public static bool Takes(string path) => Path.GetExtension(path).ToLowerInvariant() is ".csv" or ".json";
 
     public static string Line(IReadOnlyCollection<Outcome> outcomes) => string.Join(", ", Enum.GetValues<Status>()
@@ -47,7 +57,7 @@ internal static class Summary
     public static string Text(string path, IReadOnlyCollection<Outcome> outcomes)
     {
         if (path.EndsWith(".csv", StringComparison.OrdinalIgnoreCase))
-            return string.Concat(outcomes.Select(Row).Prepend("input,output,status,seconds,iterations,warnings,error\r\n"));
+            return string.Concat(outcomes.Select(Row).Prepend(Columns + "\r\n"));
         var summary = new JsonObject { ["version"] = Product.Version };
         foreach (Status status in Enum.GetValues<Status>())
             summary[status.ToString().ToLowerInvariant()] = outcomes.Count(outcome => outcome.Status == status);
@@ -58,7 +68,8 @@ internal static class Summary
     private static string Row(Outcome outcome) => string.Create(
         CultureInfo.InvariantCulture,
         $"{Cell(outcome.Input)},{Cell(outcome.Output)},{outcome.Status.ToString().ToLowerInvariant()},{outcome.Seconds},{outcome.Iterations},"
-        + $"{Cell(string.Join(" | ", outcome.Warnings))},{Cell(outcome.Error ?? "")}\r\n");
+        + $"{Cell(string.Join(" | ", outcome.Warnings))},{Cell(outcome.Error ?? "")},"
+        + $"{outcome.Verdict?.ChiSquare:G6},{outcome.Verdict?.FluxRatio:G6},{outcome.Verdict?.PsfFwhm:G6}\r\n");
 
     // A spreadsheet takes text that starts like a formula for one, unless an apostrophe comes first.
     private static string Cell(string text) => text.Length == 0 ? ""

@@ -11,6 +11,7 @@ internal sealed class FilterRun(Arguments arguments, Session session, Action<dou
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private readonly SettledValues settled = new(arguments);
     private readonly SortedDictionary<int, PlaneReport> planes = [];
+    private readonly FigureMean chiSquare = new(Verdict.ChiSquareName), fluxRatio = new(Verdict.FluxRatioName), psfFwhm = new(Verdict.PsfFwhmName);
     private readonly List<string> warnings = [];
     private readonly HashSet<string> warned = [];
 
@@ -27,6 +28,11 @@ internal sealed class FilterRun(Arguments arguments, Session session, Action<dou
     public Dictionary<string, string> Estimates => settled.Estimates;
 
     public IReadOnlyList<string> Warnings => warnings;
+
+    /// <summary>Of the planes that have been read so far. Null for a filter that reports none of its figures.</summary>
+    public Verdict? Verdict => (chiSquare.Value ?? fluxRatio.Value ?? psfFwhm.Value) is null
+        ? null
+        : new Verdict(chiSquare.Value, fluxRatio.Value, psfFwhm.Value);
 
     /// <summary>Whether the report will be asked for. If not, a long series keeps only a few planes' figures.</summary>
     public bool Reports { get; init; } = true;
@@ -95,6 +101,9 @@ internal sealed class FilterRun(Arguments arguments, Session session, Action<dou
     {
         lock (planes)
         {
+            chiSquare.Add(report);
+            fluxRatio.Add(report);
+            psfFwhm.Add(report);
             if (Reports || report.Plane == Shown || report.Objective.Count > Iterations() || planes.Count == 0)
                 planes[report.Plane] = report;
         }
@@ -137,6 +146,8 @@ internal sealed class FilterRun(Arguments arguments, Session session, Action<dou
         report["stop"] = Stop();
         report["seconds"] = Math.Round(clock.Elapsed.TotalSeconds, 3);
         report["warnings"] = Json.Array(warnings);
+        if (Verdict is { } verdict)
+            report["verdict"] = verdict.ToJson();
         if (planes.Count == 1)
             AddFigures(report, planes.Values.Single());
         else if (planes.Count > 1)

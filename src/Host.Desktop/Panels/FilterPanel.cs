@@ -158,7 +158,7 @@ internal sealed class FilterPanel : DockPanel
             cancellation.ThrowIfCancellationRequested();
             display.Viewer.Other = (picture, region, false);
             Array.ForEach(fields, field => field.ShowEstimate(run.Estimates.GetValueOrDefault(field.Parameter.Name)));
-            said.Say(string.Join('\n', run.Warnings.Select(warning => "Warning: " + warning)));
+            said.Say(string.Join('\n', run.Warnings.Select(warning => "Warning: " + warning).Prepend(run.Verdict?.ToString()).OfType<string>()));
         }
         catch (Exception fault) when (!cancellation.IsCancellationRequested)
         {

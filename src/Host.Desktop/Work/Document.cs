@@ -1,5 +1,6 @@
 using Faint.Host.Chains;
 using Faint.Host.Files;
+using Faint.Host.Running;
 
 namespace Faint.Desktop.Work;
 
@@ -7,6 +8,8 @@ namespace Faint.Desktop.Work;
 internal sealed record State(Frame Frame, Spool Spool, Record? Step = null)
 {
     public PlaneReport? Report { get; init; }
+
+    public Verdict? Verdict { get; init; }
 
     public IReadOnlyList<string> Warnings { get; init; } = [];
 

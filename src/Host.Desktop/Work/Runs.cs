@@ -29,6 +29,7 @@ internal static class Runs
             return new State(result.With(result.Info with { History = [.. input.Info.History, record.ToString()] }), spool, record)
             {
                 Report = run.ReportOf(0),
+                Verdict = run.Verdict,
                 Warnings = run.Warnings,
                 Estimates = run.Estimates,
             };

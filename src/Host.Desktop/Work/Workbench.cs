@@ -61,7 +61,7 @@ internal sealed class Workbench(Session session)
             return;
         Document.Position = position;
         Changed?.Invoke();
-        Tell(string.Join('\n', Document.Current.Warnings));
+        Tell(string.Join('\n', Document.Current.Warnings.Prepend(Document.Current.Verdict?.ToString()).OfType<string>()));
     }
 
     public async Task<bool> Apply(Arguments arguments)
@@ -73,8 +73,8 @@ internal sealed class Workbench(Session session)
             return false;
         document.Add(state);
         Changed?.Invoke();
-        Tell(string.Join('\n',
-            state.Warnings.Select(warning => "Warning: " + warning).Prepend($"{arguments.Target.Name} took {clock.Elapsed.TotalSeconds:F1} s")));
+        string outcome = $"{arguments.Target.Name} took {clock.Elapsed.TotalSeconds:F1} s" + (state.Verdict is null ? "" : $": {state.Verdict}");
+        Tell(string.Join('\n', state.Warnings.Select(warning => "Warning: " + warning).Prepend(outcome)));
         return true;
     }
 
