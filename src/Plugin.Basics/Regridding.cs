@@ -32,8 +32,9 @@ internal sealed partial record Regridding(int Left, int Top, int Factor)
     private static partial Regex StaleWhenBinned();
 
     [GeneratedRegex(
-        @"^(?:(?<point>CRPIX|LTV)(?<axis>[12])[A-Z]?|(?<scale>CDELT[12][A-Z]?|CD\d_[12][A-Z]?|[XY](?:PIXSZ|PIXELSZ|BINNING)|PIXSCALE|SECPIX[12]?)|"
-        + @"[AB]P?_(?<p>\d)_(?<q>\d)|(?<plate>CNPIX)(?<axis>[12])|(?<inverse>LTM[12]_[12]|[AB]_DMAX))$")]
+        @"^(?:(?<point>CRPIX|LTV)(?<axis>[12])[A-Z]?|(?<scale>CDELT[12][A-Z]?|CD\d_[12][A-Z]?|[XY](?:PIXSZ|PIXELSZ|BINNING)|SECPIX[12]?|"
+        + @"PIXSCAL[E12]?|PIXELSCL|PSF_SAMP)|[AB]P?_(?<p>\d)_(?<q>\d)|(?<plate>CNPIX)(?<axis>[12])|"
+        + @"(?<inverse>LTM[12]_[12]|[AB]_DMAX|OVERSAMP|OVERSMPL?|OV?R?SAMP|SUBSAMP|DET_SAMP))$")]
     private static partial Regex Spatial();
 
     private MetadataEntry Change(MetadataEntry entry)

@@ -2,7 +2,7 @@ using Faint.Bregman.Operators;
 
 namespace Faint.Imaging.Psfs;
 
-/// <summary>PSFs that are given as an image or a stack: at any scale, of any size, centred or not.</summary>
+/// <summary>PSFs that are given as an image or a stack: of any size and brightness, centred or not, raw or clean, on any grid.</summary>
 internal static class PsfFile
 {
     public static Kernel[] Read(Frame psf, string name, PsfCentre centre, FrameInfo frame, RunContext context)
@@ -14,33 +14,50 @@ internal static class PsfFile
         if (channels != 1 && channels != frame.Channels)
             throw new BadInputException($"the PSF {name} has {channels} channels and the frame {frame.Channels}; give one channel, or one for each");
         var shape = new Shape(info.Width, info.Height, info.Planes / channels);
-        CheckScale(info.PixelSize, frame.PixelSize, shape.Channels > 1, context);
+        PsfSampling? sampling = PsfSampling.Find(info, frame, shape.Channels > 1, context);
+        if (sampling is not null)
+            context.Inform($"{sampling.Evidence}, so it was resampled to the frame's grid");
         Frame upright = psf.InRowOrder(frame.RowOrder);
-        return [.. Enumerable.Range(0, channels).Select(channel =>
+        int middleY = info.RowOrder == frame.RowOrder ? info.Height / 2 : info.Height - 1 - info.Height / 2;
+        return [.. Enumerable.Range(0, channels).Select(ReadChannel)];
+
+        Kernel ReadChannel(int channel)
         {
-            float[] values = Clean(
-                [.. Enumerable.Range(0, shape.Channels).SelectMany(slice => upright.ReadPlane(slice * channels + channel))], name, context);
-            int middleY = info.RowOrder == frame.RowOrder ? info.Height / 2 : info.Height - 1 - info.Height / 2;
-            return centre == PsfCentre.Middle
-                ? new Kernel(values, info.Width, info.Height, info.Width / 2, middleY, shape.Channels / 2)
-                : Centred(shape, values, context);
-        })];
+            float[] values = [.. Enumerable.Range(0, shape.Channels).SelectMany(slice => upright.ReadPlane(slice * channels + channel))];
+            if (!Array.TrueForAll(values, float.IsFinite))
+                throw new BadInputException($"the PSF {name} has missing (NaN) or infinite pixels; fill them in");
+            if (centre == PsfCentre.Auto)
+                values = Unwrapped(shape, values, context);
+            values = NonNegative(WithoutBackground(shape, values, name, context), name, context);
+            double[] origin = centre == PsfCentre.Auto ? CentreOfLight(shape, values, context) : [info.Width / 2, middleY, shape.Channels / 2];
+            if (sampling is null)
+                return Centred(shape, values, origin);
+            var resampled = PsfResampler.Resample(shape, values, origin, sampling);
+            return resampled.Values.Any(value => value > 0)
+                ? Centred(resampled.Shape, resampled.Values, resampled.Origin)
+                : throw new BadInputException($"{sampling.Evidence}, and none of its light falls on the frame's grid; correct its metadata");
+        }
     }
 
-    private static void CheckScale(PixelSize? own, PixelSize? wanted, bool deep, RunContext context)
+    private static float[] WithoutBackground(Shape shape, float[] values, string name, RunContext context)
     {
-        if (own is null || wanted is null || own.Unit != wanted.Unit)
-            return;
-        if (Math.Abs(own.X / wanted.X - 1) > 0.02)
-            context.Warn($"the PSF has pixels of {own.X:G4} {own.Unit} and the frame of {wanted.X:G4} {wanted.Unit}; resample the PSF to match");
-        if (deep && own.Z / wanted.Z is < 0.98 or > 1.02)
-            context.Warn($"the PSF has slices {own.Z:G4} {own.Unit} apart and the frame {wanted.Z:G4} {wanted.Unit}; resample the PSF to match");
+        if (PsfOutskirts.Of(shape, values) is not { } outskirts)
+            return values;
+        double pedestal = outskirts.Pedestal();
+        if (pedestal != 0)
+        {
+            context.Inform($"the PSF {name} stood on a pedestal of {pedestal:G4}, which was subtracted");
+            values = Array.ConvertAll(values, value => (float)(value - pedestal));
+        }
+
+        if (!outskirts.WouldLeaveHalo(pedestal))
+            return values;
+        context.Inform($"the PSF {name} has noise of {outskirts.Scatter:G2} in each pixel, so its faint wings were averaged in rings");
+        return PsfWings.Smooth(shape, values, outskirts);
     }
 
-    private static float[] Clean(float[] values, string name, RunContext context)
+    private static float[] NonNegative(float[] values, string name, RunContext context)
     {
-        if (!Array.TrueForAll(values, float.IsFinite))
-            throw new BadInputException($"the PSF {name} has missing (NaN) or infinite pixels; fill them in");
         double light = values.Sum(value => Math.Max(value, 0.0)), negative = -values.Sum(value => Math.Min(value, 0.0));
         if (light <= negative)
             throw new BadInputException($"the PSF {name} is {(negative == 0 ? "all zero" : "mostly negative")}; give an image of a point of light");
@@ -49,7 +66,7 @@ internal static class PsfFile
         return Array.ConvertAll(values, value => Math.Max(value, 0));
     }
 
-    private static Kernel Centred(Shape shape, float[] values, RunContext context)
+    private static float[] Unwrapped(Shape shape, float[] values, RunContext context)
     {
         int[] lengths = [shape.Width, shape.Height, shape.Channels];
         int peak = Array.IndexOf(values, values.Max());
@@ -59,7 +76,7 @@ internal static class PsfFile
             values[Moved(peak, (axis, at) => axis == 1 ? lengths[1] - 1 - at : at)]);
         if (Math.Min(shape.Width, shape.Height) > 3 && peak % shape.Width % (shape.Width - 1) == 0
             && peak / shape.Width % shape.Height % (shape.Height - 1) == 0
-            && opposite > 2 * values[Moved(peak, (axis, at) => axis < 2 ? lengths[axis] / 2 : at)])
+            && opposite > 2 * Math.Max(values[Moved(peak, (axis, at) => axis < 2 ? lengths[axis] / 2 : at)], 0))
         {
             float[] wrapped = values;
             bool inDepth = peak / (shape.Width * shape.Height) is var slice && (slice == 0 || slice == shape.Channels - 1);
@@ -67,6 +84,17 @@ internal static class PsfFile
                 (_, i) => wrapped[Moved(i, (axis, at) => axis < 2 || inDepth ? (at + lengths[axis] - lengths[axis] / 2) % lengths[axis] : at)])];
             context.Inform("the PSF had its peak in a corner, and was moved to the middle");
         }
+
+        return values;
+
+        int Moved(int i, Func<int, int, int> move) =>
+            (move(2, i / (shape.Width * shape.Height)) * shape.Height + move(1, i / shape.Width % shape.Height)) * shape.Width + move(
+                0, i % shape.Width);
+    }
+
+    private static double[] CentreOfLight(Shape shape, float[] values, RunContext context)
+    {
+        int[] lengths = [shape.Width, shape.Height, shape.Channels];
 
         // The faintest part is left out: in a measured PSF it is mostly noise, and in a deep one the light that is out of focus.
         double[] centroid = KernelShapes.Centroid(shape, values, shape.Channels > 1 ? 0.3 : 0.01);
@@ -76,19 +104,20 @@ internal static class PsfFile
             context.Inform($"the PSF is off centre, at ({place}), and was recentred; --psf-centre middle takes it as given");
         }
 
+        return centroid;
+    }
+
+    private static Kernel Centred(Shape shape, float[] values, double[] origin)
+    {
         // Less than this is not worth the slight blur that interpolation adds.
         const double Negligible = 0.05;
-        int[] centre = Array.ConvertAll(centroid, at => (int)Math.Round(at));
+        int[] centre = Array.ConvertAll(origin, at => (int)Math.Round(at));
         for (int axis = 0; axis < centre.Length; axis++)
         {
-            if (Math.Abs(centre[axis] - centroid[axis]) > Negligible)
-                values = Array.ConvertAll(KernelShapes.Shift(shape, values, axis, centre[axis] - centroid[axis]), value => Math.Max(value, 0));
+            if (Math.Abs(centre[axis] - origin[axis]) > Negligible)
+                values = Array.ConvertAll(KernelShapes.Shift(shape, values, axis, centre[axis] - origin[axis]), value => Math.Max(value, 0));
         }
 
         return new Kernel(values, shape.Width, shape.Height, centre[0], centre[1], centre[2]);
-
-        int Moved(int i, Func<int, int, int> move) =>
-            (move(2, i / (shape.Width * shape.Height)) * shape.Height + move(1, i / shape.Width % shape.Height)) * shape.Width + move(
-                0, i % shape.Width);
     }
 }
