@@ -16,6 +16,8 @@ for name, kind, options in [
     ("deflate", "f8", dict(compression="zlib", byteorder=">")),
     ("packbits", "i1", dict(compression="packbits")),
     ("12-bit", "u2", dict(bitspersample=12)),
+    ("microscope-inches", "u1", dict(resolution=(254000, 254000), resolutionunit="INCH")),
+    ("print-inches", "u1", dict(resolution=(1200, 1200), resolutionunit="INCH")),
 ]:
     tifffile.imwrite(HERE / f"{name}.tif", VALUES.astype(kind), photometric="minisblack", metadata=None, **options)
 

@@ -71,12 +71,25 @@ internal sealed class TiffFormat : Format
             Channels = samples,
             IsColour = samples == 3 && page.Photometric > Photometric.MINISBLACK,
             IntegerBits = coloured ? 8 : page.Samples.IntegerBits,
-            PixelSize = first.Whole(TiffTag.RESOLUTIONUNIT) == (int)ResUnit.CENTIMETER && first.Fraction(TiffTag.XRESOLUTION) is double x
-                ? new PixelSize(1e4 / x, 1e4 / (first.Fraction(TiffTag.YRESOLUTION) ?? x), "um")
-                : null,
+            PixelSize = Resolution(first),
             Metadata = [.. TextTags.Select(item => (item.Key, Value: first.Words(item.Tag))).Append((Key: "ImageDescription", Value: description))
                 .Where(item => !string.IsNullOrEmpty(item.Value)).Select(item => new MetadataEntry(item.Key, item.Value!))],
         };
+    }
+
+    private static PixelSize? Resolution(TiffDirectory first)
+    {
+        // Inches are what printers, scanners and cameras state. Only a microscope's calibration has more dots than this.
+        const double MostDotsPerInch = 10_000, MicrometresPerInch = 25_400, MicrometresPerCentimetre = 1e4;
+        if (first.Fraction(TiffTag.XRESOLUTION) is not double x)
+            return null;
+        double? micrometres = (ResUnit)first.Whole(TiffTag.RESOLUTIONUNIT) switch
+        {
+            ResUnit.CENTIMETER => MicrometresPerCentimetre,
+            ResUnit.INCH when x > MostDotsPerInch => MicrometresPerInch,
+            _ => null,
+        };
+        return micrometres is double length ? new PixelSize(length / x, length / (first.Fraction(TiffTag.YRESOLUTION) ?? x), "um") : null;
     }
 
     private static TiffSeries Stack(TiffDirectory first, TiffPage page, FrameInfo info, ImageJDescription? imageJ)

@@ -51,6 +51,12 @@ public sealed class ForeignFileTests : Workspace
     }
 
     [TestMethod]
+    [DataRow("microscope-inches.tif", 0.1)]
+    [DataRow("print-inches.tif", 0)]
+    public void OnlyAMicroscopesDotsPerInchAreAPixelSize(string name, double micrometres) =>
+        Assert.AreEqual(micrometres, Read(Source(name)).Info.PixelSize?.X ?? 0, 1e-9);
+
+    [TestMethod]
     public void AnExtensionIsChosenByNameOrNumberAndTheOthersAreKept()
     {
         string file = Source("extensions.fits.gz");

@@ -1,3 +1,4 @@
+using System.Globalization;
 using Faint.Bregman.Operators;
 
 namespace Faint.Imaging.Psfs;
@@ -5,7 +6,7 @@ namespace Faint.Imaging.Psfs;
 /// <summary>PSFs that are given as an image or a stack: of any size and brightness, centred or not, raw or clean, on any grid.</summary>
 internal static class PsfFile
 {
-    public static Kernel[] Read(Frame psf, string name, PsfCentre centre, FrameInfo frame, RunContext context)
+    public static Kernel[] Read(Frame psf, string name, PsfCentre centre, FrameInfo frame, FilterContext context)
     {
         FrameInfo info = psf.Info;
 
@@ -16,10 +17,14 @@ internal static class PsfFile
         var shape = new Shape(info.Width, info.Height, info.Planes / channels);
         PsfSampling? sampling = PsfSampling.Find(info, frame, shape.Channels > 1, context);
         if (sampling is not null)
-            context.Inform($"{sampling.Evidence}, so it was resampled to the frame's grid");
+            Announce(sampling, context);
         Frame upright = psf.InRowOrder(frame.RowOrder);
         int middleY = info.RowOrder == frame.RowOrder ? info.Height / 2 : info.Height - 1 - info.Height / 2;
-        return [.. Enumerable.Range(0, channels).Select(ReadChannel)];
+        var pedestals = new double[channels];
+        Kernel[] kernels = [.. Enumerable.Range(0, channels).Select(ReadChannel)];
+        if (Array.Exists(pedestals, pedestal => pedestal != 0))
+            context.Resolve("psf-pedestal", Array.ConvertAll(pedestals, Rounded), Array.ConvertAll(pedestals, _ => "subtracted"));
+        return kernels;
 
         Kernel ReadChannel(int channel)
         {
@@ -28,7 +33,8 @@ internal static class PsfFile
                 throw new BadInputException($"the PSF {name} has missing (NaN) or infinite pixels; fill them in");
             if (centre == PsfCentre.Auto)
                 values = Unwrapped(shape, values, context);
-            values = NonNegative(WithoutBackground(shape, values, name, context), name, context);
+            (values, pedestals[channel]) = WithoutBackground(shape, values, name, context);
+            values = NonNegative(values, name, context);
             double[] origin = centre == PsfCentre.Auto ? CentreOfLight(shape, values, context) : [info.Width / 2, middleY, shape.Channels / 2];
             if (sampling is null)
                 return Centred(shape, values, origin);
@@ -39,10 +45,22 @@ internal static class PsfFile
         }
     }
 
-    private static float[] WithoutBackground(Shape shape, float[] values, string name, RunContext context)
+    // For the record, which people read.
+    private static double Rounded(double value) => double.Parse(value.ToString("G5", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+
+    private static void Announce(PsfSampling sampling, FilterContext context)
+    {
+        context.Inform($"{sampling.Evidence}, so it was resampled to the frame's grid");
+        if (sampling.X != 1)
+            context.Resolve("psf-oversampling", Rounded(1 / sampling.X), "resampled");
+        if (sampling.Z != 1)
+            context.Resolve("psf-oversampling-z", Rounded(1 / sampling.Z), "resampled");
+    }
+
+    private static (float[] Values, double Pedestal) WithoutBackground(Shape shape, float[] values, string name, RunContext context)
     {
         if (PsfOutskirts.Of(shape, values) is not { } outskirts)
-            return values;
+            return (values, 0);
         double pedestal = outskirts.Pedestal();
         if (pedestal != 0)
         {
@@ -51,9 +69,9 @@ internal static class PsfFile
         }
 
         if (!outskirts.WouldLeaveHalo(pedestal))
-            return values;
+            return (values, pedestal);
         context.Inform($"the PSF {name} has noise of {outskirts.Scatter:G2} in each pixel, so its faint wings were averaged in rings");
-        return PsfWings.Smooth(shape, values, outskirts);
+        return (PsfWings.Smooth(shape, values, outskirts), pedestal);
     }
 
     private static float[] NonNegative(float[] values, string name, RunContext context)

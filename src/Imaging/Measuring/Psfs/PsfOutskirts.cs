@@ -14,14 +14,23 @@ internal sealed class PsfOutskirts
     // From the inner zone to the corners even a Lorentzian's wings fall to a half, so a level that stands higher is no wing.
     private const double MostWingOverPedestal = 0.8;
 
+    // From the middle zone to the corners they fall by 0.4 of what is left. This tells a pedestal where the core reaches the inner zone.
+    private const double MostLateWingOverPedestal = 0.25;
+
     // From the middle zone to the corners, wings that fall as 1/r² or faster lose under half of what they lost before.
     private const double MostLaterDrop = 0.5;
 
     // A pedestal may slope or ripple by these shares of itself.
     private const double MostSlope = 0.03, MostRipple = 0.3;
 
-    // With more pixels than this at exactly zero, the rest are a trail or single photons.
+    // With more pixels than this at exactly zero, the rest are a trail or a simulation's rays, unless they are counts.
     private const double MostZeros = 0.75;
+
+    // In a background of less than a photon a pixel, this many counts are still no outlier.
+    private const double FewCounts = 3;
+
+    // Whole numbers with a lower peak are a drawn shape, and no image of a bead.
+    private const double LeastPeakCounts = 25;
 
     // The ratio of a Moffat's wings, 1/r⁴, in each zone to those in the corners.
     private const double InnerWing = 7.6, MiddleWing = 2.2;
@@ -32,6 +41,7 @@ internal sealed class PsfOutskirts
     private readonly Shape shape;
     private readonly float[] values;
     private readonly int peak;
+    private readonly bool isCounts;
     private readonly Zone inner, middle, corners;
 
     private PsfOutskirts(Shape shape, float[] values)
@@ -39,6 +49,7 @@ internal sealed class PsfOutskirts
         this.shape = shape;
         this.values = values;
         peak = Array.IndexOf(values, values.Max());
+        isCounts = Array.TrueForAll(values, float.IsInteger) && values[peak] >= LeastPeakCounts;
         int area = shape.Width * shape.Height;
         int[] outward = [.. Enumerable.Range(0, area).OrderBy(Distance)];
         double level = outward[(area / 2)..].Average(i => (double)values[peak / area * area + i]);
@@ -50,8 +61,11 @@ internal sealed class PsfOutskirts
         middle = Between(0.65, 0.85);
         corners = Between(0.88, 1);
 
-        Zone Between(double from, double to) =>
-            Zone.Of(values, [.. focus.SelectMany(slice => outward[(int)(from * area)..(int)(to * area)].Select(i => slice * area + i))]);
+        Zone Between(double from, double to)
+        {
+            int[] ring = outward[(int)(from * area)..(int)(to * area)];
+            return Zone.Of(values, [.. focus.SelectMany(slice => ring.Select(i => slice * area + i))], isCounts ? FewCounts : 0);
+        }
     }
 
     /// <summary>The column and row of the brightest pixel.</summary>
@@ -73,18 +87,20 @@ internal sealed class PsfOutskirts
         double level = Math.Abs(corners.Mean), noise = Noise();
         double error = noise * Math.Sqrt(1.0 / middle.Pixels.Length + 1.0 / corners.Pixels.Length);
         double firstDrop = inner.Mean - middle.Mean, laterDrop = middle.Mean - corners.Mean;
-        bool isLevel = Math.Abs(firstDrop + laterDrop) <= MostWingOverPedestal * level
-            && laterDrop <= MostLaterDrop * Math.Max(firstDrop, 0) + MostSlope * level + Significant * error;
+        bool standsHigh = Math.Abs(firstDrop + laterDrop) <= MostWingOverPedestal * level
+            || (laterDrop >= -Significant * error && laterDrop + Significant * error <= MostLateWingOverPedestal * level);
+        bool levelsOff = laterDrop <= MostLaterDrop * Math.Max(firstDrop, 0) + MostSlope * level + Significant * error;
         bool isEven = corners.Scatter <= 2 * noise + MostRipple * level
-            && corners.Pixels.Count(i => values[i] == 0) <= MostZeros * corners.Pixels.Length;
-        if (!isLevel || !isEven || level <= Significant * noise / Math.Sqrt(corners.Pixels.Length))
+            && (isCounts || corners.Pixels.Count(i => values[i] == 0) <= MostZeros * corners.Pixels.Length);
+        if (!standsHigh || !levelsOff || !isEven || level <= Significant * noise / Math.Sqrt(corners.Pixels.Length))
             return 0;
 
         // Some of the corners' light is the PSF's own. The smaller estimate suits a core that reaches the inner zone too.
         double wing = Math.Min((firstDrop + laterDrop) / (InnerWing - 1), laterDrop / (MiddleWing - 1));
         double pedestal = laterDrop > Significant * error ? corners.Mean - Math.Max(wing, 0)
             : (middle.Mean * middle.Pixels.Length + corners.Mean * corners.Pixels.Length) / (middle.Pixels.Length + corners.Pixels.Length);
-        return Math.Abs(pedestal) * values.Length > NegligibleShare * Light(pedestal) ? pedestal : 0;
+        bool matters = Math.Abs(pedestal) * values.Length > NegligibleShare * Light(pedestal);
+        return matters && IsFloor(pedestal, noise) ? pedestal : 0;
     }
 
     /// <summary>Whether setting what is below the pedestal to zero would leave a false halo of noise.</summary>
@@ -109,6 +125,20 @@ internal sealed class PsfOutskirts
             // Half of a disc lies within its radius over √2.
             return distances[distances.Length / 2] * Math.Sqrt(2) <= WidestCore;
         }
+    }
+
+    // Diffraction rings can be level on average too, but the dark ones between them reach nearly to zero, and never past it.
+    private bool IsFloor(double pedestal, double noise)
+    {
+        const double MostBelow = 0.02;
+
+        // In standard deviations. The outskirts of a small file may be a single ring, so there a pedestal must be plainer.
+        const double LeastHeight = 2, LeastHeightInSmallFile = 6, SmallSide = 13;
+        double leastHeight = Math.Min(shape.Width, shape.Height) < SmallSide ? LeastHeightInSmallFile : LeastHeight;
+        if (!isCounts && values.Min() > 0 && pedestal < leastHeight * Scatter)
+            return false;
+        double lowest = pedestal - Significant * noise - MostRipple * Math.Abs(pedestal);
+        return values.Count(value => value < lowest) <= MostBelow * values.Length;
     }
 
     private double Light(double pedestal) => values.Sum(value => value - pedestal);
@@ -141,13 +171,13 @@ internal sealed class PsfOutskirts
     // Some pixels, without the hot ones and the neighbouring stars among them.
     private sealed record Zone(int[] Pixels, double Mean, double Scatter)
     {
-        public static Zone Of(float[] values, int[] pixels)
+        public static Zone Of(float[] values, int[] pixels, double leastOutlier)
         {
             while (true)
             {
                 double mean = pixels.Average(i => (double)values[i]);
                 double scatter = Math.Sqrt(pixels.Average(i => Math.Pow(values[i] - mean, 2)));
-                int[] kept = Array.FindAll(pixels, i => Math.Abs(values[i] - mean) <= Outlier * scatter);
+                int[] kept = Array.FindAll(pixels, i => Math.Abs(values[i] - mean) <= Math.Max(Outlier * scatter, leastOutlier));
                 if (kept.Length == pixels.Length)
                     return new Zone(pixels, mean, scatter);
                 pixels = kept;

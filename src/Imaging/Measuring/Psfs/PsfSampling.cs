@@ -14,6 +14,8 @@ internal sealed record PsfSampling(double X, double Y, double Z, string Evidence
     /// <summary>Whether each sample holds the light of a whole pixel of the frame already, as in PSFEx's models.</summary>
     public bool IncludesPixel { get; private init; }
 
+    private bool IsPlausible => new[] { X, Y, Z }.All(step => step is >= FinestStep and <= CoarsestStep);
+
     /// <summary>Null where the PSF is on the frame's grid, or nothing believable says otherwise.</summary>
     public static PsfSampling? Find(FrameInfo psf, FrameInfo frame, bool isDeep, RunContext context)
     {
@@ -22,27 +24,25 @@ internal sealed record PsfSampling(double X, double Y, double Z, string Evidence
             .FirstOrDefault(pair => pair.Wanted is not null);
         PsfSampling? byScale = wanted is null ? null : FromScales(own, wanted, isDeep);
         PsfSampling? byCard = FromCards(psf, frame);
-        if (byScale is not null && (own.IsPlaceholder || wanted!.IsPlaceholder || !byScale.IsPlausible))
+        if (byScale is not null && !own.IsPlaceholder && !wanted!.IsPlaceholder && byScale.IsPlausible)
+            return byScale with { IncludesPixel = byCard?.IncludesPixel == true };
+        if (byCard is { IsPlausible: true })
         {
-            if (byCard is null)
-                context.Warn($"{byScale.Evidence}, which looks like no true calibration, so the PSF is taken as it is; correct it if they differ");
-            byScale = null;
+            // A PSF's WCS is often a copy of the frame's, but PIXELSCL always describes the PSF's own samples.
+            bool isRebinned = PixelScale.Number(psf, "PIXELSCL") / wanted?.X is double ratio && IsOne(ratio);
+            return isRebinned ? null : byCard;
         }
 
-        // A PSF's WCS is often a copy of the frame's, but PIXELSCL always describes the PSF's own samples.
-        bool agreesWithFrame = byScale is null && wanted is not null && PixelScale.Number(psf, "PIXELSCL") / wanted.X is double ratio && IsOne(ratio);
-        if (byCard is not null && !byCard.IsPlausible && byScale is null)
-        {
-            context.Warn($"{byCard.Evidence}, which cannot be right, so the PSF is taken as it is; correct the card");
-            return null;
-        }
-
-        return byScale is not null ? byScale with { IncludesPixel = byCard?.IncludesPixel == true } : agreesWithFrame ? null : byCard;
+        if ((byCard ?? byScale) is { } doubtful)
+            context.Warn($"{doubtful.Evidence}, which looks like no true calibration, so the PSF is taken as it is; correct it if they differ");
+        else if (wanted is null && PixelScale.Of(psf).FirstOrDefault(scale => !scale.IsPlaceholder) is { } stated)
+            context.Inform($"the PSF has pixels of {Size(stated)} and the frame does not say, so they are taken to be the same");
+        return null;
     }
 
-    private bool IsPlausible => new[] { X, Y, Z }.All(step => step is >= FinestStep and <= CoarsestStep);
-
     private static bool IsOne(double ratio) => Math.Abs(ratio - 1) <= Tolerance;
+
+    private static string Size(PixelScale scale) => $"{scale.X:G4}{(IsOne(scale.Y / scale.X) ? "" : $" x {scale.Y:G4}")} {scale.Unit}";
 
     private static PsfSampling? FromScales(PixelScale own, PixelScale wanted, bool isDeep)
     {
@@ -56,8 +56,6 @@ internal sealed record PsfSampling(double X, double Y, double Z, string Evidence
         return evidence.Count == 0
             ? null
             : new PsfSampling(samePixels ? 1 : own.X / wanted.X, samePixels ? 1 : own.Y / wanted.Y, z, "the PSF has " + string.Join(", ", evidence));
-
-        static string Size(PixelScale scale) => $"{scale.X:G4}{(IsOne(scale.Y / scale.X) ? "" : $" x {scale.Y:G4}")} {scale.Unit}";
     }
 
     private static PsfSampling? FromCards(FrameInfo psf, FrameInfo frame)
