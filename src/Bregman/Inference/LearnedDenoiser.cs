@@ -24,7 +24,7 @@ public sealed class LearnedDenoiser(Network network) : IPotential
     public float[] Apply(Shape shape, float[] image)
     {
         if (network.Model.HasPotential)
-            return new ScoreDenoiser(Geometry, this).Apply(shape, image);
+            return WholeCells.Denoise(network, shape, image, new ScoreDenoiser(Geometry, this).Apply);
         float[] result = network.Noise(shape, image);
         for (int i = 0; i < result.Length; i++)
             result[i] = image[i] - result[i] * (float)Math.Sqrt(Geometry.InverseCurvature(image[i]) / network.Gamma);

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Faint.Bregman.Geometries;
 using Faint.Bregman.Numerics;
 
@@ -10,14 +11,15 @@ namespace Faint.Bregman;
 /// </summary>
 public sealed class PhotonDenoiser(IPotential potential)
 {
-    /// <summary>The least y. Read noise can take n + 1 to zero and below.</summary>
-    internal const float LeastLevel = 0.25f;
-
     /// <summary>Estimates the mean of each count. A strength above 1 takes the noise's variance to be that many times larger.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public float[] Apply(Shape shape, float[] counts, float strength = 1)
     {
-        float[] levels = Array.ConvertAll(counts, n => Math.Max(n / strength + 1, LeastLevel));
-        float[] result = new ScoreDenoiser(Geometry.Shannon, new OnRoots(potential, 1)).Apply(shape, levels);
+        // Read noise makes some counts negative, and B would keep those as pits.
+        float[] levels = Array.ConvertAll(counts, n => Math.Max(n / strength, 0) + 1);
+        Tails.Winsorise(shape, levels);
+        var denoiser = new ScoreDenoiser(Geometry.Shannon, new OnRoots(potential, 1));
+        float[] result = WholeCells.Denoise(potential as Network, shape, levels, denoiser.Apply);
 
         for (int i = 0; i < result.Length; i++)
             result[i] = strength * result[i] - counts[i];

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Faint.Bregman.Numerics;
 
 /// <summary>A wide smoothing that keeps the sum: two passes of a box along each axis, mirrored at the edges.</summary>
@@ -24,13 +26,14 @@ internal static class LocalMean
         Of(new Shape(length, 1), [.. Enumerable.Range(0, length).Select(i => i == row ? 1f : 0)]))];
 
     // Smooths several interleaved lines at once, with running sums.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Box(ReadOnlySpan<float> from, Span<float> to, int lines)
     {
         int length = from.Length / lines;
         var sums = new double[lines];
         for (int at = -2 * Radius; at < length; at++)
         {
-            int entering = Mirror(at + Radius) * lines, leaving = Mirror(at - Radius) * lines;
+            int entering = Inside(at + Radius, length) * lines, leaving = Inside(at - Radius, length) * lines;
             for (int line = 0; line < lines; line++)
             {
                 sums[line] += from[entering + line];
@@ -40,7 +43,10 @@ internal static class LocalMean
                 sums[line] -= from[leaving + line];
             }
         }
-
-        int Mirror(int at) => (uint)at < length ? at : Mirror(at < 0 ? -1 - at : 2 * length - 1 - at);
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int Inside(int at, int length) => (uint)at < length ? at : Mirror(at, length);
+
+    private static int Mirror(int at, int length) => Inside(at < 0 ? -1 - at : 2 * length - 1 - at, length);
 }
