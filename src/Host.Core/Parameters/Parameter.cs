@@ -69,10 +69,18 @@ internal sealed class Parameter
 
     public object? Default => Required ? null : property.GetValue(owner(untouched));
 
+    private bool IsOwn => property.DeclaringType!.Assembly == untouched.GetType().Assembly;
+
     public static IReadOnlyList<Parameter> DeclaredBy(object instance)
     {
         List<Parameter> all = [];
         Collect(instance, root => root, all);
+
+        // A library's group may gain a parameter whose name a plugin already uses, and the plugin has to keep working.
+        HashSet<string> own = [.. all.Where(parameter => parameter.IsOwn).Select(parameter => parameter.Name)];
+        all.RemoveAll(parameter => !parameter.IsOwn && own.Contains(parameter.Name));
+        if (all.GroupBy(parameter => parameter.Name).FirstOrDefault(same => same.Count() > 1) is { } twice)
+            throw new InvalidOperationException($"the parameter {twice.Key} is declared twice");
         List<Parameter> ordered = all.FindAll(parameter => !parameter.Declared.Advanced);
         ordered.AddRange(all.FindAll(parameter => parameter.Declared.Advanced));
         return ordered;
@@ -123,16 +131,9 @@ internal sealed class Parameter
         foreach (PropertyInfo property in owner(instance).GetType().GetProperties(Any))
         {
             if (property.GetCustomAttribute<ParameterAttribute>() is { } declared)
-            {
-                var parameter = new Parameter(property, declared, owner, instance);
-                all.Add(all.Exists(other => other.Name == parameter.Name)
-                    ? throw new InvalidOperationException($"the parameter {parameter.Name} is declared twice")
-                    : parameter);
-            }
+                all.Add(new Parameter(property, declared, owner, instance));
             else if (property.IsDefined(typeof(ParameterGroupAttribute)))
-            {
                 Collect(instance, root => property.GetValue(owner(root))!, all);
-            }
         }
     }
 
