@@ -12,7 +12,7 @@ public static class TorchSolvers
     /// </summary>
     public static Solution SolveOnDevice(this FastBRed solver, PoissonProblem problem, TorchPotential prior, Watcher? watcher = null)
     {
-        if (problem is not { Operator: Blur blur, Points: null })
+        if (problem is not { Operator: Blur blur, Points: null, Whitening: null })
             return solver.Solve(problem, prior, prior.Workers, watcher);
         using var held = Finalizers.Hold();
         using var space = new TorchSpace(problem, blur, prior, solver.Strength, solver.InColour);

@@ -22,7 +22,7 @@ internal sealed class BregmanNoiseOptions
         var units = new NoiseModel(1 / (White ?? FindWhite(input, context)), 0, 0);
         PlaneGroups groups = network.Model.Channels == 3 ? PlaneGroups.Colours(input.Info) : PlaneGroups.Apart(input.Info);
         return Denoising.Apply(
-            new Observer(input, groups, units, null), context,
+            new Observer(input, groups, _ => units, null), context,
             (shape, image) => denoiser.Apply(shape, Array.ConvertAll(image, value => Math.Max(value, least))));
     }
 

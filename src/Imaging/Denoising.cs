@@ -1,45 +1,104 @@
 using Faint.Imaging.Cameras;
+using Faint.Imaging.Measuring;
+using Faint.Imaging.Modelling;
+using Faint.Imaging.Numerics;
+using Faint.Imaging.Rendering;
 
 namespace Faint.Imaging;
 
 /// <summary>All that a denoising filter needs beside its denoiser: the way from a frame to photon counts and back.</summary>
 public static class Denoising
 {
-    private const int Overlap = 112, BytesPerValue = 44, HeldBytes = 17;
+    private const int Overlap = 112, BytesPerValue = 60, HeldBytes = 17, WeightBytes = 8;
+
+    // A denoiser's mean follows its own pixel, so a mean near zero says less than it would in a fit.
+    private const float LeastVariance = 0.1f;
 
     /// <summary>
     /// The denoised frame, in the input's units. <paramref name="denoise"/> gets the counts of one tile, with missing and masked
-    /// pixels filled in, and returns their means. With no blur to infer them from, saturated pixels are taken as they are.
-    /// <paramref name="extraBytes"/> is what it holds for each value beyond a few copies, which makes the tiles smaller.
+    /// pixels filled in and the noise made white and even, and returns their means. With no blur to infer them from, saturated
+    /// pixels are taken as they are. <paramref name="extraBytes"/> is what it holds for each value beyond a few copies, which
+    /// makes the tiles smaller.
     /// </summary>
     public static Frame Apply(Exposure exposure, FilterContext context, Func<Shape, float[], float[]> denoise, int extraBytes = 0) =>
-        exposure.Finish(Apply(new Observer(exposure, PlaneGroups.Apart(exposure.Frame.Info)), context, denoise, extraBytes));
+        Apply(exposure, new DenoisingOptions { Scales = 1 }, context, denoise, extraBytes);
 
-    internal static Frame Apply(Observer observer, FilterContext context, Func<Shape, float[], float[]> denoise, int extraBytes = 0)
+    internal static Frame Apply(
+        Exposure exposure, DenoisingOptions options, FilterContext context, Func<Shape, float[], float[]> denoise, int extraBytes)
     {
-        Shape shape = observer.Groups.Shape;
-        var tiling = new Tiling(shape, Overlap, HeldBytes, tile => (double)(BytesPerValue + extraBytes) * tile.Length);
-        var tiles = new TileLoop(observer.Groups, tiling, context);
+        FrameInfo info = exposure.Frame.Info;
+        bool isPicture = info is { IsColour: true, IntegerBits: 8 };
+        var observer = new Observer(exposure, PlaneGroups.Apart(info)) { KeepsOutliers = options.KeepOutliers || isPicture };
+        SideFrame? residual = options.Residual is null ? null : SideFrame.Residual(exposure, context);
+        var workers = new Workers(context.Threads, context.Cancellation);
+        var verdict = new Verdict(exposure, hasPsf: false, context);
+        int whitenings = (exposure.IsCorrelated ? 1 : 0) + (exposure.IsWeighted ? 1 : 0);
+        TileLoop tiles = Tiles(observer, context, extraBytes + whitenings * Whitening.BytesPerValue, exposure.IsWeighted ? WeightBytes : 0);
+        return exposure.Finish(observer.Groups.Map(info, group =>
+        {
+            Observation seen = observer.Observe(group);
+            if (!observer.KeepsOutliers)
+                Outliers.Reject(seen, null, context);
+            var fit = new FitSummary(seen, observer.DarkCount(group));
+            float[] result = Run(observer, tiles, seen, tile =>
+            {
+                float[] weights = seen.Weights(tile, withSaturated: true), means = Denoise(seen, tile, weights, AtScales, workers);
+                float[] residuals = FitSummary.Residuals(
+                    tile.Shape, tile.Cut(seen.Counts, seen.Shape), means, weights, LeastVariance, seen.Spectrum, workers);
+                residual?.Paste(seen, tile, residuals);
+                fit.Add(tile, residuals, means, null);
+                return means;
+            });
+            return Record(seen, result, verdict.Judge(seen, fit, result), tiles, context);
+        }));
+
+        float[] AtScales(Shape shape, float[] counts) => options.Scales > 1 ? TwoScales.Denoise(shape, counts, denoise) : denoise(shape, counts);
+    }
+
+    /// <summary>For noise that is no camera's, which leaves nothing to check.</summary>
+    internal static Frame Apply(Observer observer, FilterContext context, Func<Shape, float[], float[]> denoise)
+    {
+        TileLoop tiles = Tiles(observer, context, 0, 0);
         return observer.Groups.Map(observer.Frame.Info, group =>
         {
             Observation seen = observer.Observe(group);
-            float[]? result = null;
-            tiles.Run(group, (tile, progress) =>
-            {
-                float[] means = denoise(tile.Shape, Holes.Fill(tile.Shape, seen.Recorded(tile)));
-                tile.Gather(observer.Camera.ToValues(means), ref result, shape);
-                progress(1);
-            });
-            for (int i = 0; i < result!.Length; i++)
-                result[i] = float.IsNaN(seen.Counts[i]) ? float.NaN : result[i];
-            var figures = new Dictionary<string, double>(seen.Figures)
-            {
-                ["tiles"] = tiles.Count,
-                ["flux-in"] = seen.FluxIn,
-                ["flux-out"] = Observation.Flux(result),
-            };
-            context.Record(new PlaneReport(group.Planes[0]) { Figures = figures });
-            return result;
+            float[] result = Run(observer, tiles, seen, tile => denoise(tile.Shape, Holes.Fill(tile.Shape, seen.Recorded(tile))));
+            return Record(seen, result, new() { ["flux-ratio"] = Observation.Flux(result) / seen.FluxIn }, tiles, context);
         });
+    }
+
+    private static TileLoop Tiles(Observer observer, FilterContext context, int extraBytes, int extraHeld)
+    {
+        var tiling = new Tiling(observer.Groups.Shape, Overlap, HeldBytes + extraHeld, tile => (double)(BytesPerValue + extraBytes) * tile.Length);
+        return new TileLoop(observer.Groups, tiling, context);
+    }
+
+    private static float[] Denoise(Observation seen, Tile tile, float[] weights, Func<Shape, float[], float[]> denoise, Workers workers)
+    {
+        float[] counts = Inpainting.Fill(tile.Shape, seen.Recorded(tile));
+        return seen.IsWeighted ? Whitening.Denoise(weights, tile.Shape, counts, Even) : Even(tile.Shape, counts);
+
+        float[] Even(Shape shape, float[] even) =>
+            seen.Spectrum is null ? denoise(shape, even) : Whitening.Denoise(seen.Spectrum, shape, even, denoise, workers);
+    }
+
+    private static float[] Run(Observer observer, TileLoop tiles, Observation seen, Func<Tile, float[]> means)
+    {
+        float[]? result = null;
+        tiles.Run(seen.Group, (tile, progress) =>
+        {
+            tile.Gather(observer.ToValues(seen.Group, means(tile)), ref result, seen.Shape);
+            progress(1);
+        });
+        return seen.MarkMissing(result!);
+    }
+
+    private static float[] Record(Observation seen, float[] result, Dictionary<string, double> figures, TileLoop tiles, FilterContext context)
+    {
+        figures["tiles"] = tiles.Count;
+        figures["flux-in"] = seen.FluxIn;
+        figures["flux-out"] = Observation.Flux(seen.RestoreBlanks(result));
+        context.Record(new PlaneReport(seen.Group.Planes[0]) { Figures = figures });
+        return result;
     }
 }

@@ -26,8 +26,9 @@ public sealed class Reconstruction
     /// <summary>The result, in the input's units. On a finer grid it keeps the input's levels, and loses the header's coordinates.</summary>
     public Frame Apply(Exposure exposure, FilterContext context, TileSolver solve)
     {
-        var observer = new Observer(exposure, PlaneGroups.Apart(exposure.Frame.Info));
-        var measurer = new Measurer(observer, new Backgrounds(null, observer, estimates: true, context), context);
+        var observer = new Observer(exposure, PlaneGroups.Apart(exposure.Frame.Info)) { KeepsOutliers = true };
+        var measurer = new Measurer(observer, null, null, estimates: true, context);
+        var verdict = new Verdict(exposure, hasPsf: true, context);
         FrameInfo info = exposure.Frame.Info with { Width = Zoom * exposure.Frame.Info.Width, Height = Zoom * exposure.Frame.Info.Height };
         var tiling = new Tiling(observer.Groups.Shape, Overlap, 9 + 4 * Zoom * Zoom, tile => (double)BytesPerValue * Zoom * Zoom * tile.Length);
         var tiles = new TileLoop(observer.Groups, tiling, context);
@@ -41,14 +42,27 @@ public sealed class Reconstruction
             tiles.Run(group, (tile, progress) =>
             {
                 Solution solution = solve(tile.Shape, measured.Term(tile), exposure.Pitch, (done, _, _) => progress(done));
-                report.Add(solution, double.NaN, []);
+                report.Add(solution, []);
                 float[] sky = measured.Complete(tile, new float[tile.Shape.Length]), scene = [.. solution.Scene];
                 for (int i = 0, width = Zoom * tile.Shape.Width; i < scene.Length; i++)
                     scene[i] += sky[i / width / Zoom * tile.Shape.Width + i % width / Zoom];
-                tile.Zoomed(Zoom).Gather(exposure.Camera.ToValues(scene), ref result, new Shape(info.Width, info.Height));
+                tile.Zoomed(Zoom).Gather(observer.ToValues(group, scene), ref result, new Shape(info.Width, info.Height));
             });
-            context.Record(report.Finish(Observation.Flux(result!) / (Zoom * Zoom), context));
+            Dictionary<string, double> figures = verdict.Judge(measured.Seen, result!);
+            context.Record(report.Finish(Observation.Flux(RestoreBlanks(measured.Seen, result!)) / (Zoom * Zoom), figures));
             return result!;
         }
+    }
+
+    private float[] RestoreBlanks(Observation seen, float[] result)
+    {
+        int width = seen.Shape.Width;
+        foreach (var (run, value) in seen.Blanks)
+        {
+            for (int i = Zoom * run.Start; i < Zoom * run.End; i++)
+                result.AsSpan(((i / Zoom / width * Zoom + i % Zoom) * width + i / Zoom % width) * Zoom, Zoom).Fill(value);
+        }
+
+        return result;
     }
 }

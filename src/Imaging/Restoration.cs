@@ -17,12 +17,13 @@ public sealed class Restoration
     private readonly Exposure exposure;
     private readonly PlaneGroups groups;
     private readonly FramePsf psf;
-    private readonly Backgrounds backgrounds;
+    private readonly Observer observer;
     private readonly Measurer measurer;
     private readonly PointAtlas? atlas;
     private readonly ForwardModel model;
     private readonly Outputs outputs;
     private readonly TileLoop tiles;
+    private readonly bool hasSciencePrior;
 
     internal Restoration(Deconvolution options, PointOptions? points, Frame input, FilterContext context, bool inColour, int extraBytes)
     {
@@ -34,23 +35,23 @@ public sealed class Restoration
         IReadOnlyList<Kernel>? given = fromStars ? null : options.Blur.Details.Kernels(options.Blur.Psf, input, context);
         IsVolume = given?[0].Depth > 1;
         bool seeksPoints = points?.AreSought(IsVolume, context) == true;
-        exposure = options.Camera.Expose(input, context);
+        hasSciencePrior = points is { Obstacle: null } && !IsVolume;
+        exposure = options.Camera.Expose(input, context, inColour && !IsVolume);
         psf = given is null ? new FramePsf(exposure, points is { Obstacle: null } ? points.Field.Order : 0, context) : new FramePsf(given, exposure);
         FrameInfo info = exposure.Frame.Info;
         groups = IsVolume ? PlaneGroups.Volumes(info) : inColour ? PlaneGroups.Colours(info) : PlaneGroups.Apart(info);
 
         bool isPicture = !IsVolume && groups.Shape.Channels > 1;
-        var observer = new Observer(exposure, groups);
-        backgrounds = new Backgrounds(options.Background, observer, estimates: !isPicture, context);
-        measurer = new Measurer(observer, backgrounds, context) { Sharpest = options.KeepOutliers || isPicture ? null : psf.Sharpest };
+        observer = new Observer(exposure, groups) { KeepsOutliers = options.KeepOutliers || isPicture };
+        measurer = new Measurer(observer, observer.KeepsOutliers ? null : psf.Sharpest, options.Background, estimates: !isPicture, context);
         model = new ForwardModel(psf, exposure.Bands, options.Blur.Boundary, Workers);
         if (options.Blur.GivenBoundary is null && !IsVolume)
             PeriodicEdges.Hint(exposure, context);
 
         // The counts and the result, the bit of each weight, and whatever else is as large: a volume waits for those of other channels.
-        bool[] also = [backgrounds.HasMaps, options.Camera.Variance is not null, options.Reference is not null];
+        bool[] also = [measurer.Backgrounds.HasMaps, exposure.IsWeighted, options.Reference is not null];
         int held = 9 + 4 * (also.Count(needed => needed) + (IsVolume ? info.Channels - 1 : exposure.IsMosaic ? 8 : 0));
-        tiles = new TileLoop(groups, model.Tiling(groups.Shape, held, extraBytes), context);
+        tiles = new TileLoop(groups, model.Tiling(groups.Shape, held, extraBytes + (exposure.IsCorrelated ? Whitening.BytesPerValue : 0)), context);
         tiles.Reclaim(groups.Shape);
 
         atlas = seeksPoints ? new PointAtlas(measurer, observer, psf, tiles, context) : null;
@@ -91,7 +92,7 @@ public sealed class Restoration
     public Frame Solve(PoissonSolver solve) => outputs.Finish(groups.Map(exposure.Frame.Info, group =>
     {
         Measurement measured = Measure(group);
-        var renderer = new Renderer(measured, groups, outputs);
+        var renderer = new Renderer(measured, observer, outputs, Workers);
         tiles.Run(group, (tile, progress) =>
         {
             TileProblem posed = model.Pose(measured, tile);
@@ -99,7 +100,7 @@ public sealed class Restoration
 
             // With no light above the background the answer is the background, which a solver would only approach.
             Solution solution = !measured.HasLight(tile) ? new Solution(new float[posed.Operator.Scene.Length], [], 0, StopReason.Stationary)
-                : solve(posed.Problem, (done, reached, scene) =>
+                : solve(model.ForSolver(posed, measured.Seen, hasSciencePrior), (done, reached, scene) =>
                 {
                     renderer.Watch(posed, scene);
                     context.Reached(reached.Objective);
@@ -124,6 +125,7 @@ public sealed class Restoration
         if (points.Sources.Count == 0)
             return measured;
         tiles.Reclaim(groups.Shape);
-        return measured with { Sky = backgrounds.UnderStars(measured, Starlight.On(Tile.At(0, 0, groups.Shape), points, Workers)) };
+        float[] starlight = Starlight.On(Tile.At(0, 0, groups.Shape), points, Workers);
+        return measured with { Sky = measurer.Backgrounds.UnderStars(measured, starlight) };
     }
 }

@@ -18,6 +18,9 @@ public sealed record PoissonProblem(ILinearOperator Operator, PoissonTerm Data, 
     /// <summary>Points whose light adds to A u. Only b-red-fast solves for them.</summary>
     internal IPointLayer? Points { get; init; }
 
+    /// <summary>The data term under correlated noise. Only b-red-fast uses it; other solvers give every frequency the noise of the lowest.</summary>
+    internal WhiteningTerm? Whitening { get; init; }
+
     /// <summary>The PSF of a problem that was made from a frame's operator.</summary>
     internal Kernel Psf => ((IFrameOperator)Operator).Psf;
 

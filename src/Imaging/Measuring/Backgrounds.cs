@@ -13,22 +13,25 @@ internal sealed class Backgrounds
     private readonly Observer observer;
     private readonly FilterContext context;
     private readonly bool isEstimated;
-    private readonly NoiseModel camera;
+    private readonly Func<PlaneGroup, Observation> observe;
     private readonly PlaneGroups groups;
     private readonly Frame? frame;
-    private readonly double? level;
     private readonly Dictionary<int, double> usual = [];
 
-    public Backgrounds(FrameOrNumber? given, Observer observer, bool estimates, FilterContext context)
+    // The count under each group, where one level holds for the whole frame.
+    private readonly Func<PlaneGroup, double>? level;
+
+    /// <summary>Where a plane has to be looked at, it is observed with <paramref name="observe"/>, which leaves out its bad pixels.</summary>
+    public Backgrounds(FrameOrNumber? given, Observer observer, Func<PlaneGroup, Observation> observe, bool estimates, FilterContext context)
     {
-        (this.observer, this.context) = (observer, context);
-        (camera, groups) = (observer.Camera, observer.Groups);
+        (this.observer, this.observe, this.context) = (observer, observe, context);
+        groups = observer.Groups;
         isEstimated = given is null && estimates;
         frame = observer.Exposure?.Companion(given?.Frame, "background");
         Frame input = observer.Frame;
         if (given is { Frame: null })
         {
-            level = camera.ToCount(given.Number);
+            level = group => group.Planes.Min(plane => observer.CameraOf(plane).ToCount(given.Number));
             double top = input.ReadPlane(0).Where(float.IsFinite).DefaultIfEmpty(float.MaxValue).Max();
             if (given.Number > top && input.Info.Planes == 1)
                 throw new BadInputException(
@@ -36,20 +39,22 @@ internal sealed class Backgrounds
         }
         else if (given is null && !estimates)
         {
-            level = camera.DarkCount();
-            context.Resolve("background", camera.Offset, "none, in a picture");
+            level = observer.DarkCount;
+            context.Resolve("background", observer.CameraOf(0).Offset, "none, in a picture");
         }
         else if (given is null && input.Info.Planes == 1)
         {
-            float[] counts = camera.ToCounts(input.ReadPlane(0));
-            if (SkySurface.Estimate(groups.Shape, counts, camera.DarkCount()) is float[] surface)
+            float[] counts = observe(groups.Holding(0)).Counts;
+            double dark = observer.CameraOf(0).DarkCount();
+            if (SkySurface.Estimate(groups.Shape, counts, dark) is float[] surface)
             {
                 // It is measured again when the plane is restored, and so is not held meanwhile.
                 Report(new Background(0, surface));
                 return;
             }
 
-            level = Report(new Background((float)Sky.Estimate(groups.Shape, counts, camera.DarkCount())));
+            double estimate = Report(new Background((float)Sky.Estimate(groups.Shape, counts, dark)));
+            level = _ => estimate;
         }
     }
 
@@ -58,17 +63,17 @@ internal sealed class Backgrounds
     /// <summary>The background under a group, which is never less than a dark pixel's count.</summary>
     public Background Of(PlaneGroup group, float[] counts)
     {
-        float dark = (float)camera.DarkCount();
+        float dark = (float)observer.DarkCount(group);
         if (frame is not null)
         {
-            float[] map = Holes.Fill(groups.Shape, groups.Join(group, (plane, _) => camera.ToCounts(frame.ReadPlane(plane))));
+            float[] map = Holes.Fill(groups.Shape, groups.Join(group, (plane, _) => Counts(plane)));
             System.Numerics.Tensors.TensorPrimitives.Max(map, dark, map);
             return new Background(0, map);
         }
 
         return level is null && groups.Shape.Channels == 1 && SkySurface.Estimate(groups.Shape, counts, dark) is float[] surface
             ? new Background(0, surface)
-            : new Background(Math.Max((float)(level ?? Steady(group, counts)), dark));
+            : new Background(Math.Max((float)(level?.Invoke(group) ?? Steady(group, counts)), dark));
     }
 
     /// <summary>
@@ -83,7 +88,7 @@ internal sealed class Backgrounds
         float[] counts = measured.Seen.Counts, rest = starlight;
         for (int i = 0; i < rest.Length; i++)
             rest[i] = starlight[i] * starlight[i] > Glare * Glare * (counts[i] - starlight[i] + 1) ? float.NaN : counts[i] - starlight[i];
-        double mean = sky.Mean, lift = Sky.Estimate(groups.Shape, rest, camera.DarkCount(), sky.Map, mean) - mean;
+        double mean = sky.Mean, lift = Sky.Estimate(groups.Shape, rest, observer.DarkCount(measured.Seen.Group), sky.Map, mean) - mean;
         if (lift < Chance * Math.Sqrt(mean + 1))
             return sky;
         if (sky.Map is not null)
@@ -92,9 +97,21 @@ internal sealed class Backgrounds
         return observer.Frame.Info.Planes == 1 ? sky with { Level = (float)Report(sky) } : sky;
     }
 
+    // The background is given as the frame shows it, and so has its exposure too.
+    private float[] Counts(int plane)
+    {
+        NoiseModel camera = observer.CameraOf(plane);
+        float[] counts = camera.ToCounts(frame!.ReadPlane(plane));
+        float[]? exposures = observer.Exposure!.Weights.Exposures?.ReadPlane(plane);
+        for (int i = 0; i < exposures?.Length; i++)
+            counts[i] = Sensitivity.Count(counts[i], exposures[i], (float)camera.DarkCount());
+        return counts;
+    }
+
     // Returns the count of what is reported, so that exactly that is used.
     private double Report(Background sky)
     {
+        NoiseModel camera = observer.CameraOf(0);
         double value = (double)(decimal)Math.Clamp(camera.ToValues([(float)sky.Mean])[0], -1e28f, 1e28f);
         context.Resolve("background", value, sky.Map is null ? "estimated" : "estimated; the mean of a sloping sky");
         return camera.ToCount(value);
@@ -103,13 +120,13 @@ internal sealed class Backgrounds
     // A series keeps its first plane's level for as long as its own differ by no more than chance, so that it does not flicker.
     private double Steady(PlaneGroup group, float[] counts)
     {
-        double own = Level(counts);
+        double own = Level(group, counts);
         int channel = group.Planes[0] % observer.Frame.Info.Channels;
         if (!usual.ContainsKey(channel))
-            usual[channel] = group.Planes[0] == channel ? own : Level(observer.Observe(groups.Holding(channel)).Counts);
+            usual[channel] = group.Planes[0] == channel ? own : Level(group, observe(groups.Holding(channel)).Counts);
         return Math.Abs(own - usual[channel]) < Math.Min(Chance * Math.Sqrt(own), 0.05 * own) ? usual[channel] : own;
     }
 
-    private double Level(float[] counts) =>
-        Sky.Estimate(new Shape(groups.Shape.Width, groups.Shape.Height * groups.Shape.Channels), counts, camera.DarkCount());
+    private double Level(PlaneGroup group, float[] counts) =>
+        Sky.Estimate(new Shape(groups.Shape.Width, groups.Shape.Height * groups.Shape.Channels), counts, observer.DarkCount(group));
 }

@@ -19,7 +19,7 @@ internal sealed record Measurement(Observation Seen, Background Sky)
         foreach (var (inTile, inWhole, length) in tile.Runs(Seen.Shape))
         {
             for (int i = 0; i < length; i++)
-                scene[inTile + i] += float.IsNaN(Seen.Counts[inWhole + i]) ? float.NaN : Sky[inWhole + i];
+                scene[inTile + i] += Seen.IsMissing(inWhole + i) ? float.NaN : Sky[inWhole + i];
         }
 
         return scene;

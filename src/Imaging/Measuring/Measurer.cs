@@ -2,33 +2,33 @@ using Faint.Bregman.Operators;
 
 namespace Faint.Imaging.Measuring;
 
-/// <summary>The second step: an observation's sky, and its bad pixels, which lose their weight.</summary>
-internal sealed class Measurer(Observer observer, Backgrounds backgrounds, FilterContext context)
+/// <summary>The second step: an observation's bad pixels, which lose their weight, and its sky.</summary>
+internal sealed class Measurer
 {
-    /// <summary>Each channel's PSF at its sharpest. Without them, bad pixels are not looked for.</summary>
-    public IReadOnlyList<Kernel>? Sharpest { get; init; }
+    private readonly Observer observer;
+    private readonly FilterContext context;
+    private readonly IReadOnlyList<Kernel>? sharpest;
+
+    /// <summary>Takes each channel's PSF at its sharpest, if there is one, and the background, which is otherwise estimated or none.</summary>
+    public Measurer(Observer observer, IReadOnlyList<Kernel>? sharpest, FrameOrNumber? background, bool estimates, FilterContext context)
+    {
+        (this.observer, this.sharpest, this.context) = (observer, sharpest, context);
+        Backgrounds = new Backgrounds(background, observer, Clean, estimates, context);
+    }
+
+    public Backgrounds Backgrounds { get; }
 
     public Measurement Measure(PlaneGroup group)
     {
-        Observation seen = observer.Observe(group);
-        var measured = new Measurement(seen, backgrounds.Of(group, seen.Counts));
-        seen.Figures["outlier-pixels"] = Sharpest is null ? 0
-            : group.Planes.Index().Sum(plane => RejectBadPixels(measured, plane.Index, Sharpest[plane.Item % Sharpest.Count]));
-        return measured;
+        Observation seen = Clean(group);
+        return new Measurement(seen, Backgrounds.Of(group, seen.Counts));
     }
 
-    private int RejectBadPixels(Measurement measured, int place, Kernel psf)
+    private Observation Clean(PlaneGroup group)
     {
-        context.Cancellation.ThrowIfCancellationRequested();
-        int length = measured.Seen.Shape.Width * measured.Seen.Shape.Height;
-        List<int> found = BadPixels.Find(measured.Seen, place, psf);
-        if (found.Count > 10 + 0.02 * length)
-        {
-            context.Warn("too many pixels are sharper than the PSF allows to be cosmic rays, so they were kept; check the PSF's width and the gain");
-            return 0;
-        }
-
-        found.ForEach(i => measured.Seen.Weigh(place * length + i, 0));
-        return found.Count;
+        Observation seen = observer.Observe(group);
+        if (!observer.KeepsOutliers)
+            Outliers.Reject(seen, sharpest, context);
+        return seen;
     }
 }

@@ -61,6 +61,15 @@ internal sealed class ForwardModel(FramePsf psf, int bands, Boundary boundary, W
         return posed with { Problem = posed.Problem with { Points = layer }, Points = layer };
     }
 
+    /// <summary>The problem as the science prior needs it at few photons, if it is to be tempered, and under the noise's own spectrum.</summary>
+    public PoissonProblem ForSolver(TileProblem posed, Observation seen, bool tempered)
+    {
+        PoissonProblem problem = posed.Problem;
+        PoissonTerm data = tempered ? FewPhotons.Temper(problem.Data, posed.Tile.Shape, problem.Psf) : problem.Data;
+        WhiteningTerm? whitening = seen.Spectrum is null ? null : Whitening.Term(seen.Spectrum, posed.Tile.Shape, data, workers);
+        return problem with { Data = data, Whitening = whitening };
+    }
+
     /// <summary>What the tiles need, given the bytes held for each value of the whole, and those that a solver adds for each of a tile.</summary>
     public Tiling Tiling(Shape whole, int heldBytes, int extraBytes)
     {

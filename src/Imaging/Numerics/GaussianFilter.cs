@@ -78,5 +78,6 @@ internal static class GaussianFilter
         return mean;
     }
 
-    private static int Mirror(int at, int length) => (uint)at < length ? at : Mirror(at < 0 ? -1 - at : 2 * length - 1 - at, length);
+    /// <summary>The place that a mirror at each end shows there.</summary>
+    public static int Mirror(int at, int length) => (uint)at < length ? at : Mirror(at < 0 ? -1 - at : 2 * length - 1 - at, length);
 }

@@ -11,19 +11,15 @@ internal sealed class Outputs
     {
         this.exposure = exposure;
         Resolution = resolution;
+        BalancedBelow = points is { Obstacle: null } ? float.MaxValue : 1;
         if (exposure.Companion(options.Reference, "reference") is Frame reference)
         {
             FrameInfo stored = reference.Info with { IntegerBits = options.Reference!.Info.IntegerBits };
-            Reference = new ReferenceScene(reference.With(stored), exposure.Frame, Camera, context);
+            Reference = new ReferenceScene(reference.With(stored), exposure.Frame, exposure.CameraOf, context);
         }
 
-        if (options.Residual is not null)
-        {
-            Frame frame = exposure.Finish((Residual = new SideFrame(exposure.Frame.Info)).Frame);
-            MetadataEntry[] unitless = [.. frame.Info.Metadata.Where(entry => entry.Key != "BUNIT")];
-            context.Attach("residual", frame.With(frame.Info with { Noise = null, IntegerBits = null, Source = null, Metadata = unitless }));
-        }
-
+        Residual = options.Residual is null ? null : SideFrame.Residual(exposure, context);
+        Verdict = new Verdict(exposure, hasPsf: true, context);
         if (points?.Starless is not null)
         {
             Frame frame = Finish((Starless = new SideFrame(exposure.Frame.Info)).Frame);
@@ -34,7 +30,13 @@ internal sealed class Outputs
             context.AttachText("catalogue", (Catalogue = new PointCatalogue(exposure, TangentPlane.Of(exposure.Frame.Info, context))).Write);
     }
 
-    public NoiseModel Camera => exposure.Camera;
+    /// <summary>
+    /// The count under which a tile's flux is balanced. The paper's methods and the baselines are left as they are unless the frame
+    /// has under a photon in a pixel.
+    /// </summary>
+    public float BalancedBelow { get; }
+
+    public Verdict Verdict { get; }
 
     public Resolution Resolution { get; }
 

@@ -14,7 +14,7 @@ internal sealed class PointCatalogue(Exposure exposure, TangentPlane? sky)
     public void Add(int plane, PlanePoints points, Source found, double flux, Pose pose)
     {
         int pitch = points.Psf.Pitch;
-        double width = pitch * points.Psf.Tables[points.Band].Fwhm * Math.Exp(pose[Pose.Width]), gain = exposure.Camera.Gain;
+        double width = pitch * points.Psf.Tables[points.Band].Fwhm * Math.Exp(pose[Pose.Width]), gain = exposure.CameraOf(plane).Gain;
         planes[plane].Add(new Row(
             pitch * pose[Pose.X], pitch * pose[Pose.Y], flux / gain, found.FluxError[points.Band] / gain, width, found.Flags, found.TotalFlux));
     }

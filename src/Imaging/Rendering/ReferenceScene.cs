@@ -6,18 +6,21 @@ namespace Faint.Imaging.Rendering;
 internal sealed class ReferenceScene
 {
     private readonly Frame reference;
-    private readonly Func<float, float> toCount;
+    private readonly Func<NoiseModel, float, float> toCount;
+    private readonly Func<int, NoiseModel> cameraOf;
     private readonly float dark;
 
-    public ReferenceScene(Frame reference, Frame input, NoiseModel camera, RunContext context)
+    public ReferenceScene(Frame reference, Frame input, Func<int, NoiseModel> cameraOf, RunContext context)
     {
-        (this.reference, dark) = (reference, (float)camera.DarkCount());
+        NoiseModel camera = cameraOf(0);
+        (this.reference, this.cameraOf, dark) = (reference, cameraOf, (float)camera.DarkCount());
         double light = camera.ToCount(Values(input).Average()) - dark, mean = Values(reference).DefaultIfEmpty().Average();
         bool sameUnits = Math.Abs(camera.ToCount(mean) - dark - light) <= 0.05 * light;
         if (!sameUnits)
             context.Inform("the reference is in other units, and was scaled to the frame's total light");
-        toCount = sameUnits ? value => (float)camera.ToCount(value) : value => (float)(value * light / mean + dark);
-        Peak = toCount(reference.Info.IntegerBits == 8 ? 255 : Values(reference).DefaultIfEmpty().Max()) - dark;
+        toCount = sameUnits ? (own, value) => (float)own.ToCount(value)
+            : (own, value) => (float)(value * light / mean * (own.Gain / camera.Gain) + own.DarkCount());
+        Peak = toCount(camera, reference.Info.IntegerBits == 8 ? 255 : Values(reference).DefaultIfEmpty().Max()) - dark;
         if (!(Peak > 0 && double.IsFinite(Peak)))
             throw new BadInputException("the reference holds no light; give the true scene, or leave out --reference");
     }
@@ -25,7 +28,11 @@ internal sealed class ReferenceScene
     /// <summary>The peak of the PSNR, in counts.</summary>
     public double Peak { get; }
 
-    public float[] Counts(int plane) => Array.ConvertAll(reference.ReadPlane(plane), value => toCount(value));
+    public float[] Counts(int plane)
+    {
+        NoiseModel camera = cameraOf(plane);
+        return Array.ConvertAll(reference.ReadPlane(plane), value => toCount(camera, value));
+    }
 
     /// <summary>Over a tile's core, with the estimate clipped to the range from dark to the peak.</summary>
     public double SquaredError(float[] estimate, Tile tile, float[] answer, Shape whole)

@@ -12,6 +12,9 @@ internal sealed class Renderer
     private readonly Measurement measured;
     private readonly Observation seen;
     private readonly Outputs outputs;
+    private readonly Observer observer;
+    private readonly Workers workers;
+    private readonly FitSummary fit;
     private readonly SolveReport report;
     private readonly float[]? truth;
 
@@ -20,12 +23,13 @@ internal sealed class Renderer
     private List<double> errors = [];
     private float[]? result;
 
-    public Renderer(Measurement measured, PlaneGroups groups, Outputs outputs)
+    public Renderer(Measurement measured, Observer observer, Outputs outputs, Workers workers)
     {
-        (this.measured, this.outputs) = (measured, outputs);
+        (this.measured, this.observer, this.outputs, this.workers) = (measured, observer, outputs, workers);
         seen = measured.Seen;
+        fit = new FitSummary(seen, seen.Group.Planes.Average(plane => observer.CameraOf(plane).DarkCount()));
         report = new SolveReport(seen, outputs.Reference?.Peak);
-        truth = outputs.Reference is { } known ? groups.Join(seen.Group, (plane, _) => known.Counts(plane)) : null;
+        truth = outputs.Reference is { } known ? observer.Groups.Join(seen.Group, (plane, _) => known.Counts(plane)) : null;
         outputs.Catalogue?.Begin(seen.Group.Planes[0]);
     }
 
@@ -44,15 +48,23 @@ internal sealed class Renderer
     {
         Tile tile = posed.Tile;
         PoissonTerm data = posed.Problem.Data;
-        float[] light = new float[tile.Shape.Length], parameters = solution.Points ?? new float[posed.Points?.Length ?? 0];
-        posed.Operator.Apply(solution.Scene, light);
-        posed.Points?.AddLight(parameters, light);
-        report.Add(solution, data.ReducedChiSquare(light), errors);
+        float[] means = new float[tile.Shape.Length], parameters = solution.Points ?? new float[posed.Points?.Length ?? 0];
+        float[] sky = measured.Sky.Under(tile, seen.Shape), smooth = Smooth(posed, solution.Scene);
+        posed.Operator.Apply(solution.Scene, means);
+        posed.Points?.AddLight(parameters, means);
+        report.Add(solution, errors);
         errors = [];
 
+        // The least background is the Poisson term's own, and no part of the result.
+        for (int i = 0; i < means.Length; i++)
+            means[i] = Math.Max(means[i], 0) + data.Background[i] - Math.Max(PoissonTerm.LeastBackground - sky[i], 0);
+        if (Observation.Flux(means) < outputs.BalancedBelow * (double)means.Length)
+            FluxBalance.Strike(smooth, means, tile.Shape, data, sky, (float)observer.DarkCount(seen.Group));
+        fit.Add(tile, Residuals(data.Weights), means, sky);
+
         // The residual is in units of the noise alone, so that it shows what the PSF misses at bright stars.
-        outputs.Residual?.Paste(seen, tile, new PoissonTerm(data.Counts, data.Background, seen.Weights(tile)).Residuals(light));
-        float[] smooth = outputs.Camera.ToValues(Smooth(posed, solution.Scene));
+        outputs.Residual?.Paste(seen, tile, Residuals(seen.Weights(tile)));
+        smooth = observer.ToValues(seen.Group, smooth);
         outputs.Starless?.Paste(seen, tile, smooth);
         tile.Gather(smooth, ref result, seen.Shape);
         foreach (var (found, flux, pose) in posed.Points?.Solved(parameters) ?? [])
@@ -60,13 +72,18 @@ internal sealed class Renderer
             if (PointSearch.Owns(tile, seen.Shape, found))
                 Keep(found, flux, pose);
         }
+
+        float[] Residuals(float[] weights) =>
+            FitSummary.Residuals(tile.Shape, data.Counts, means, weights, PoissonTerm.LeastBackground, seen.Spectrum, workers);
     }
 
     public float[] Finish(FilterContext context)
     {
         foreach (var (flux, pose) in points)
-            Draw(flux / outputs.Camera.Gain, pose, Tile.At(0, 0, seen.Shape), result!);
-        context.Record(report.Finish(Observation.Flux(result!), context));
+            Draw(flux / observer.CameraOf(seen.Group.Planes[0]).Gain, pose, Tile.At(0, 0, seen.Shape), result!);
+        Dictionary<string, double> figures = outputs.Verdict.Judge(seen, fit, result!);
+        outputs.Starless?.RestoreBlanks(seen);
+        context.Record(report.Finish(Observation.Flux(seen.RestoreBlanks(result!)), figures));
         return result!;
     }
 

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Faint.Imaging.Cameras;
 using Microsoft.Win32.SafeHandles;
 
 namespace Faint.Imaging.Rendering;
@@ -27,13 +28,36 @@ internal sealed class SideFrame
 
     public Frame Frame { get; }
 
+    /// <summary>The frame for --residual, which has no unit and no camera.</summary>
+    public static SideFrame Residual(Exposure exposure, FilterContext context)
+    {
+        var residual = new SideFrame(exposure.Frame.Info);
+        Frame frame = exposure.Finish(residual.Frame);
+        MetadataEntry[] unitless = [.. frame.Info.Metadata.Where(entry => entry.Key != "BUNIT")];
+        context.Attach("residual", frame.With(frame.Info with { Noise = null, IntegerBits = null, Source = null, Metadata = unitless }));
+        return residual;
+    }
+
     /// <summary>Keeps the core of a tile of this group.</summary>
     public void Paste(Observation seen, Tile tile, float[] pixels)
     {
         foreach (var (inTile, inWhole, count) in tile.CoreRows(seen.Shape))
+            Write(seen, inWhole, pixels.AsSpan(inTile, count));
+    }
+
+    public void RestoreBlanks(Observation seen)
+    {
+        foreach (var (run, value) in seen.Blanks)
         {
-            long at = (long)seen.Group.Planes[inWhole / length] * length + inWhole % length;
-            RandomAccess.Write(file, MemoryMarshal.AsBytes(pixels.AsSpan(inTile, count)), at * sizeof(float));
+            // A run may go on into the group's next plane.
+            for (int start = run.Start, end; start < run.End; start = end)
+            {
+                end = Math.Min(run.End, (start / length + 1) * length);
+                Write(seen, start, [.. Enumerable.Repeat(value, end - start)]);
+            }
         }
     }
+
+    private void Write(Observation seen, int start, ReadOnlySpan<float> pixels) => RandomAccess.Write(
+        file, MemoryMarshal.AsBytes(pixels), ((long)seen.Group.Planes[start / length] * length + start % length) * sizeof(float));
 }

@@ -7,24 +7,13 @@ internal sealed class SolveReport(Observation seen, double? peak)
 {
     private readonly List<Solved> tiles = [];
 
-    public void Add(Solution solution, double chiSquare, IReadOnlyList<double> errors) => tiles.Add(new Solved(
+    public void Add(Solution solution, IReadOnlyList<double> errors) => tiles.Add(new Solved(
         solution.Iterations.Select((reached, i) => new Step(reached, errors.ElementAtOrDefault(i))).ToLookup(step => step.Reached.Phase),
         solution.Evaluations,
-        solution.Stop,
-        chiSquare));
+        solution.Stop));
 
-    public PlaneReport Finish(double fluxOut, RunContext context)
+    public PlaneReport Finish(double fluxOut, Dictionary<string, double> figures)
     {
-        Dictionary<string, double> leftOut = seen.Figures;
-        int plane = seen.Group.Planes[0];
-        double chiSquare = tiles.Select(tile => tile.ChiSquare).Where(double.IsFinite).DefaultIfEmpty(double.NaN).Average();
-        if (chiSquare > 1.5)
-            context.Warn($"the result fits the data poorly (reduced chi-square {chiSquare:G2}); check the PSF, the gain and the background");
-        if (leftOut.GetValueOrDefault("saturated-pixels") > 0)
-            context.Warn("saturated pixels were left out of the fit, so the flux of what they show is a guess; the report counts them");
-        if (leftOut.GetValueOrDefault("outlier-pixels") > 0 && plane == 0)
-            context.Inform($"{leftOut["outlier-pixels"]} hot or dead pixels or cosmic rays were left out of the fit; --keep-outliers keeps them");
-
         List<Step[]> steps = [.. tiles.SelectMany(tile => tile.Phases.Select(phase => phase.Key)).Distinct().Order().SelectMany(Across)];
         var series = new Dictionary<string, IReadOnlyList<double>>
         {
@@ -33,21 +22,20 @@ internal sealed class SolveReport(Observation seen, double? peak)
             ["step"] = steps.ConvertAll(across => across.Min(step => step.Reached.Step)),
             ["divergence"] = Sum(step => step.Reached.Divergence),
         };
-        if (peak is double top && seen.Counts.Count(float.IsFinite) is var pixels)
+        if (peak is double top && Enumerable.Range(0, seen.Counts.Length).Count(i => !seen.IsMissing(i)) is var pixels)
             series["psnr"] = Sum(step => step.Error).ConvertAll(error => 10 * Math.Log10(top * top * pixels / error));
-        return new PlaneReport(plane)
+        return new PlaneReport(seen.Group.Planes[0])
         {
             Objective = Sum(step => step.Reached.Objective),
             Phases = steps.ConvertAll(across => across[0].Reached.Phase),
             Series = series,
             Stop = tiles.MaxBy(tile => tile.Phases.Sum(phase => phase.Count()))!.Stop.ToString().ToLowerInvariant(),
-            Figures = new Dictionary<string, double>(leftOut)
+            Figures = new Dictionary<string, double>(figures)
             {
                 ["evaluations"] = tiles.Max(tile => tile.Evaluations),
                 ["tiles"] = tiles.Count,
                 ["flux-in"] = seen.FluxIn,
                 ["flux-out"] = fluxOut,
-                ["chi-square"] = chiSquare,
             },
         };
 
@@ -64,5 +52,5 @@ internal sealed class SolveReport(Observation seen, double? peak)
 
     private sealed record Step(Iteration Reached, double Error);
 
-    private sealed record Solved(ILookup<int, Step> Phases, int Evaluations, StopReason Stop, double ChiSquare);
+    private sealed record Solved(ILookup<int, Step> Phases, int Evaluations, StopReason Stop);
 }

@@ -6,7 +6,7 @@ using Faint.Imaging.Cameras;
 
 namespace Faint.PoissonDeblur;
 
-[Contribution("denoise", "Removes photon and read noise with one pass of the Bregman Score Denoiser.")]
+[Contribution("denoise", "Removes photon and read noise with the Bregman Score Denoiser.")]
 internal sealed class Denoise : Filter
 {
     [ParameterGroup]
@@ -14,6 +14,9 @@ internal sealed class Denoise : Filter
 
     [Parameter("Multiplies the noise's variance: 1 is the camera's own, and more is smoother.", Min = 0.01, Max = 100)]
     public double Strength { get; set; } = 1;
+
+    [ParameterGroup]
+    public DenoisingOptions Options { get; } = new();
 
     [ParameterGroup]
     public NetworkOptions Network { get; } = new();
@@ -28,13 +31,18 @@ internal sealed class Denoise : Filter
         Network network = Network.Start(model, context);
         if (Noise.Gamma is not null || model.Geometry != Geometry.Shannon.Name)
         {
-            context.Ignore("under Bregman noise, which knows no camera; leave out --gamma to denoise photon counts", CameraOptions.Flags);
+            if (Options.Residual is not null)
+                throw new BadInputException("--residual is in units of a camera's noise, and --gamma knows no camera; leave out one of them");
+            context.Ignore(
+                "under Bregman noise, which knows no camera; leave out --gamma to denoise photon counts",
+                [.. CameraOptions.Flags, "scales", "keep-outliers"]);
             return Noise.Denoise(input, network, Strength, context);
         }
 
         context.Ignore("on photon counts; it belongs to --gamma", "white");
         var denoiser = new PhotonDenoiser(network);
+        Exposure exposure = Camera.Expose(input, context);
         return Denoising.Apply(
-            Camera.Expose(input, context), context, (shape, counts) => denoiser.Apply(shape, counts, (float)Strength), Network.BytesPerValue(model));
+            exposure, Options, context, (shape, counts) => denoiser.Apply(shape, counts, (float)Strength), Network.BytesPerValue(model));
     }
 }

@@ -79,7 +79,7 @@ public sealed class ChainTests : Workspace
     [TestMethod]
     [DataRow("steps:\n- filter: debulr", ":3:", "did you mean deblur")]
     [DataRow("steps:\n- filter: convert\n- filter: denoise\n  strenght: 2", ":5:", "did you mean strength")]
-    [DataRow("steps:\n- filter: convert\n- filter: denoise\n  gain: 1,5", ":5:", "as in 1.5")]
+    [DataRow("steps:\n- filter: convert\n- filter: denoise\n  strength: 1,5", ":5:", "as in 1.5")]
     [DataRow("steps:\n- filter: denoise\n  gain: -1", ":4:", "gain cannot be '-1'")]
     [DataRow("steps:\n- filter: denoise\n  gain:", ":4:", "needs a plain value")]
     [DataRow("steps:\n- filter: denoise\n  gain: 1\n  Gain: 2", ":5:", "twice")]

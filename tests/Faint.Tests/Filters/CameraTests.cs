@@ -104,7 +104,7 @@ public sealed class CameraTests : Workspace
     }
 
     [TestMethod]
-    [DataRow("not independent")]
+    [DataRow("the noise is correlated")]
     [DataRow("stretch")]
     public void NoiseThatDoesNotFitTheModelIsNamed(string warning)
     {

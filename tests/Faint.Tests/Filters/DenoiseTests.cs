@@ -6,6 +6,30 @@ namespace Faint.Tests.Filters;
 public sealed class DenoiseTests : Workspace
 {
     [TestMethod]
+    [DataRow("", 97)]
+    [DataRow("", 102)]
+    [DataRow("--gamma 100 --white 200", 97)]
+    public void TheLastRowAndColumnAreAsCalmAsTheRestAtAnySize(string options, int side)
+    {
+        Write("in.fits", Scenes.Draw(side, side, (_, _) => 100).Counted());
+        Run($"denoise ~in.fits -o ~out.fits {options}").Succeeded();
+
+        Assert.IsLessThan(15, Read("out.fits").Pixels().Max(value => Math.Abs(value - 100)));
+    }
+
+    [TestMethod]
+    public void TheSecondScaleHelpsADimAndFinelySampledFrameAndKeepsItsFlux()
+    {
+        Frame scene = Scenes.Draw(161, 150, (x, y) => 8 + 5 * Math.Sin(x / 7.0) * Math.Cos(y / 9.0));
+        Write("in.fits", scene.Counted());
+        Run("denoise ~in.fits -o ~two.fits").Succeeded();
+        Run("denoise ~in.fits -o ~one.fits --scales 1").Succeeded();
+
+        Assert.IsLessThan(0.95 * Measures.Rms(scene.Pixels(), Read("one.fits").Pixels()), Measures.Rms(scene.Pixels(), Read("two.fits").Pixels()));
+        Assert.AreEqual(1, Read("two.fits").Pixels().Total() / Read("in.fits").Pixels().Total(), 1e-5);
+    }
+
+    [TestMethod]
     [DataRow(3, 1, 0, 0)]
     [DataRow(100, 1, 0, 0)]
     [DataRow(400, 0.43, 100, 1.5)]

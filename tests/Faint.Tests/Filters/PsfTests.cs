@@ -7,6 +7,18 @@ namespace Faint.Tests.Filters;
 public sealed class PsfTests : Workspace
 {
     [TestMethod]
+    [DataRow("", true)]
+    [DataRow("--keep-psf", false)]
+    public void APsfFilesPedestalIsSubtractedUnlessItIsToBeKept(string flag, bool subtracted)
+    {
+        Write("bead.fits", Scenes.Draw(41, 41, (x, y) => 100 + 5e4 * Scenes.Gaussian(x - 20, y - 20)).Counted());
+        Write("in.fits", Scenes.Star(5e4).Counted());
+        Outcome run = Run($"deblur ~in.fits -o ~out.fits --psf ~bead.fits --points off --iterations 1 {flag}").Succeeded();
+
+        Assert.AreEqual(subtracted, run.Messages.Contains("pedestal", StringComparison.Ordinal));
+    }
+
+    [TestMethod]
     [DataRow("gaussian:2.5", 2.5)]
     [DataRow("moffat:4,2.5", 4)]
     [DataRow("gaussian:7", 7)]

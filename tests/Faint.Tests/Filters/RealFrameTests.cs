@@ -63,6 +63,20 @@ public sealed class RealFrameTests : Workspace
     }
 
     [TestMethod]
+    public void NoObservedSceneHasARegionThatIsTakenForBlank()
+    {
+        string[] scenes = [.. Directory.GetFiles(Path.GetDirectoryName(Places.Data("data/real/m51.fits"))!)
+            .Where(file => !file.Contains("psf", StringComparison.Ordinal) && !file.EndsWith(".md", StringComparison.Ordinal))];
+        Assert.IsNotEmpty(scenes);
+        foreach (string scene in scenes)
+        {
+            Frame frame = Read(scene);
+            for (int plane = 0; plane < frame.Info.Planes; plane++)
+                Assert.IsEmpty(Imaging.Observing.BlankRegions.Find(frame.ReadPlane(plane), frame.Info.Width).Blank, scene);
+        }
+    }
+
+    [TestMethod]
     public void TheSampleComesCloserToItsTruth()
     {
         string samples = Path.Combine(Places.Root, "samples"), truth = Path.Combine(samples, "galaxy-truth.fits");

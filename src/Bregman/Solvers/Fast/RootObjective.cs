@@ -37,7 +37,8 @@ internal sealed class RootObjective(PoissonProblem problem, IPotential prior, fl
         workers.EachChunk(z.Length, (start, count) => Prepare(z, sceneGradient, start, count));
         problem.Operator.Apply(sceneGradient, Light);
         problem.Points?.AddLight(at.Points.Values, Light);
-        double fit = problem.Data.Evaluate(Light, workers), shapes = problem.Points?.Gradient(at.Points.Values, Light, at.Points.Slope) ?? 0;
+        double fit = problem.Whitening?.Evaluate(Light) ?? problem.Data.Evaluate(Light, workers);
+        double shapes = problem.Points?.Gradient(at.Points.Values, Light, at.Points.Slope) ?? 0;
         problem.Operator.Adjoint(Light, sceneGradient);
         double cost = prior.Evaluate(problem.Operator.Scene, scene, slope);
         workers.EachChunk(z.Length, (start, count) => AddPrior(sceneGradient, start, count));

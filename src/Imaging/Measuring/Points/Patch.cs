@@ -13,6 +13,9 @@ internal sealed record Band(double X, double Y, float[] Counts, float[] Weights)
     /// <summary>Of each pixel, from the counts round it, so that it depends on no fit.</summary>
     public required float[] Variance { get; init; }
 
+    /// <summary>The share of that variance which a single pixel shows. It is under 1 where the noise is correlated.</summary>
+    public required double PixelShare { get; init; }
+
     /// <summary>The light of the sources that are known so far.</summary>
     public float[] Light { get; } = new float[Counts.Length];
 
@@ -122,6 +125,6 @@ internal sealed class Patch
         }
 
         var (x, y) = Psf.Origin(index);
-        return new Band(Tile.X.Start + x, Tile.Y.Start + y, counts, weights) { Variance = variance };
+        return new Band(Tile.X.Start + x, Tile.Y.Start + y, counts, weights) { Variance = variance, PixelShare = seen.PixelVariance };
     }
 }

@@ -35,7 +35,7 @@ internal static class PsfMisfit
         List<(double Light, double Miss, double Variance)> pixels = [];
         foreach (var (index, band) in patch.Bands.Index())
         {
-            double least = Bright * clutter * patch.NoiseBeside(point, index);
+            double least = Bright * clutter * Math.Sqrt(band.PixelShare) * patch.NoiseBeside(point, index);
             double reach = patch.Psf.Reach(index, point.Pose, point.Flux[index], least);
             if (Math.PI * reach * reach * patch.Bands.Length < FewestPixels)
                 continue;
@@ -44,14 +44,14 @@ internal static class PsfMisfit
             for (int k = 0; k < stamp.Count; k++)
             {
                 double light = point.Flux[index] * image.At(stamp.X[k], stamp.Y[k]);
-                double variance = clutter * clutter * band.Variance[patch.IndexOf(x + stamp.X[k], y + stamp.Y[k])];
+                double variance = clutter * clutter * band.PixelShare * band.Variance[patch.IndexOf(x + stamp.X[k], y + stamp.Y[k])];
                 if (light > least)
                     pixels.Add((light, stamp.Data[k] / stamp.Scale[k], variance));
             }
         }
 
         // The share at which the chi-square is no more than chance allows.
-        double misfit = Least / Coherence, allowed = pixels.Count + Math.Sqrt(2 * pixels.Count);
+        double misfit = Least / Coherence, allowed = pixels.Count + Math.Sqrt(2 * pixels.Count / patch.Bands[0].PixelShare);
         while (pixels.Count >= FewestPixels && Coherence * misfit < Most
             && pixels.Sum(pixel => pixel.Miss * pixel.Miss / (pixel.Variance + Math.Pow(misfit * pixel.Light, 2))) > allowed)
         {

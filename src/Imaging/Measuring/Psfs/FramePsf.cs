@@ -76,8 +76,12 @@ internal sealed class FramePsf
     public Kernel InputKernel(int channel, Func<FieldPsf, Pose> place) =>
         Field(channel).KernelOf(exposure.IsMosaic ? 1 : channel % exposure.Bands, place(Field(channel)), Field(channel).Pitch);
 
-    /// <summary>What a report says of a measured PSF.</summary>
-    public Dictionary<string, double> Figures(int channel) => Measured.Count == 0 ? [] : new()
+    /// <summary>What a report says of the PSF.</summary>
+    public Dictionary<string, double> Figures(int channel) => Measured.Count == 0
+        ? new() { ["psf-fwhm"] = KernelShapes.Fwhm(given[exposure.IsMosaic ? 0 : channel]) }
+        : MeasuredFigures(channel);
+
+    private Dictionary<string, double> MeasuredFigures(int channel) => new()
     {
         ["psf-stars"] = Measured[channel / exposure.Bands].Stars.Count,
         ["psf-fwhm"] = Field(channel).Pitch * Field(channel).Fwhm,

@@ -24,6 +24,15 @@ internal static class KernelShapes
         }
     }
 
+    /// <summary>One width for any kernel. Where its centre is dark, as in a ring, it is that of a disc as large as its bright part.</summary>
+    public static double Fwhm(Kernel kernel)
+    {
+        float[] slice = kernel.Values.Slice(kernel.CentreZ * kernel.Width * kernel.Height, kernel.Width * kernel.Height).ToArray();
+        float half = slice.Max() / 2;
+        return kernel[0, 0, 0] > 1.5f * half ? Math.Sqrt(Width(kernel, 1, 0, 0) * Width(kernel, 0, 1, 0))
+            : 2 * Math.Sqrt(slice.Count(value => value >= half) / Math.PI);
+    }
+
     public static string Describe(Kernel kernel) =>
         $"{Width(kernel, 1, 0, 0):F2} x {Width(kernel, 0, 1, 0):F2} pixels" + (kernel.Depth > 1 ? $" and {Width(kernel, 0, 0, 1):F2} slices" : "");
 

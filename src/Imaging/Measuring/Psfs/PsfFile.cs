@@ -6,7 +6,7 @@ namespace Faint.Imaging.Psfs;
 /// <summary>PSFs that are given as an image or a stack: of any size and brightness, centred or not, raw or clean, on any grid.</summary>
 internal static class PsfFile
 {
-    public static Kernel[] Read(Frame psf, string name, PsfCentre centre, FrameInfo frame, FilterContext context)
+    public static Kernel[] Read(Frame psf, string name, PsfCentre centre, FrameInfo frame, FilterContext context, bool asItIs = false)
     {
         FrameInfo info = psf.Info;
 
@@ -15,7 +15,7 @@ internal static class PsfFile
         if (channels != 1 && channels != frame.Channels)
             throw new BadInputException($"the PSF {name} has {channels} channels and the frame {frame.Channels}; give one channel, or one for each");
         var shape = new Shape(info.Width, info.Height, info.Planes / channels);
-        PsfSampling? sampling = PsfSampling.Find(info, frame, shape.Channels > 1, context);
+        PsfSampling? sampling = asItIs ? null : PsfSampling.Find(info, frame, shape.Channels > 1, context);
         if (sampling is not null)
             Announce(sampling, context);
         Frame upright = psf.InRowOrder(frame.RowOrder);
@@ -33,7 +33,7 @@ internal static class PsfFile
                 throw new BadInputException($"the PSF {name} has missing (NaN) or infinite pixels; fill them in");
             if (centre == PsfCentre.Auto)
                 values = Unwrapped(shape, values, context);
-            (values, pedestals[channel]) = WithoutBackground(shape, values, name, context);
+            (values, pedestals[channel]) = asItIs ? (values, 0) : WithoutBackground(shape, values, name, context);
             values = NonNegative(values, name, context);
             double[] origin = centre == PsfCentre.Auto ? CentreOfLight(shape, values, context) : [info.Width / 2, middleY, shape.Channels / 2];
             if (sampling is null)

@@ -27,6 +27,10 @@ public sealed class PsfOptions
     [Parameter("A PSF file's origin: its centre of light, so that nothing shifts (auto), or its middle pixel.", Advanced = true)]
     public PsfCentre PsfCentre { get; set; }
 
+    /// <summary>Whether a PSF's file is left on its pedestal and its grid, with its noise.</summary>
+    [Parameter("Use a PSF file's values as they are, with no pedestal subtracted, no wings smoothed and no resampling.", Advanced = true)]
+    public bool KeepPsf { get; set; }
+
     /// <summary>The microscope, for a PSF from its optics.</summary>
     [ParameterGroup]
     public OpticsOptions Optics { get; } = new();
@@ -50,7 +54,7 @@ public sealed class PsfOptions
         if (!Is(psf, FromOptics))
             context.Ignore("without --psf optics", OpticsOptions.Flags);
         if (psf.Frame is null)
-            context.Ignore("unless --psf names a file", "psf-centre");
+            context.Ignore("unless --psf names a file", "psf-centre", "keep-psf");
         if (!fromStars)
             context.Ignore("without --psf stars on a flat frame", "psf-order", "grid");
         return fromStars;
@@ -60,7 +64,7 @@ public sealed class PsfOptions
     internal IReadOnlyList<Kernel> Kernels(FrameOrText psf, Frame frame, FilterContext context)
     {
         FrameInfo info = frame.Info;
-        Kernel[] kernels = psf.Frame is not null ? PsfFile.Read(psf.Frame, psf.Text, PsfCentre, info, context)
+        Kernel[] kernels = psf.Frame is not null ? PsfFile.Read(psf.Frame, psf.Text, PsfCentre, info, context, KeepPsf)
             : Is(psf, Stars) ? BeadPsf.Measure(frame, context)
             : Is(psf, FromOptics) ? Optics.Compute(info, context)
             : [PsfProfile.Sample(psf.Text)];

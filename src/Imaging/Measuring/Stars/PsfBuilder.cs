@@ -31,7 +31,7 @@ internal sealed class PsfBuilder(IReadOnlyList<Observation> bands, bool isMosaic
     public StarPsf? Build()
     {
         foreach (Observation band in bands)
-            BadPixels.RejectHotPixels(band);
+            HotPixels.Reject(band);
         double[] guesses = Array.ConvertAll(Guesses, width => isMosaic ? width / 2 : width);
         bool isFaint = true;
         foreach (double guess in guesses)

@@ -2,112 +2,148 @@ using System.Globalization;
 
 namespace Faint.Imaging.Cameras;
 
-/// <summary>Settles a camera: each value as given, else from the header, else estimated.</summary>
-internal static class CameraEstimate
+/// <summary>A camera's values, as far as they are known, in counts: under excess noise F, F² electrons count as one.</summary>
+internal sealed record CameraValues(Known? Gain, Known? Offset, Known? ReadNoise)
 {
-    private const string Given = "given", Estimated = "estimated", Assumed = "assumed";
+    public NoiseModel? Model => Gain is null || Offset is null || ReadNoise is null ? null : new(Gain.Value, Offset.Value, ReadNoise.Value);
+}
 
+/// <summary>Settles one camera: each value as given, else from the header if the frame bears it out, else estimated.</summary>
+internal sealed class CameraEstimate(NoiseCurve noise, Action<string> warn)
+{
     // Past this the counts are not photons, and float32 cannot hold their noise.
     private const double MostCounts = 1e13;
 
-    public static NoiseModel Resolve(CameraOptions options, double? level, FrameInfo info, NoiseCurve noise, FilterContext context)
+    /// <summary>What is stored is the camera that faint saved with the frame.</summary>
+    public CameraValues Resolve(CameraValues given, NoiseModel? stored, HeaderCamera header)
     {
-        // Excess noise F makes F² electrons count as one. What was saved with a frame, or is estimated, is in those units already.
-        double excess = options.ExcessNoise * options.ExcessNoise;
-        Known? gain = Known.Of(options.Gain / excess, Given) ?? Known.Of(info.Noise?.Gain, "header") ?? HeaderGain(info, excess, noise, context);
-        Known? offset = Known.Of(level, Given) ?? Known.Of(info.Noise?.Offset, "header");
-        Known? read = Known.Of(options.ReadNoise / excess, Given) ?? Known.Of(info.Noise?.ReadNoise, "header")
-            ?? Header(info, excess, value => value is >= 0 and <= 1e4, "RDNOISE", "READNOIS", "RON");
-        if (gain is null || offset is null || read is null)
-            (gain, offset, read) = Complete(noise, gain, offset, read, context);
-
-        var camera = new NoiseModel(gain.Value, offset.Value, read.Value);
-        CheckRange(camera, noise, read.Origin == Estimated);
-        context.Resolve("gain", options.Gain ?? gain.Value * excess, gain.Origin);
-        if (options.Offset?.Frame is null)
-            context.Resolve("offset", offset.Value, offset.Origin);
-        context.Resolve("read-noise", options.ReadNoise ?? read.Value * excess, read.Origin);
-        return camera;
-    }
-
-    // The data show only the line variance = (mean − zero) / gain, where zero = offset − read² / gain.
-    private static (Known Gain, Known Offset, Known Read) Complete(NoiseCurve noise, Known? gain, Known? offset, Known? read, FilterContext context)
-    {
-        if (!noise.IsMeasurable)
+        stored = given.Model is null ? Checked(stored, header.IsRestored) : null;
+        Known? gain = given.Gain ?? Known.Of(stored?.Gain, Known.Stored) ?? Checked(header.Gains());
+        Known? offset = given.Offset ?? Known.Of(stored?.Offset, Known.Stored);
+        Known? read = given.ReadNoise ?? Known.Of(stored?.ReadNoise, Known.Stored);
+        CameraValues values = Complete(gain, offset, read ?? header.ReadNoise());
+        if (read is null && header.ReadNoise() is Known card && !CameraCheck.Allows(noise, values.Gain!.Value, card.Value))
         {
-            // Values of the order of 1 that are not whole numbers were scaled, and would be erased if taken for photons.
-            double span = noise.Highest - Math.Min(noise.Lowest, 0);
-            if (gain is null)
-                context.Warn("the frame shows no noise to estimate the gain from; pass --gain and --offset if the assumed ones are wrong");
-            gain ??= new Known(noise.IsWhole || span is 0 or (>= 20 and < MostCounts) ? 1 : Round(1e4 / span), Assumed);
-            return (gain, offset ?? new Known(Math.Min(noise.Lowest, 0), Assumed), read ?? new Known(0, Assumed));
+            warn($"the {card.Origin} gives a read noise of {card.Value:G4}, which is more than all the frame's noise, so it is not used; "
+                + "pass --read-noise to insist");
+            values = Complete(gain, offset, null);
         }
 
-        // Smoothed noise is weakest at the frequencies that measure it, and the rest would be sharpened as if it were the scene.
-        IReadOnlyList<NoisePoint> points = noise.Points;
-        if (noise.IsCorrelated && gain is null)
-        {
-            context.Warn("the noise is not independent from pixel to pixel, as after resampling or JPEG, so the gain allows for more; "
-                + "use the raw frame if you can");
-            points = [.. points.Select(point => point with { Variance = point.Variance * Math.Min(3 * noise.Redness, 40) })];
-        }
-
-        if (noise.IsPhotonCounts && gain?.Value is null or 1 && offset?.Value is null or 0 && read?.Value is null or 0)
-            return (gain ?? new Known(1, Estimated), offset ?? new Known(0, Estimated), read ?? new Known(0, Estimated));
-
-        NoiseLine line = offset is not null && read is not null ? NoiseLine.FitGain(points, offset.Value, read.Value)
-            : gain is not null ? NoiseLine.FitZero(points, gain.Value)
-            : NoiseLine.Fit(points, offset?.Value ?? 0);
-        if (line.Misfit(points) > 0.45 && gain is null)
-            context.Warn("the noise does not grow with the light as a camera's does, as after a stretch or a gamma curve; "
-                + "use the linear frame if you can");
-        gain ??= new Known(Round(line.Gain), !line.IsCertain ? "estimated, uncertain: the frame has few levels"
-            : noise.IsTextured ? "estimated, uncertain: the scene is as fine as the noise"
-            : Estimated);
-        read ??= offset is null
-            ? new Known(0, "counted in the offset")
-            : new Known(Round(Math.Sqrt(Math.Max(0, gain.Value * (offset.Value - line.Zero)))), Estimated);
-        return (gain, offset ?? new Known(Round(line.Zero + read.Value * read.Value / gain.Value, digits: 7), Estimated), read);
-    }
-
-    private static Known? HeaderGain(FrameInfo info, double excess, NoiseCurve noise, FilterContext context)
-    {
-        // A CMOS camera's GAIN is a setting, and a header outlives rescaling, so the frame's own noise has to bear it out.
-        Known? gain = Header(info, excess, value => value > 0, "EGAIN", "CCDGAIN", "GAIN");
-        if (gain is null || !noise.IsMeasurable)
-            return gain;
-        NoiseLine line = NoiseLine.Fit(noise.Points, 0);
-        bool plausible = line.IsCertain && !noise.IsTextured ? gain.Value / line.Gain is > 0.5 and < 2 : gain.Origin != "header GAIN"
-            || gain.Value < 20;
-        if (!plausible)
-            context.Warn($"the {gain.Origin} of {gain.Value} does not fit the frame's noise, so it is not used; pass --gain to insist");
-        return plausible ? gain : null;
-    }
-
-    private static Known? Header(FrameInfo info, double excess, Func<double, bool> valid, params string[] keys) => keys
-        .Select(key => double.TryParse(info.Find(key), NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
-            && double.IsFinite(value) && valid(value) ? new Known(value / excess, "header " + key) : null)
-        .FirstOrDefault(known => known is not null);
-
-    private static void CheckRange(NoiseModel camera, NoiseCurve noise, bool readIsEstimated)
-    {
-        double most = Math.Max(Math.Abs(camera.ToCount(noise.Highest)), Math.Abs(camera.ToCount(noise.Lowest)));
-        if (!(most < MostCounts))
-            throw new BadInputException(
-                $"a gain of {camera.Gain:G4} and an offset of {camera.Offset:G4} give {most:G2} photons in a pixel; correct --gain or --offset");
-
-        // An estimated read noise would grow to make up for any offset.
-        if (camera.ToCount(noise.Highest) < (readIsEstimated ? camera.DarkCount() : 0))
-            throw new BadInputException(
-                $"the offset of {camera.Offset:G6} is above every pixel, the highest being {noise.Highest:G6}; correct --offset");
+        CheckRange(values.Model!, values.ReadNoise!.Origin == Known.Estimated);
+        WarnOfModel(gain is null);
+        WarnOfFlags(given, values);
+        return values;
     }
 
     // What is reported is then exactly what was used.
     private static double Round(double value, int digits = 4) =>
         double.Parse(value.ToString("G" + digits, CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 
-    private sealed record Known(double Value, string Origin)
+    // A result keeps its camera and has lost its noise. What is left of that says nothing of the camera.
+    private NoiseModel? Checked(NoiseModel? stored, bool isRestored)
     {
-        public static Known? Of(double? value, string origin) => value is double known ? new Known(known, origin) : null;
+        double ratio = stored is null ? 1 : CameraCheck.Mismatch(noise, stored);
+        if (stored is null || ratio == 1 || (ratio < 1 && (isRestored || (noise.IsSmooth && noise.Spectrum is null))))
+            return stored;
+        warn($"the gain of {stored.Gain:G4} that is saved with the frame does not fit its noise, as after rescaling or stacking, so it is not used; "
+            + "pass --gain, --offset and --read-noise to insist");
+        return null;
+    }
+
+    private Known? Checked(List<Known> gains)
+    {
+        Known? allowed = gains.Find(gain => CameraCheck.Allows(noise, gain));
+        if (allowed is null && gains.Count > 0)
+        {
+            warn($"the {gains[^1].Origin} gives a gain of {gains[^1].Value:G6}, which does not fit the frame's noise, so it is not used; "
+                + "pass --gain to insist");
+        }
+
+        return allowed;
+    }
+
+    // The data show only the line variance = (mean − zero) / gain, where zero = offset − read² / gain.
+    private CameraValues Complete(Known? gain, Known? offset, Known? read)
+    {
+        if (gain is not null && offset is not null && read is not null)
+            return new CameraValues(gain, offset, read);
+        if (!noise.IsMeasurable)
+        {
+            // Values of the order of 1 that are not whole numbers were scaled, and would be erased if taken for photons.
+            double lowest = Math.Min(noise.Range.Lowest, 0), span = noise.Range.IsEmpty ? 0 : noise.Range.Highest - lowest;
+            gain ??= new Known(noise.Range.IsWhole || span is 0 or (>= 20 and < MostCounts) ? 1 : Round(1e4 / span), Known.Assumed);
+            return new CameraValues(gain, offset ?? new Known(lowest, Known.Assumed), read ?? new Known(0, Known.Assumed));
+        }
+
+        var none = new Known(0, Known.Estimated);
+        if (noise.IsPhotonCounts && gain?.Value is null or 1 && offset?.Value is null or 0 && read?.Value is null or 0)
+            return new CameraValues(gain ?? none with { Value = 1 }, offset ?? none, read ?? none);
+
+        IReadOnlyList<NoisePoint> points = noise.Points;
+        NoiseLine line = offset is not null && read is not null ? NoiseLine.FitGain(points, offset.Value, read.Value)
+            : gain is not null ? NoiseLine.FitZero(points, gain.Value)
+            : NoiseLine.Fit(noise, offset?.Value ?? 0);
+        gain ??= new Known(Round(line.Gain), !line.IsCertain ? "estimated, uncertain: the frame has few levels"
+            : noise.IsTextured ? "estimated, uncertain: the scene is as fine as the noise"
+            : Known.Estimated);
+        read ??= offset is null
+            ? new Known(0, "counted in the offset")
+            : new Known(Round(Math.Sqrt(Math.Max(0, gain.Value * (offset.Value - line.Zero)))), Known.Estimated);
+
+        // No light is negative, so nothing can be restored that lies under the offset.
+        offset ??= new Known(Round(Math.Min(line.Zero + read.Value * read.Value / gain.Value, noise.Darkest), digits: 7), Known.Estimated);
+        return new CameraValues(gain, offset, read);
+    }
+
+    private void WarnOfModel(bool gainIsUnknown)
+    {
+        if (gainIsUnknown && !noise.IsMeasurable)
+            warn("the frame shows no noise to estimate the gain from; pass --gain and --offset if the assumed ones are wrong");
+        else if (gainIsUnknown && !noise.IsPhotonCounts && NoiseLine.Fit(noise).Misfit(noise.Points) > 0.45)
+            warn("the noise does not grow with the light as a camera's does, as after a stretch or a gamma curve; use the linear frame if you can");
+    }
+
+    private void WarnOfFlags(CameraValues given, CameraValues used)
+    {
+        if (!noise.IsMeasurable || (given.Gain ?? given.Offset ?? given.ReadNoise) is null)
+            return;
+        NoiseModel camera = used.Model!;
+        NoisePoint darkest = noise.Points[0];
+        double ratio = CameraCheck.Mismatch(noise, camera);
+        if (given.Offset is not null && camera.Offset > darkest.Mean + 0.6 * Math.Sqrt(darkest.Variance))
+        {
+            warn($"the offset of {camera.Offset:G6} is above the frame's darkest part, at {darkest.Mean:G6}, which cannot be restored; "
+                + "lower --offset or leave it out");
+        }
+        else if (given.ReadNoise is not null && !CameraCheck.Allows(noise, camera.Gain, camera.ReadNoise))
+        {
+            warn("--read-noise is more than all the frame's noise at this gain, so the result is too smooth; "
+                + "correct it or --gain, or leave them out");
+        }
+        else if (ratio != 1)
+        {
+            warn($"the frame's noise is {Math.Sqrt(ratio):G2} times that of the camera that was given, so the result is too "
+                + $"{(ratio < 1 ? "smooth" : "noisy")}; correct --gain and --offset, or leave them out");
+        }
+        else if (given.Gain is not null && given.Offset is null && !CameraCheck.Allows(noise, given.Gain))
+        {
+            warn("the noise does not grow with the light as --gain says; correct it, or leave it out");
+        }
+    }
+
+    private void CheckRange(NoiseModel camera, bool readIsEstimated)
+    {
+        ValueRange range = noise.Range;
+        if (range.IsEmpty)
+            return;
+        double most = Math.Max(Math.Abs(camera.ToCount(range.Highest)), Math.Abs(camera.ToCount(range.Lowest)));
+        if (!(most < MostCounts))
+            throw new BadInputException(
+                $"a gain of {camera.Gain:G4} and an offset of {camera.Offset:G4} give {most:G2} photons in a pixel; correct --gain or --offset");
+
+        // An estimated read noise would grow to make up for any offset.
+        if (camera.ToCount(range.Highest) < (readIsEstimated ? camera.DarkCount() : 0))
+            throw new BadInputException(
+                $"the offset of {camera.Offset:G6} is above every pixel, the highest being {range.Highest:G6}; correct --offset");
     }
 }

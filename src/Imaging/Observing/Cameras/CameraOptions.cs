@@ -3,7 +3,7 @@ namespace Faint.Imaging.Cameras;
 /// <summary>How a frame's pixels stand to the colour filters in front of them.</summary>
 public enum Mosaic
 {
-    /// <summary>A Bayer mosaic if the header has a BAYERPAT card.</summary>
+    /// <summary>A Bayer mosaic if the pixels show one, or if the header has a BAYERPAT card that they do not refute.</summary>
     Auto,
 
     /// <summary>A pattern of 2 by 2 colour sites, in any order.</summary>
@@ -16,27 +16,39 @@ public enum Mosaic
 /// <summary>The parameters that describe a camera, for use as a <see cref="ParameterGroupAttribute"/>.</summary>
 public sealed class CameraOptions
 {
-    internal static readonly string[] Flags = ["gain", "offset", "read-noise", "excess-noise", "variance", "mask", "saturation", "mosaic"];
+    internal static readonly string[] Flags =
+        ["gain", "offset", "read-noise", "excess-noise", "variance", "mask", "mask-bits", "exposure", "saturation", "mosaic"];
 
     /// <summary>Electrons per ADU.</summary>
-    [Parameter("The camera's gain. From the header, else estimated.", Unit = "electrons per ADU", Min = 1e-9, Max = 1e30)]
+    [Parameter("The camera's gain, or one for each channel. From the header, else estimated.", Unit = "electrons per ADU", Min = 1e-9, Max = 1e30,
+        PerChannel = nameof(Gains))]
     public double? Gain { get; set; }
 
+    /// <summary>A gain for each channel, or none where <see cref="Gain"/> holds for all.</summary>
+    public IReadOnlyList<double> Gains { get; set; } = [];
+
     /// <summary>In ADU.</summary>
-    [Parameter(
-        "The value of a pixel that no light reaches. From the header, else estimated. A frame's pattern is taken out of the result.", Unit = "ADU")]
+    [Parameter("The value of a pixel that no light reaches, or one for each channel. From the header, else estimated. "
+        + "A frame's pattern is taken out of the result.", Unit = "ADU", PerChannel = nameof(Offsets))]
     public FrameOrNumber? Offset { get; set; }
 
+    /// <summary>An offset for each channel, or none where <see cref="Offset"/> holds for all.</summary>
+    public IReadOnlyList<double> Offsets { get; set; } = [];
+
     /// <summary>In electrons.</summary>
-    [Parameter("The standard deviation of the read noise. From the header, else estimated.", Unit = "electrons", Min = 0, Max = 1e4)]
+    [Parameter("The standard deviation of the read noise, or one for each channel. From the header, else estimated.", Unit = "electrons", Min = 0,
+        Max = 1e4, PerChannel = nameof(ReadNoises))]
     public double? ReadNoise { get; set; }
+
+    /// <summary>A read noise for each channel, or none where <see cref="ReadNoise"/> holds for all.</summary>
+    public IReadOnlyList<double> ReadNoises { get; set; } = [];
 
     /// <summary>The factor by which a multiplying register raises the photon noise.</summary>
     [Parameter("An EMCCD's excess noise factor, 1.41 at high gain. An estimated gain allows for it already.", Min = 1, Max = 3, Advanced = true)]
     public double ExcessNoise { get; set; } = 1;
 
     /// <summary>In ADU².</summary>
-    [Parameter("Each pixel's variance, in place of the gain and offset. An extension named ERR is squared, and WHT or IVAR inverted.",
+    [Parameter("Each pixel's variance, error or weight, in place of the gain and offset. Its name and the frame's noise tell which it is.",
         Advanced = true)]
     public Frame? Variance { get; set; }
 
@@ -44,15 +56,51 @@ public sealed class CameraOptions
     [Parameter("A frame that is not zero at bad pixels, which get no weight and are filled in.", Advanced = true)]
     public Frame? Mask { get; set; }
 
+    /// <summary>The sum of the bits that mark a bad pixel.</summary>
+    [Parameter("Which bits of --mask mark a bad pixel, as their sum. When absent: 513 in JWST's DQ, the pipeline's serious ones in HST's, else all.",
+        Min = 1, Max = uint.MaxValue, Advanced = true)]
+    public double? MaskBits { get; set; }
+
+    /// <summary>1 at a normal exposure.</summary>
+    [Parameter("Each pixel's relative sensitivity, as a flat or an exposure map. The result is as at an exposure of 1.", Advanced = true)]
+    public Frame? Exposure { get; set; }
+
     /// <summary>In ADU.</summary>
     [Parameter("The level from which pixels are saturated and get no weight. From the header, else found in the frame.", Unit = "ADU",
         Advanced = true)]
     public double? Saturation { get; set; }
 
     /// <summary>Whether the frame is raw from a colour camera.</summary>
-    [Parameter("A Bayer mosaic's four colour sites are restored apart. auto goes by the BAYERPAT card.", Advanced = true)]
+    [Parameter("A Bayer mosaic's four colour sites are restored apart. auto goes by the pixels and the BAYERPAT card.", Advanced = true)]
     public Mosaic Mosaic { get; set; }
 
-    /// <summary>Settles one camera for the whole frame, and tells the context where each value came from.</summary>
-    public Exposure Expose(Frame frame, FilterContext context) => new(this, frame, context);
+    /// <summary>Settles a camera for each channel, and tells the context where each value came from.</summary>
+    public Exposure Expose(Frame frame, FilterContext context) => Expose(frame, context, inColour: false);
+
+    internal static double? Own(double? forAll, IReadOnlyList<double> each, int channel) => each.Count > 0 ? each[channel] : forAll;
+
+    internal Exposure Expose(Frame frame, FilterContext context, bool inColour) =>
+        new(this, frame, context, frame.Info is { IsColour: true, IntegerBits: 8 } || (inColour && frame.Info.Channels == 3));
+
+    internal bool HasValuesForEach(int channels)
+    {
+        (string Flag, int Count)[] lists = [("gain", Gains.Count), ("offset", Offsets.Count), ("read-noise", ReadNoises.Count)];
+        foreach (var (flag, count) in lists.Where(list => list.Count > 0 && list.Count != channels))
+        {
+            throw new BadInputException(channels == 1
+                ? $"--{flag} cannot be {count} values for a frame of one channel; give one number, with a point as in 1.5"
+                : $"--{flag} has {count} values and the frame {channels} channels; give one, or one for each");
+        }
+
+        return lists.Any(list => list.Count > 0);
+    }
+
+    internal Frame? BadPixels(FrameInfo frame, FilterContext context)
+    {
+        if (MaskBits is double bits && !double.IsInteger(bits))
+            throw new BadInputException($"--mask-bits {bits} is no sum of bits; give a whole number, such as 513 for 1 and 512");
+        if (Mask is null)
+            context.Ignore("without --mask", "mask-bits");
+        return Mask is null ? null : QualityFlags.BadPixels(Mask, (long?)MaskBits, frame, context);
+    }
 }

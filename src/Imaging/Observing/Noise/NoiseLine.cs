@@ -7,30 +7,21 @@ internal sealed record NoiseLine(double Gain, double Zero, bool IsCertain)
     /// Fits both. Where the levels are too few to give a slope, the line goes through <paramref name="likelyZero"/> if it can:
     /// any line with the right variance at those levels restores them equally well.
     /// </summary>
-    public static NoiseLine Fit(IReadOnlyList<NoisePoint> points, double likelyZero)
+    public static NoiseLine Fit(NoiseCurve noise, double likelyZero = 0)
     {
-        double[] expected = [.. points.Select(point => point.Variance)];
-        double slope = 0, error = 0, level = 0, variance = 0;
-        for (int round = 0; round < 12; round++)
-        {
-            double[] weights = [.. points.Select((point, i) => Weight(point, expected[i]))];
-            level = Mean(point => point.Mean);
-            variance = Mean(point => point.Variance);
-            double spread = Mean(point => Math.Pow(point.Mean - level, 2));
-            slope = Mean(point => (point.Mean - level) * (point.Variance - variance)) / spread;
-            error = 1 / Math.Sqrt(spread * weights.Sum());
-            if (!(slope > 0))
-                break;
-            expected = [.. points.Select(point => Math.Max(variance + slope * (point.Mean - level), point.Variance / 4))];
-
-            double Mean(Func<NoisePoint, double> value) => points.Select((point, i) => weights[i] * value(point)).Sum() / weights.Sum();
-        }
+        IReadOnlyList<NoisePoint> points = noise.Points;
+        var (slope, error, level, variance, _) = NoiseSlope.Fit(points);
 
         // Blocks of one true level differ by noise alone, and that must not pass for a range of levels.
         bool ranged = points[^1].Mean - points[0].Mean > Math.Sqrt(variance);
         if (slope > 4 * error && ranged)
             return Through(points, 1 / slope, level - variance / slope, slope > 12 * error);
-        double zero = points[0].Mean - likelyZero > 0.2 * Math.Sqrt(variance) ? likelyZero : level - 30 * Math.Sqrt(variance);
+
+        // A level near the zero has few photons, and then no pixel lies under the zero. If some do, a sky was subtracted.
+        double zero = points[0].Mean - likelyZero > (noise.Range.Lowest < likelyZero ? 3 : 0.2) * Math.Sqrt(variance)
+            ? likelyZero
+            : level - 30 * Math.Sqrt(variance);
+        zero = noise.IsSparse ? noise.Range.Lowest : zero;
         return new NoiseLine((level - zero) / variance, zero, false);
     }
 
@@ -44,7 +35,7 @@ internal sealed record NoiseLine(double Gain, double Zero, bool IsCertain)
         double zero = 0;
         for (int round = 0; round < 12; round++)
         {
-            double[] weights = [.. points.Select((point, i) => Weight(point, expected[i]))];
+            double[] weights = [.. points.Select((point, i) => point.Weight(expected[i]))];
             zero = points.Select((point, i) => weights[i] * (point.Mean - gain * point.Variance)).Sum() / weights.Sum();
             expected = [.. points.Select(point => Math.Max((point.Mean - zero) / gain, point.Variance / 4))];
         }
@@ -65,12 +56,4 @@ internal sealed record NoiseLine(double Gain, double Zero, bool IsCertain)
     // Clipping can take the noise from the darkest level, but its mean must still stand for some light.
     private static NoiseLine Through(IReadOnlyList<NoisePoint> points, double gain, double zero, bool certain) =>
         new(gain, Math.Min(zero, points[0].Mean - 0.5 * gain * points[0].Variance), certain);
-
-    // One over the point's own variance: a block has 21 squared terms, and no camera follows the line to better than 2%.
-    // A point far from the line, most often one that the scene has raised, counts for less.
-    private static double Weight(NoisePoint point, double expected)
-    {
-        double spread = expected * expected * (2 / (21 * point.Blocks) + 4e-4);
-        return 1 / (spread + Math.Pow(point.Variance - expected, 2) / 6);
-    }
 }
