@@ -27,7 +27,7 @@ internal static class CommandSpeed
         {
             ("`deblur`, peak 200", 0.1, deblur), ("the same with `--points off`", 0.1, [.. deblur, "--points", "off"]),
             ("`deblur`, peak 2000", 1, deblur), ("the same with `--points off`", 1, [.. deblur, "--points", "off"]),
-            ("that on one thread", 1, [.. deblur, "--points", "off", "--threads", "1"]), ("`denoise`", 1, ["denoise"]),
+            ("that on one thread", 1, [.. deblur, "--points", "off", "--threads", "1"]),
         })
         {
             var (seconds, memory, report) = Time(lab, Draw(new FrameInfo(2048, 2048), light), command);
