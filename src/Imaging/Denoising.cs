@@ -36,9 +36,7 @@ public static class Denoising
         TileLoop tiles = Tiles(observer, context, extraBytes + whitenings * Whitening.BytesPerValue, exposure.IsWeighted ? WeightBytes : 0);
         return exposure.Finish(observer.Groups.Map(info, group =>
         {
-            Observation seen = observer.Observe(group);
-            if (!observer.KeepsOutliers)
-                Outliers.Reject(seen, null, context);
+            Observation seen = observer.ObserveClean(group, null, context);
             var fit = new FitSummary(seen, observer.DarkCount(group));
             float[] result = Run(observer, tiles, seen, tile =>
             {

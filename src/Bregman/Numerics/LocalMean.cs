@@ -33,7 +33,7 @@ internal static class LocalMean
         var sums = new double[lines];
         for (int at = -2 * Radius; at < length; at++)
         {
-            int entering = Inside(at + Radius, length) * lines, leaving = Inside(at - Radius, length) * lines;
+            int entering = Edges.Mirror(at + Radius, length) * lines, leaving = Edges.Mirror(at - Radius, length) * lines;
             for (int line = 0; line < lines; line++)
             {
                 sums[line] += from[entering + line];
@@ -44,9 +44,4 @@ internal static class LocalMean
             }
         }
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int Inside(int at, int length) => (uint)at < length ? at : Mirror(at, length);
-
-    private static int Mirror(int at, int length) => Inside(at < 0 ? -1 - at : 2 * length - 1 - at, length);
 }

@@ -47,8 +47,6 @@ internal sealed class SpectralFilter
         Reciprocate();
     }
 
-    private static int Mirror(int at, int length) => (uint)at < length ? at : Mirror(at < 0 ? -1 - at : 2 * length - 1 - at, length);
-
     private void Reciprocate()
     {
         foreach (ref ComplexLanes factors in transfer.AsSpan())
@@ -65,10 +63,10 @@ internal sealed class SpectralFilter
                 to.Clear();
                 if (!mirrored && (uint)(row - Margin) >= shape.Height)
                     return;
-                Span<float> from = image.AsSpan((first + Mirror(row - Margin, shape.Height)) * shape.Width, shape.Width);
+                Span<float> from = image.AsSpan((first + Edges.Mirror(row - Margin, shape.Height)) * shape.Width, shape.Width);
                 from.CopyTo(to[Margin..]);
                 for (int x = 0; mirrored && x < to.Length; x += x == Margin - 1 ? shape.Width + 1 : 1)
-                    to[x] = from[Mirror(x - Margin, shape.Width)];
+                    to[x] = from[Edges.Mirror(x - Margin, shape.Width)];
             });
             grid.Filter(transfer, default);
             grid.EachRow(shape.Height, row => grid.Row(row + Margin).Slice(Margin, shape.Width).CopyTo(image.AsSpan((first + row) * shape.Width)));

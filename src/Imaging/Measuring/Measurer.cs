@@ -24,11 +24,5 @@ internal sealed class Measurer
         return new Measurement(seen, Backgrounds.Of(group, seen.Counts));
     }
 
-    private Observation Clean(PlaneGroup group)
-    {
-        Observation seen = observer.Observe(group);
-        if (!observer.KeepsOutliers)
-            Outliers.Reject(seen, sharpest, context);
-        return seen;
-    }
+    private Observation Clean(PlaneGroup group) => observer.ObserveClean(group, sharpest, context);
 }

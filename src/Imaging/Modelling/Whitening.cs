@@ -14,10 +14,10 @@ internal static class Whitening
     /// </summary>
     public const double FitFloor = 0.25;
 
-    /// <summary>What either costs for each value of a tile.</summary>
+    /// <summary>What whitening holds for each value of a tile.</summary>
     public const int BytesPerValue = 28;
 
-    // The same for a denoiser, which must see noise at every frequency or it takes the rest for the scene.
+    // The least power for a denoiser, which must see noise at every frequency or it takes the rest for the scene.
     private const double DenoiserFloor = 0.007;
 
     // No noise takes a count further down than this many standard deviations.

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using static Faint.Bregman.Numerics.Edges;
 
 namespace Faint.Imaging.Numerics;
 
@@ -77,7 +78,4 @@ internal static class GaussianFilter
         TensorPrimitives.Divide(mean, weighted, mean);
         return mean;
     }
-
-    /// <summary>The place that a mirror at each end shows there.</summary>
-    public static int Mirror(int at, int length) => (uint)at < length ? at : Mirror(at < 0 ? -1 - at : 2 * length - 1 - at, length);
 }

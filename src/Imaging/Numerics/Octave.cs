@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using Faint.Bregman.Numerics;
 
 namespace Faint.Imaging.Numerics;
 
@@ -44,7 +45,7 @@ internal static class Octave
                 Span<float> line = lines.AsSpan((row - first) * width, width);
                 for (int k = down ? 0 : (row + Reach - 1) % 2; k < Taps.Length; k += down ? 1 : 2)
                 {
-                    int from = GaussianFilter.Mirror(down ? 2 * row + k + 1 - Reach : (row + Reach - 1 - k) / 2, rows);
+                    int from = Edges.Mirror(down ? 2 * row + k + 1 - Reach : (row + Reach - 1 - k) / 2, rows);
                     TensorPrimitives.MultiplyAdd(image.AsSpan(from * width, width), down ? Taps[k] : Taps[k] / 2, line, line);
                 }
             }

@@ -11,7 +11,7 @@ internal sealed class Outputs
     {
         this.exposure = exposure;
         Resolution = resolution;
-        BalancedBelow = points is { Obstacle: null } ? float.MaxValue : 1;
+        BalancesFlux = points is { Obstacle: null };
         if (exposure.Companion(options.Reference, "reference") is Frame reference)
         {
             FrameInfo stored = reference.Info with { IntegerBits = options.Reference!.Info.IntegerBits };
@@ -31,10 +31,10 @@ internal sealed class Outputs
     }
 
     /// <summary>
-    /// The count under which a tile's flux is balanced. The paper's methods and the baselines are left as they are unless the frame
+    /// Whether the flux of any faint tile is balanced. The paper's methods and the baselines are left as they are unless the frame
     /// has under a photon in a pixel.
     /// </summary>
-    public float BalancedBelow { get; }
+    public bool BalancesFlux { get; }
 
     public Verdict Verdict { get; }
 

@@ -58,7 +58,7 @@ internal sealed class Renderer
         // The least background is the Poisson term's own, and no part of the result.
         for (int i = 0; i < means.Length; i++)
             means[i] = Math.Max(means[i], 0) + data.Background[i] - Math.Max(PoissonTerm.LeastBackground - sky[i], 0);
-        if (Observation.Flux(means) < outputs.BalancedBelow * (double)means.Length)
+        if (outputs.BalancesFlux || Observation.Flux(means) < means.Length)
             FluxBalance.Strike(smooth, means, tile.Shape, data, sky, (float)observer.DarkCount(seen.Group));
         fit.Add(tile, Residuals(data.Weights), means, sky);
 

@@ -7,8 +7,19 @@ internal static class Outliers
 {
     private const double MostShare = 0.02;
 
-    /// <summary>With each channel's PSF at its sharpest, or with none, when only what no optics could make is rejected.</summary>
-    public static void Reject(Observation seen, IReadOnlyList<Kernel>? sharpest, RunContext context)
+    /// <summary>
+    /// Observes a group without its outliers, unless the observer keeps them. They are judged by each channel's PSF at its sharpest.
+    /// Without one, only what no optics could make is rejected.
+    /// </summary>
+    public static Observation ObserveClean(this Observer observer, PlaneGroup group, IReadOnlyList<Kernel>? sharpest, RunContext context)
+    {
+        Observation seen = observer.Observe(group);
+        if (!observer.KeepsOutliers)
+            Reject(seen, sharpest, context);
+        return seen;
+    }
+
+    private static void Reject(Observation seen, IReadOnlyList<Kernel>? sharpest, RunContext context)
     {
         int length = seen.Shape.Width * seen.Shape.Height;
         Workers workers = new Workers(context.Threads, context.Cancellation).For(length);

@@ -1,5 +1,5 @@
-using System.Globalization;
 using Faint.Bregman.Operators;
+using Faint.Imaging.Numerics;
 
 namespace Faint.Imaging.Psfs;
 
@@ -46,7 +46,7 @@ internal static class PsfFile
     }
 
     // For the record, which people read.
-    private static double Rounded(double value) => double.Parse(value.ToString("G5", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+    private static double Rounded(double value) => Digits.Round(value, 5);
 
     private static void Announce(PsfSampling sampling, FilterContext context)
     {

@@ -1,4 +1,4 @@
-using System.Globalization;
+using Faint.Imaging.Numerics;
 
 namespace Faint.Imaging.Cameras;
 
@@ -36,8 +36,7 @@ internal sealed class CameraEstimate(NoiseCurve noise, Action<string> warn)
     }
 
     // What is reported is then exactly what was used.
-    private static double Round(double value, int digits = 4) =>
-        double.Parse(value.ToString("G" + digits, CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+    private static double Round(double value, int digits = 4) => Digits.Round(value, digits);
 
     // A result keeps its camera and has lost its noise. What is left of that says nothing of the camera.
     private NoiseModel? Checked(NoiseModel? stored, bool isRestored)

@@ -47,7 +47,7 @@ internal sealed class DetectorSurvey(CameraOptions options, Frame measured, int 
     private (NoiseCurve, Known) Survey(int channel)
     {
         double plateau = double.MaxValue;
-        var noise = NoiseCurve.Measure(Channel(measured, channel), options.Saturation is not null ? null
+        var noise = NoiseCurve.Measure(Channel(measured, channel), options.Saturation is not null || Raw is not null ? null
             : (plane, deviation) => plateau = Math.Min(plateau, Plateaus.Level(plane, measured.Info.Width, deviation)));
         if (options.Saturation is double given)
             return (noise, new Known(given, Known.Given));
@@ -59,7 +59,7 @@ internal sealed class DetectorSurvey(CameraOptions options, Frame measured, int 
         Known[] levels =
         [
             new(stated, Known.Stored), new(recorded.Ceiling, "found in the frame"),
-            new(noise.IsMeasurable && Raw is null ? plateau : double.MaxValue, "found in the frame, which was flat-fielded"),
+            new(noise.IsMeasurable ? plateau : double.MaxValue, "found in the frame, which was flat-fielded"),
         ];
         return (noise, levels.MinBy(known => known.Value)!);
     }

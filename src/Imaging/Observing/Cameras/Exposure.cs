@@ -96,8 +96,7 @@ public sealed class Exposure
             Metadata = [.. whole.Metadata.Where(entry => entry.Key is "BAYERPAT" or "ROWORDER")],
             Source = null,
         };
-        return (IsMosaic ? Bayer.Join(result, info) : result)
-            .With(info with { Noise = Camera, ChannelNoise = [.. detectors.Select(each => each.Camera)] });
+        return (IsMosaic ? Bayer.Join(result, info) : result).With(info with { ChannelNoise = [.. detectors.Select(each => each.Camera)] });
     }
 
     private static float[] Masked(float[] plane, float[]? mask)

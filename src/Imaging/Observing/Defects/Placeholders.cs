@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Faint.Imaging.Cameras;
 
 namespace Faint.Imaging.Observing;
 
@@ -25,7 +26,7 @@ internal static class Placeholders
         }
 
         if (high.Length > found.Count + 2 && (high[0] - high[1]) / (high[1] - low[found.Count]) is var above
-            && (above > Absurd || (above > GapAbove && plane.Count(high[0]) > 8 && high[0] is not (4095 or 16383 or 65535 or 1))))
+            && (above > Absurd || (above > GapAbove && plane.Count(high[0]) > 8 && high[0] != 1 && !ValueRange.IsFullScale(high[0]))))
         {
             found.Add(high[0]);
         }

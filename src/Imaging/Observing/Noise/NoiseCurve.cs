@@ -107,10 +107,10 @@ internal sealed class NoiseCurve
         var (top, clipped) = Range.Add(plane);
         int before = blocks.Count;
         Cut(plane, info.Width, info.Height, mostBlocks, top, clipped);
-        if (blocks.Count == before)
+        if (withNoise is null || blocks.Count == before)
             return;
         double[] sample = [.. Enumerable.Range(0, 99).Select(i => blocks[before + (blocks.Count - before) * i / 99].In(White.Middle)).Order()];
-        withNoise?.Invoke(plane, Math.Sqrt(sample[sample.Length / 2]));
+        withNoise(plane, Math.Sqrt(sample[sample.Length / 2]));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -17,11 +17,14 @@ internal sealed class ValueRange
 
     public bool IsEmpty => Highest < Lowest;
 
+    /// <summary>Whether a value is the top of a converter of 12, 14 or 16 bits.</summary>
+    public static bool IsFullScale(double value) => value is 4095 or 16383 or 65535;
+
     /// <summary>
     /// The top of a converter's range, or a highest value that far more pixels share than its noise would allow, or a 1 that
     /// several share in a frame that was scaled to it. Without any of these it is the largest number.
     /// </summary>
-    public double Ceiling(bool hasNoise) => tops.Exists(plane => plane.Top == Highest && Highest > Lowest && (Highest is 4095 or 16383 or 65535
+    public double Ceiling(bool hasNoise) => tops.Exists(plane => plane.Top == Highest && Highest > Lowest && (IsFullScale(Highest)
         || (Highest == 1 && !IsWhole && ones > 1)
         || (plane.AtTop > 8 + plane.JustBelow && hasNoise && (Highest > 30 || !IsWhole)))) ? Highest : double.MaxValue;
 
