@@ -23,6 +23,12 @@ public abstract class Format
     public virtual Frame Read(Stream stream, string part) =>
         throw new BadInputException($"this format holds a single image; leave out [{part}]");
 
+    /// <summary>How many images a file holds, thumbnails aside. The host does not replace an input with a file that has fewer.</summary>
+    public virtual int CountImages(Stream stream) => 1;
+
+    /// <summary>How many images the file will hold that <see cref="Write"/> makes of such a frame.</summary>
+    public virtual int CountImages(FrameInfo info) => 1;
+
     /// <summary>Throws <see cref="BadInputException"/> if such a frame cannot be written. It is called before pixels are computed.</summary>
     public virtual void Check(FrameInfo info, WriteOptions options)
     {

@@ -15,6 +15,18 @@ public abstract class RunContext
     /// <summary>Standard output, for results.</summary>
     public abstract TextWriter Results { get; }
 
+    /// <summary>Refuses work that needs more bytes at once, beside the program itself, than <see cref="Memory"/> allows.</summary>
+    /// <param name="bytes">What the work holds at its peak.</param>
+    /// <param name="work">What it is, as in "a frame of 4096 x 4096".</param>
+    /// <exception cref="BadInputException">It does not fit.</exception>
+    public void Require(double bytes, string work)
+    {
+        const double ProgramBytes = 90 << 20;
+        double megabytes = Math.Ceiling((ProgramBytes + bytes) / (1 << 20));
+        if (ProgramBytes + bytes > Memory)
+            throw new BadInputException($"{work} needs at least {megabytes} MB here; pass --memory {megabytes}MB or more");
+    }
+
     /// <summary>Reports the share of the work that is done, from 0 to 1.</summary>
     public abstract void Progress(double done);
 
@@ -58,6 +70,17 @@ public abstract class FilterContext : RunContext
     public virtual void Ignore(string reason, params IEnumerable<string> parameters)
     {
     }
+
+    /// <summary>
+    /// Records the digest of something that the result depends on and no parameter names as a file, such as a bundled model. A
+    /// replay of the history warns when it has changed.
+    /// </summary>
+    public virtual void DependsOn(string name, string digest)
+    {
+    }
+
+    /// <summary>Computes a frame's planes now and keeps them. A host keeps a large frame in a temporary file, which costs no memory.</summary>
+    public virtual Frame Hold(Frame frame) => frame.Load();
 
     /// <summary>Tells of an iteration's objective as it is reached, for a host that draws it.</summary>
     public virtual void Reached(double objective)

@@ -113,6 +113,7 @@ internal sealed class ChainRun : IDisposable
     private Frame Apply(BoundStep step, Frame main, Action<double> progress)
     {
         Session own = step[Step.Memory] is string size ? session with { Memory = HostValues.Bytes(Step.Memory, size) } : session;
+        own = own with { Memory = MemoryBudget.ForFilter(own, file, job.Extras.Values.Prepend(job.Output).Where(session.Files.IsImage)) };
         string prefix = (request.IsMany ? job.Input + ": " : "") + (chain.Steps.Count > 1 ? step.Step.Filter.Name + ": " : "");
         runs.Add(new FilterRun(step.Arguments, own, progress) { Prefix = prefix, Reports = request.Report is not null });
         progress(0);

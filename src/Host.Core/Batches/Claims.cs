@@ -46,7 +46,7 @@ internal sealed class Claims
         Claim(request.Summary, "the summary");
     }
 
-    public bool IsOutput(string path) => owners.GetValueOrDefault(OutputFile.Resolve(path), Read) != Read;
+    public bool IsOutput(string path) => owners.GetValueOrDefault(RealPath.Of(path), Read) != Read;
 
     public void Add(Job job)
     {
@@ -55,8 +55,8 @@ internal sealed class Claims
             return;
 
         // A frame may replace itself, which --overwrite guards. Resuming could not tell it from a frame that is still to do.
-        string self = OutputFile.Resolve(input);
-        if (self == OutputFile.Resolve(job.Output) && owners.GetValueOrDefault(self, Read) == Read && !request.Resume)
+        string self = RealPath.Of(input);
+        if (self == RealPath.Of(job.Output) && owners.GetValueOrDefault(self, Read) == Read && !request.Resume)
             owners.Remove(self);
         else
             Keep(input, Read);
@@ -87,14 +87,14 @@ internal sealed class Claims
 
     private void Keep(string file, string role)
     {
-        if (File.Exists(InputName.Of(file).File) && OutputFile.Resolve(InputName.Of(file).File) is var path
+        if (File.Exists(InputName.Of(file).File) && RealPath.Of(InputName.Of(file).File) is var path
             && (role != Read || !owners.ContainsKey(path)))
             owners[path] = role;
     }
 
     private void Claim(string? path, string role)
     {
-        if (path is not null && !owners.TryAdd(OutputFile.Resolve(path), role))
-            throw new BadInputException($"{path} would be both {owners[OutputFile.Resolve(path)]} and {role}; give them different names");
+        if (path is not null && !owners.TryAdd(RealPath.Of(path), role))
+            throw new BadInputException($"{path} would be both {owners[RealPath.Of(path)]} and {role}; give them different names");
     }
 }

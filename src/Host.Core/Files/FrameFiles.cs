@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using Faint.Host.Parameters;
 using Faint.Host.Plugins;
 
@@ -14,7 +13,7 @@ internal sealed record OpenFrame(Frame Frame, string Format, Stream Stream) : ID
 internal sealed class FrameFiles(Catalogue catalogue)
 {
     private readonly (string Name, Format Format)[] formats = [.. catalogue.Formats.Select(item => (item.Name, item.Create<Format>()))];
-    private readonly ConcurrentDictionary<(string Path, long Length, DateTime Written), Frame> kept = [];
+    private readonly ParameterFrames kept = new();
 
     public Catalogue Plugins => catalogue;
 
@@ -27,15 +26,15 @@ internal sealed class FrameFiles(Catalogue catalogue)
     public bool IsLossless(string format, string path) =>
         Writer(path).Format is { KeepsFloats: true } writer && Array.Exists(formats, item => item == (format, writer));
 
-    /// <summary>A parameter's frame, which a batch reads only once.</summary>
-    public Frame LoadOnce(string path)
-    {
-        const int MostKept = 16;
-        var file = new FileInfo(InputName.Of(path).File);
-        if (kept.Count > MostKept)
-            kept.Clear();
-        return file.Exists ? kept.GetOrAdd((path, file.Length, file.LastWriteTimeUtc), _ => Load(path)) : Load(path);
-    }
+    /// <summary>A parameter's frame, which a batch reads only once. A folder or a pattern gives a series.</summary>
+    public Frame LoadOnce(string path) => kept.Get(path, this);
+
+    /// <summary>The format of this name.</summary>
+    public Format Named(string name) => Array.Find(formats, item => item.Name == name).Format;
+
+    /// <summary>The name of the format that a path's extension belongs to, or null.</summary>
+    public string? FormatOf(string path) =>
+        Array.Find(formats, item => Extension([.. item.Format.Extensions, .. item.Format.ReadOnlyExtensions], path) is not null).Name;
 
     public bool IsImage(string path) => Extension([.. Extensions], path) is not null;
 
@@ -53,15 +52,15 @@ internal sealed class FrameFiles(Catalogue catalogue)
         var (path, part) = InputName.Of(input);
         if (Directory.Exists(path))
             throw new BadInputException($"{path} is a folder; name the files in it, as in {Path.Combine(path, "*.fits")}");
-        if (!File.Exists(path))
-            throw new BadInputException($"there is no file {path}; check the name");
+        FileStatus.CheckReadable(path);
         FileStream stream = Reading(path, () => new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete));
         try
         {
             var (name, format) = Reading(path, () => Recognise(stream));
             Frame frame = Reading(path, () => part is null ? format.Read(stream) : format.Read(stream, part));
             Frame guarded = Frame.Lazy(frame.Info, index => Reading(path, () => frame.ReadPlane(index)))
-                .WithIntegers(index => Reading(path, () => frame.ReadIntegers(index)));
+                .WithIntegers(index => Reading(path, () => frame.ReadIntegers(index)))
+                .WithRows(frame.HasRows ? (index, first, count) => Reading(path, () => frame.ReadRows(index, first, count)) : null);
             return new OpenFrame(guarded, name, stream);
         }
         catch
@@ -117,9 +116,21 @@ internal sealed class FrameFiles(Catalogue catalogue)
     {
         Format format = Writer(extension).Format;
         Check(extension, frame.Info, options);
-        format.Write(frame, stream, options with { Extension = extension.ToLowerInvariant() });
+        Spool.Guard(() => format.Write(frame, stream, options with { Extension = extension.ToLowerInvariant() }));
         stream.Position = 0;
         return format.Read(stream);
+    }
+
+    public (Format Format, string Extension) Writer(string path)
+    {
+        foreach (var (_, format) in formats)
+        {
+            if (Extension(format.Extensions, path) is string extension)
+                return (format, extension);
+        }
+
+        string known = Words.Or(formats.Select(item => item.Format.Extensions[0]));
+        throw new BadInputException($"no format is known for the name {path}; end it in {known}, or in a slash for a folder");
     }
 
     private static string? Extension(IReadOnlyList<string> known, string path) =>
@@ -155,17 +166,5 @@ internal sealed class FrameFiles(Catalogue catalogue)
         return start.Length == 0 ? throw new BadInputException("it is empty; copy it again from its source")
             : Array.Find(formats, item => item.Format.Recognises(start)) is { Format: not null } found ? found
             : throw new BadInputException($"it is in no format that faint reads; convert it to {Words.Or(formats.Select(item => item.Name))}");
-    }
-
-    private (Format Format, string Extension) Writer(string path)
-    {
-        foreach (var (_, format) in formats)
-        {
-            if (Extension(format.Extensions, path) is string extension)
-                return (format, extension);
-        }
-
-        string known = Words.Or(formats.Select(item => item.Format.Extensions[0]));
-        throw new BadInputException($"no format is known for the name {path}; end it in {known}, or in a slash for a folder");
     }
 }

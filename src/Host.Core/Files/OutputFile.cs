@@ -1,8 +1,16 @@
+using System.Security.Cryptography;
+using System.Text;
+
 namespace Faint.Host.Files;
 
-/// <summary>Writes a file beside its place and then renames it, so that the place holds the old file or the whole new one.</summary>
+/// <summary>
+/// Writes a file beside its place and then renames it, so that the place holds the old file or the whole new one. A link is followed,
+/// so that writing changes the file and keeps the link.
+/// </summary>
 internal static class OutputFile
 {
+    private const int LongestNameBytes = 255;
+
     private static readonly HashSet<string> Unfinished = [];
     private static bool abandoned;
 
@@ -18,7 +26,7 @@ internal static class OutputFile
     }
 
     public static void WriteText(string path, bool overwrite, string text) =>
-        Write(path, overwrite, stream => stream.Write(System.Text.Encoding.UTF8.GetBytes(text)));
+        Write(path, overwrite, stream => stream.Write(Encoding.UTF8.GetBytes(text)));
 
     /// <summary>Finds out before the work whether the file may and can be written, and makes its folder.</summary>
     public static void Check(string path, bool overwrite, bool tryWriting = true)
@@ -27,21 +35,24 @@ internal static class OutputFile
             throw new BadInputException("an output has an empty name; give it one");
         if (Directory.Exists(path) || Path.EndsInDirectorySeparator(path))
             throw new BadInputException($"{path} is a folder; name a file");
+        RealPath.CheckEncoding(path);
+        string target = RealPath.Of(path);
+        if (target.Split('/') is ["", "dev" or "proc", not "shm", ..] || FileStatus.Of(path) is { IsOrdinary: false })
+            throw new BadInputException($"{path} is a device or a pipe; name an ordinary file");
+        if (File.Exists(target) && !overwrite)
+            throw new BadInputException($"{path} exists; pass --overwrite to replace it, or choose another name");
+        if (!OperatingSystem.IsWindows() && Encoding.UTF8.GetByteCount(Path.GetFileName(target)) > LongestNameBytes)
+            throw new BadInputException($"the name of {path} is longer than {LongestNameBytes} bytes; choose a shorter one");
+        if (!tryWriting)
+            return;
         try
         {
-            string target = Resolve(path);
-            if (target.Split('/') is ["", "dev" or "proc", not "shm", ..])
-                throw new BadInputException($"{path} is a device; name an ordinary file");
-            if (File.Exists(target) && !overwrite)
-                throw new BadInputException($"{path} exists; pass --overwrite to replace it, or choose another name");
-            if (!tryWriting)
-                return;
             Directory.CreateDirectory(Path.GetDirectoryName(target)!);
             OpenPart(target, FileOptions.DeleteOnClose).Dispose();
         }
-        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
+        catch (Exception fault) when (WriteFault.Is(fault))
         {
-            throw new BadInputException($"cannot write {path} ({Reason(fault)}); choose another place", fault);
+            throw new BadInputException(WriteFault.Describe(path, fault), fault);
         }
     }
 
@@ -50,27 +61,27 @@ internal static class OutputFile
         string? part = null;
         try
         {
-            string target = Resolve(path);
+            string target = RealPath.Of(path);
             Directory.CreateDirectory(Path.GetDirectoryName(target)!);
-            using (FileStream stream = Begin(target))
-            {
-                part = stream.Name;
-                write(stream);
-                stream.Flush(flushToDisk: true);
-            }
 
+            // It stays open until it has its name, or another run could take it for a killed one's.
+            using FileStream stream = Begin(target);
+            part = stream.Name;
+            write(stream);
+            stream.Flush(flushToDisk: true);
             if (!OperatingSystem.IsWindows() && File.Exists(target))
                 File.SetUnixFileMode(part, File.GetUnixFileMode(target));
+            if (!overwrite && File.Exists(target))
+                throw new BadInputException($"{path} was made by something else during this run; pass --overwrite, or choose another name");
             lock (Unfinished)
             {
-                File.Move(part, target, overwrite);
+                Rename(part, target, overwrite);
                 Unfinished.Remove(part);
             }
         }
-        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException { ParamName: "value" })
+        catch (Exception fault) when (WriteFault.Is(fault))
         {
-            // The last of these is how .NET reports a limit on the size of files.
-            throw new RunFailedException($"cannot write {path} ({Reason(fault)}); free some space, or choose another place", fault);
+            throw new RunFailedException(WriteFault.Describe(path, fault), fault);
         }
         finally
         {
@@ -82,11 +93,34 @@ internal static class OutputFile
         }
     }
 
-    /// <summary>The full path, with a link followed, so that writing changes the file and keeps the link.</summary>
-    public static string Resolve(string path)
+    private static void Rename(string part, string target, bool overwrite)
     {
-        var file = new FileInfo(path);
-        return file.LinkTarget is null ? file.FullName : file.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
+        try
+        {
+            File.Move(part, target, overwrite);
+        }
+        catch (UnauthorizedAccessException) when (OperatingSystem.IsWindows() && overwrite && new FileInfo(target) is { Exists: true, IsReadOnly: false })
+        {
+            ReplaceOpenFile(part, target);
+        }
+    }
+
+    // Windows does not rename onto a file that is open, as an input is. It does let that file step aside, and its readers go on.
+    private static void ReplaceOpenFile(string part, string target)
+    {
+        string aside = Hidden(target, $".{Path.GetRandomFileName()}.old");
+        File.Move(target, aside);
+        try
+        {
+            File.Move(part, target);
+        }
+        catch
+        {
+            File.Move(aside, target);
+            throw;
+        }
+
+        File.Delete(aside);
     }
 
     private static FileStream Begin(string target)
@@ -99,18 +133,28 @@ internal static class OutputFile
         }
     }
 
-    // The name is fixed, so the next run clears away what a killed one left. The lock keeps two live runs apart.
+    // The name is fixed, so the next run clears away what a killed one left. That is removed and not emptied, since it may be a link.
+    // The lock keeps two live runs apart.
     private static FileStream OpenPart(string target, FileOptions options)
     {
-        string part = Path.Combine(Path.GetDirectoryName(target)!, $".{Path.GetFileName(target)}.part");
-        if (new FileInfo(part).LinkTarget is not null)
+        string part = Hidden(target, ".part");
+        FileShare alone = OperatingSystem.IsWindows() ? FileShare.Delete : FileShare.None;
+        if (File.Exists(part))
+        {
+            bool isOwn = new FileInfo(part).LinkTarget is null && FileStatus.Of(part) is not { IsOrdinary: false };
+            using FileStream? left = isOwn ? new FileStream(part, FileMode.OpenOrCreate, FileAccess.Write, alone) : null;
             File.Delete(part);
-        return new FileStream(
-            part, FileMode.Create, FileAccess.ReadWrite, OperatingSystem.IsWindows() ? FileShare.Delete : FileShare.None, 1 << 16, options);
+        }
+
+        return new FileStream(part, FileMode.CreateNew, FileAccess.ReadWrite, alone, 1 << 16, options);
     }
 
-    private static string Reason(Exception fault) =>
-        fault is UnauthorizedAccessException
-            ? "permission denied"
-            : fault.Message.Split([" : '", " (Parameter"], StringSplitOptions.None)[0].TrimEnd('.');
+    // A name that has no room for the ending is stood for by its digest.
+    private static string Hidden(string target, string ending)
+    {
+        string name = Path.GetFileName(target);
+        byte[] bytes = Encoding.UTF8.GetBytes(name);
+        bool fits = 1 + bytes.Length + ending.Length <= LongestNameBytes;
+        return Path.Combine(Path.GetDirectoryName(target)!, $".{(fits ? name : Convert.ToHexStringLower(SHA256.HashData(bytes)))}{ending}");
+    }
 }

@@ -24,30 +24,45 @@ internal sealed class Spool(long budget) : IDisposable
         }
 
         FileStream file = NewFile();
+        foreach (var (index, plane) in planes.Index())
+            Guard(() => RandomAccess.Write(file.SafeFileHandle, MemoryMarshal.AsBytes(plane.AsSpan()), index * bytes));
+        return Frame.Lazy(info, index => Rows(index, 0, info.Height)).WithRows(Rows);
+
+        float[] Rows(int index, int first, int count)
+        {
+            var rows = new float[info.Width * count];
+            RandomAccess.Read(file.SafeFileHandle, MemoryMarshal.AsBytes(rows.AsSpan()), index * bytes + (long)first * info.Width * sizeof(float));
+            return rows;
+        }
+    }
+
+    /// <summary>Does something that writes to a temporary file, and names the folder if that fails.</summary>
+    public static void Guard(Action write)
+    {
         try
         {
-            foreach (var (index, plane) in planes.Index())
-                RandomAccess.Write(file.SafeFileHandle, MemoryMarshal.AsBytes(plane.AsSpan()), index * bytes);
+            write();
         }
-        catch (IOException fault)
+        catch (Exception fault) when (WriteFault.Is(fault))
         {
-            throw new RunFailedException($"cannot keep a step's result in {Path.GetTempPath()}; free some space there, or set TMPDIR", fault);
+            string folder = Path.GetTempPath(), variable = OperatingSystem.IsWindows() ? "TMP" : "TMPDIR";
+            throw new RunFailedException(
+                !Directory.Exists(folder) ? $"the temporary folder {folder} is missing; make it, or set {variable} to another"
+                : WriteFault.IsFull(fault) ? $"the temporary folder {folder} is full; free some space there, or set {variable} to another"
+                : $"cannot write in the temporary folder {folder} ({WriteFault.Reason(fault)}); set {variable} to another",
+                fault);
         }
-
-        return Frame.Lazy(info, index =>
-        {
-            var plane = new float[length];
-            RandomAccess.Read(file.SafeFileHandle, MemoryMarshal.AsBytes(plane.AsSpan()), index * bytes);
-            return plane;
-        });
     }
 
     public FileStream NewFile()
     {
         // It lasts only as long as its handle, so not even a kill leaves it behind.
-        string path = Path.GetTempFileName();
-        files.Add(new FileStream(path, FileMode.Open, FileAccess.ReadWrite, FileShare.Delete));
-        File.Delete(path);
+        Guard(() =>
+        {
+            string path = Path.GetTempFileName();
+            files.Add(new FileStream(path, FileMode.Open, FileAccess.ReadWrite, FileShare.Delete, bufferSize: 0));
+            File.Delete(path);
+        });
         return files[^1];
     }
 

@@ -10,6 +10,9 @@ namespace Faint.Plugins;
 [AttributeUsage(AttributeTargets.Property)]
 public sealed class ParameterAttribute(string description) : Attribute
 {
+    /// <summary>As <see cref="Formerly"/>: whatever value the step settled on then.</summary>
+    public const string AsRecorded = "*";
+
     /// <summary>One sentence on what it does.</summary>
     public string Description => description;
 
@@ -43,6 +46,15 @@ public sealed class ParameterAttribute(string description) : Attribute
     /// one, that property is left alone. The filter checks their count.
     /// </summary>
     public string? PerChannel { get; set; }
+
+    /// <summary>For a parameter that takes a frame: a folder or a pattern may be given too, and its files come as one series in time.</summary>
+    public bool TakesSeries { get; set; }
+
+    /// <summary>
+    /// The value that gives the method of faint 0.1.0, or <see cref="AsRecorded"/>. <c>faint history</c> adds it to the steps that
+    /// that release made, unless they were given a value.
+    /// </summary>
+    public string? Formerly { get; set; }
 
     /// <summary>For a command's one list of strings: its items are given without a flag.</summary>
     public bool Positional { get; set; }

@@ -31,6 +31,11 @@ internal sealed class FitsFormat : Format
             : throw new BadInputException($"it has no image [{part}]; its images are {string.Join(", ", images.DefaultIfEmpty("none"))}");
     });
 
+    public override int CountImages(Stream stream) => Hdu.ReadAll(new FitsBytes(stream)).Count(unit => unit.IsImage);
+
+    public override int CountImages(FrameInfo info) =>
+        info.Source is FitsSource { File.Stream.CanRead: true } source ? source.Units.Count(unit => unit.IsImage) : 1;
+
     public override void Write(Frame frame, Stream stream, WriteOptions options)
     {
         using Stream? packer = options.Extension.EndsWith(".gz", StringComparison.Ordinal)
@@ -72,8 +77,12 @@ internal sealed class FitsFormat : Format
             IntegerBits = samples.IntegerBits,
             Source = new FitsSource(file, units, image)
         };
-        return WideIntegers.Read(info, samples, stored => image.IsTiled
-            ? new TiledImage(file, image, axes, stored).ReadPlane
-            : plane => stored.ReadPlane(file.Stream, image.DataStart + plane * axes[0] * axes[1] * samples.Bytes, info.Width, info.Height));
+        if (image.IsTiled)
+            return WideIntegers.Read(info, samples, stored => new TiledImage(file, image, axes, stored).ReadPlane);
+        return WideIntegers.Read(info, samples, stored => plane => Rows(stored, plane, 0, info.Height))
+            .WithRows((plane, first, count) => Rows(samples, plane, first, count));
+
+        float[] Rows(Samples stored, int plane, int first, int count) =>
+            stored.ReadPlane(file.Stream, image.DataStart + (plane * axes[1] + first) * axes[0] * samples.Bytes, info.Width, count);
     }
 }

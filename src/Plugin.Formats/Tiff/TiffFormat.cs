@@ -58,6 +58,14 @@ internal sealed class TiffFormat : Format
         });
     }
 
+    public override int CountImages(Stream stream)
+    {
+        var first = TiffDirectory.First(stream);
+        int series = first.Chain().Where(page => (page.Whole(TiffTag.SUBFILETYPE) & (long)FileType.REDUCEDIMAGE) == 0)
+            .Select(TiffPage.Of).Distinct().Count();
+        return Math.Max(series, OmeXml.Parse(first.Words(TiffTag.IMAGEDESCRIPTION)).Count);
+    }
+
     public override void Check(FrameInfo info, WriteOptions options) => TiffWriter.Check(info, options);
 
     public override void Write(Frame frame, Stream stream, WriteOptions options) =>

@@ -47,7 +47,7 @@ public sealed class OutputTests : Workspace
         var fault = Assert.ThrowsExactly<RunFailedException>(() => OutputFile.Write(At("out.fits"), overwrite: true, stream =>
         {
             stream.Write(new byte[100_000]);
-            throw new IOException("No space left on device");
+            throw new IOException("No space left on device", hresult: 28);
         }));
         Assert.Contains("No space left on device); free some space", fault.Message);
         CheckNothingChanged();
