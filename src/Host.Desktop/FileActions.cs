@@ -25,10 +25,16 @@ internal sealed class FileActions(Workbench bench, Settings settings, Prompts pr
         if ((path ?? await Prompts.FileToOpen("Open", bench.Session.Files.Extensions)) is not string chosen || !await MayLeave())
             return;
         if (await bench.Do("opening", session =>
-            new Document(Path.GetFullPath(chosen), axes, session.Files, session.Cancellation)) is not { } document)
+            new Document(Path.TrimEndingDirectorySeparator(Path.GetFullPath(chosen)), axes, session.Files, session.Cancellation)) is not { } document)
             return;
         settings.Remember(document.Path);
         bench.Show(document);
+    }
+
+    public async Task OpenFolder()
+    {
+        if (await Prompts.Folder("The folder of frames to open as a series") is string folder)
+            await Open(folder);
     }
 
     public async Task Close()
@@ -42,7 +48,9 @@ internal sealed class FileActions(Workbench bench, Settings settings, Prompts pr
         if (bench.Document is not { } document)
             return false;
         FrameFiles files = bench.Session.Files;
-        string name = files.OutputName(document.Path), extension = files.ExtensionOf(name);
+        string name = Directory.Exists(document.Path) ? Path.GetFileName(document.Path) + files.Named(document.Format).Extensions[0]
+            : files.OutputName(document.Path);
+        string extension = files.ExtensionOf(name);
         if (await Prompts.FileToSave("Save as", Beside(document, $"{name[..^extension.Length]}-faint{extension}")) is not string path)
             return false;
         State state = document.Current;
@@ -51,6 +59,7 @@ internal sealed class FileActions(Workbench bench, Settings settings, Prompts pr
             List<string> said = [];
             var options = new WriteOptions { Warn = said.Add };
             files.Check(path, state.Frame.Info, options);
+            document.CheckSaving(path, state.Frame.Info, files);
             Frame frame = state.Step is null || files.IsLossless(document.Format, path) ? state.Frame : state.Frame.With(state.Frame.Info with
             {
                 History = [.. state.Frame.Info.History.SkipLast(1), state.Step.With(Step.Via, files.ExtensionOf(path).ToLowerInvariant()).ToString()],
@@ -93,11 +102,11 @@ internal sealed class FileActions(Workbench bench, Settings settings, Prompts pr
         Tuple<int>? code = await bench.Do("the batch", session =>
         {
             var chain = new Chain([.. steps.Select(step => step.ToStep(session.Plugins))]);
-            session = session with { Terminal = new Terminal(TextWriter.Null, messages, interactive: false) { Quiet = true } };
+            var terminal = new Terminal(TextWriter.Null, messages, interactive: false) { Quiet = true };
+            session = session with { Terminal = terminal, Digests = new FileDigests() };
             using var batch = new Batch(chain, new Request([from], to) { Resume = true }, session, Inputs.Expand([from], session.Files))
             {
-                Progress =
-                bench.Report
+                Progress = bench.Report,
             };
             int exit = batch.Run();
             messages.WriteLine($"{batch.Tally}, in {to}");

@@ -19,7 +19,8 @@ internal sealed class Menus
         var (files, bench, display) = (window.Files, window.Bench, window.Display);
         (find, repeat) = (Item("_Find…", window.Find, "Ctrl+L"), Item("_Repeat the Last", window.Repeat, "Ctrl+R"));
         Bar.Items.Add(Menu("_File", [
-            Item("_Open…", () => _ = files.Open(), "Ctrl+O"), recent, Item("_Save As…", () => _ = files.SaveAs(), "Ctrl+S"), new Separator(),
+            Item("_Open…", () => _ = files.Open(), "Ctrl+O"), Item("Open a _Folder as a Series…", () => _ = files.OpenFolder()), recent,
+            Item("_Save As…", () => _ = files.SaveAs(), "Ctrl+S"), new Separator(),
             Item("Save Steps as a _Chain…", () => _ = files.SaveChain()), Item("_Apply Steps to a Folder…", () => _ = files.ApplyToFolder()),
                 new Separator(),
             Item("C_lose", () => _ = files.Close(), "Ctrl+W"), Item("_Quit", window.Close)]));

@@ -1,3 +1,4 @@
+using System.Security.Cryptography;
 using Faint.Bregman.Models;
 
 namespace Faint.Imaging;
@@ -6,7 +7,7 @@ namespace Faint.Imaging;
 internal sealed class ModelShelf(Type plugin)
 {
     // So that a batch reads and checks each bundled model once.
-    private static readonly System.Collections.Concurrent.ConcurrentDictionary<string, Model> Read = [];
+    private static readonly System.Collections.Concurrent.ConcurrentDictionary<string, (Model Model, string Digest)> Read = [];
 
     public string Folder { get; } = Path.GetDirectoryName(plugin.Assembly.Location)!;
 
@@ -37,6 +38,13 @@ internal sealed class ModelShelf(Type plugin)
         return fault is null ? model : throw new BadInputException($"the model {name} {fault}; {cure}");
     }
 
-    public Model Bundled(string name) =>
-        Read.GetOrAdd(Path.Combine(Folder, "models", name + ".safetensors"), path => Open(path, "install faint again"));
+    /// <summary>The context learns which weights they are, since a later release may have others under that name.</summary>
+    public Model Bundled(string name, FilterContext? context)
+    {
+        var (model, digest) = Read.GetOrAdd(
+            Path.Combine(Folder, "models", name + ".safetensors"),
+            path => (Open(path, "install faint again"), Convert.ToHexStringLower(SHA256.HashData(File.ReadAllBytes(path)))));
+        context?.DependsOn("model", digest);
+        return model;
+    }
 }

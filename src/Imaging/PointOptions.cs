@@ -9,13 +9,15 @@ internal enum PointMode
 /// <summary>The parameters of a deconvolution that knows stars from the rest, for use as a <see cref="ParameterGroupAttribute"/>.</summary>
 internal sealed class PointOptions
 {
-    [Parameter("Restore stars, beads and spots as a layer of their own, which leaves no rings round them. auto does where the frame has any.")]
+    [Parameter(
+        "Restore stars, beads and spots as a layer of their own, which leaves no rings round them. auto does where the frame has any.",
+        Formerly = "off")]
     public PointMode Points { get; set; }
 
     [Parameter(
         "The width at half maximum of the result's own Gaussian PSF. When absent and there are points: half the PSF's width, at least 2, "
         + "and no wider than the PSF. Else full, which is as sharp as the pixels allow.",
-        Unit = "pixels", Min = 0.5, Max = 100, Forms = ["full"])]
+        Unit = "pixels", Min = 0.5, Max = 100, Forms = ["full"], Formerly = "full")]
     public double? Resolution { get; set; }
 
     [Parameter("Also write a table of the points, with each one's place, flux and error.", IsOutput = true, TextExtension = ".csv")]

@@ -34,3 +34,8 @@ for name, kind, options in [
     fits.CompImageHDU(VALUES.astype(kind), **options).writeto(HERE / name, overwrite=True)
 science, error = fits.ImageHDU(VALUES.astype("i2"), name="SCI"), fits.ImageHDU(np.ones((2, 3), "f4"), name="ERR")
 fits.HDUList([fits.PrimaryHDU(), science, error]).writeto(HERE / "extensions.fits.gz", overwrite=True)
+
+for name, second in [("two.ome.tif", VALUES[1]), ("two-series.tif", VALUES[1, :10])]:
+    with tifffile.TiffWriter(HERE / name) as file:
+        file.write(VALUES[0].astype("u1"))
+        file.write(second.astype("u1"))

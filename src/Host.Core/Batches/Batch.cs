@@ -1,6 +1,4 @@
-using System.Text.Json.Nodes;
 using Faint.Host.Chains;
-using Faint.Host.Files;
 using Faint.Host.Running;
 
 namespace Faint.Host.Batches;
@@ -18,21 +16,25 @@ internal sealed class Batch : IDisposable
     private readonly Chain chain;
     private readonly Request request;
     private readonly Session session;
-    private readonly Stamps stamps;
+    private readonly JobNames names;
+    private readonly RunTables tables;
     private int started, code;
 
     /// <summary>Checks the chain and the names of all the files, and writes nothing.</summary>
     public Batch(Chain chain, Request request, Session session, IReadOnlyList<string> inputs)
     {
-        (this.chain, this.request, this.session, stamps) = (chain, request, session, new Stamps(session.Plugins));
+        if (chain.Join is not null)
+            request = request with { IsMany = false };
+        (this.chain, this.request, this.session) = (chain, request, session);
         Scope.Check(chain, session.Files);
 
         // A lone input is looked at first: its fault is the one to hear of, and no folder should be made for it.
         if (!request.IsMany)
             session.Files.Open(inputs[0]).Dispose();
-        Claims = new Claims(chain, request, session, inputs);
-        Job[] all = [.. inputs.Select(JobFor)];
-        Array.ForEach(all, Claims.Add);
+        names = new JobNames(chain, request, session.Files);
+        Job[] all = chain.Join is null ? [.. inputs.Select(JobFor)] : [names.For(inputs)];
+        Claims = new Claims(chain, request, session, all);
+        tables = new RunTables(request, session);
         Jobs = [.. all.Where((_, i) => (i + 1 - request.Shard.Index) % request.Shard.Count == 0)];
     }
 
@@ -50,7 +52,7 @@ internal sealed class Batch : IDisposable
 
     public void Dispose() => machine.Dispose();
 
-    public Job JobFor(string input) => Job.For(input, chain, request, session.Files);
+    public Job JobFor(string input) => names.For(input);
 
     /// <summary>Returns the exit code.</summary>
     public int Run()
@@ -62,7 +64,7 @@ internal sealed class Batch : IDisposable
         }
         finally
         {
-            WriteTables();
+            tables.Write(outcomes.Values, isComplete: outcomes.Count == Jobs.Count);
         }
 
         if (request.IsMany)
@@ -79,11 +81,11 @@ internal sealed class Batch : IDisposable
             Attempt(job, () =>
             {
                 using var run = new ChainRun(chain, request, job, session);
-                var (steps, _, isDone) = run.Plan(stamps);
-                IEnumerable<string> lines = steps.Select(step => "  " + Record.Of(step, null).ToString().Split(' ', 3)[2])
-                    .Concat(job.Extras.Values.Select(path => "  also writes " + path));
-                foreach (string line in isDone ? [$"{job.Input} -> {job.Output}, which is up to date"]
-                    : lines.Prepend($"{job.Input} -> {job.Output}"))
+                var (steps, _, skipped) = run.Plan(tables);
+                string heading = $"{string.Join(", ", job.Inputs)} -> {job.Output}";
+                IEnumerable<string> lines = steps.Select(item => "  " + Record.Of(item.Step, null).ToString().Split(' ', 3)[2])
+                    .Concat(job.Sides.Select(side => "  also writes " + side.Path));
+                foreach (string line in skipped is not null ? [$"{heading}, which is up to date"] : lines.Prepend(heading))
                     session.Terminal.Results.WriteLine(Words.OneLine(line));
                 return new Outcome(job.Input, job.Output, Status.Skipped);
             });
@@ -130,25 +132,14 @@ internal sealed class Batch : IDisposable
                     session.Terminal.Progress(Path.GetFileName(job.Input), (finished + shares.Sum()) / jobs.Count);
                     Progress?.Invoke((finished + shares.Sum()) / jobs.Count);
                 }));
+                tables.Note(outcome);
                 lock (outcomes)
                     (outcomes[first + index], shares[lane], finished) = (outcome, 0, finished + 1);
             }
         }
     }
 
-    public void WriteTables()
-    {
-        bool replaces = session.Overwrite || request.Resume;
-        if (request.Summary is string summary && outcomes.Count > 0)
-            OutputFile.WriteText(summary, replaces, Summary.Text(summary, outcomes.Values));
-
-        // A lone input that was skipped keeps the report of the run that made it.
-        if (request.Report is not string path || (!request.IsMany && outcomes.Values.All(outcome => outcome.Report is null)))
-            return;
-        JsonNode[] files = [.. outcomes.Values.Select(outcome => outcome.Report?.DeepClone() ?? outcome.ToJson())];
-        JsonNode report = request.IsMany ? new JsonObject { ["version"] = Product.Version, ["files"] = new JsonArray(files) } : files[0];
-        OutputFile.WriteText(path, replaces, Json.Text(report) + "\n");
-    }
+    public void WriteTables() => tables.Write(outcomes.Values, isComplete: true);
 
     private Outcome Run(Job job, int lanes, Action<double> progress)
     {
@@ -158,7 +149,7 @@ internal sealed class Batch : IDisposable
         enter();
         try
         {
-            return run.Run(stamps, shares ? session.Threads / lanes : session.Threads, progress);
+            return run.Run(tables, shares ? session.Threads / lanes : session.Threads, progress);
         }
         finally
         {

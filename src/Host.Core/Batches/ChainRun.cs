@@ -2,13 +2,15 @@ using System.Diagnostics;
 using System.Text.Json.Nodes;
 using Faint.Host.Chains;
 using Faint.Host.Files;
-using Faint.Host.Parameters;
 using Faint.Host.Previews;
 using Faint.Host.Running;
 
 namespace Faint.Host.Batches;
 
-/// <summary>Takes one input through a chain. Each step's result is held for the next, and the last one's goes straight to its file.</summary>
+/// <summary>
+/// Does one job. Its first input goes through the whole chain, and any others join it at the step that combines them. The last step's
+/// result goes straight to its file.
+/// </summary>
 internal sealed class ChainRun : IDisposable
 {
     // What is held between steps counts against --memory, so only this much stays in memory.
@@ -16,172 +18,123 @@ internal sealed class ChainRun : IDisposable
 
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private readonly Spool spool = new(HeldBytes);
-    private readonly List<FilterRun> runs = [];
-    private readonly List<Record> records = [];
+    private readonly List<string> othersWarnings = [];
     private readonly Chain chain;
     private readonly Request request;
     private readonly Job job;
-    private readonly OpenFrame file;
-    private readonly Scope scope;
+    private readonly InputRun first;
     private Session session;
 
     public ChainRun(Chain chain, Request request, Job job, Session session)
     {
         (this.chain, this.request, this.job, this.session) = (chain, request, job, session);
-        file = job.Fault is null ? session.Files.Open(job.Input) : throw job.Fault;
-        scope = new Scope(chain, session.Files, job.Input, () => Input) { Folder = Path.GetDirectoryName(job.Output) ?? "" };
+        first = job.Fault is null ? Open(job.Input) : throw job.Fault;
     }
 
-    public FrameInfo Input => file.Frame.Info;
+    public FrameInfo Input => first.File.Frame.Info;
 
-    private bool Replaces => session.Overwrite || request.Resume;
+    private List<FilterRun> Runs => first.Runs;
+
+    private string[] Warnings => [.. Runs.SelectMany(run => run.Warnings), .. othersWarnings.Distinct()];
 
     // A chain is judged by its last step that has a verdict, since those that follow, such as a crop, fit nothing.
-    private FilterRun? Judged => runs.FindLast(run => run.Verdict is not null);
+    private FilterRun? Judged => Runs.FindLast(run => run.Verdict is not null);
 
     public void Dispose()
     {
         spool.Dispose();
-        file.Dispose();
+        first.Dispose();
     }
 
-    /// <summary>The steps to take, with every value checked; the stamp that the result will have; and whether it has that already.</summary>
-    public (IReadOnlyList<BoundStep> Steps, string Stamp, bool IsDone) Plan(Stamps stamps)
+    /// <summary>The first input's steps, with every value checked; the files to write; and the outcome, if there is nothing to do.</summary>
+    public (IReadOnlyList<(int Number, BoundStep Step)> Steps, JobFiles Files, Outcome? Skipped) Plan(RunTables tables)
     {
-        BoundStep[] steps = [.. chain.Steps.Select(scope.Bind)];
-        if (chain.SkipsDone && Input.History.Count < steps.Length && steps.ElementAtOrDefault(Input.History.Count - 1)?[Step.As] is null
-            && Input.History.Zip(steps).All(pair => Record.Parse(pair.First)?.Repeats(Record.Of(pair.Second, null)) == true))
+        OtherImages.CheckKept(job.Input, first.File, job.Output, Input, session.Files);
+        var stamps = new Stamps(session);
+        var steps = first.Plan(chain.Steps.Count);
+        List<string> digests = [stamps.OfInput(job.Input, first.File, steps.Select(item => item.Step))];
+        List<SideFile> sides = [.. steps.Select(item => item.Number).Append(chain.Steps.Count).SelectMany(first.Sides)];
+        foreach (string input in job.Inputs.Skip(1))
         {
-            steps = steps[Input.History.Count..];
+            session.Cancellation.ThrowIfCancellationRequested();
+            using InputRun other = Open(input);
+            var own = other.Plan(chain.Join!.Value);
+            digests.Add(stamps.OfInput(input, other.File, own.Select(item => item.Step)));
+            sides.AddRange(own.SelectMany(item => other.Sides(item.Number)));
         }
 
-        string stamp = stamps.Of(job.Input, file.Stream, steps);
-        if (!request.Resume || !File.Exists(job.Output))
-            return (steps, stamp, false);
-        string? old = OldStamp();
-        return old is not null || session.Overwrite ? (steps, stamp, old == stamp && job.Extras.Values.All(File.Exists))
-            : throw new BadInputException($"{job.Output} exists, and does not say what it was made from; pass --overwrite to replace it");
+        var files = new JobFiles(job, stamps.OfResult(job.Output, digests), request.Resume, session);
+        return (steps, files, files.AreFresh(sides) ? tables.Skip(job, files.Stamp) : null);
     }
 
-    public Outcome Run(Stamps stamps, int threads, Action<double> progress)
+    public Outcome Run(RunTables tables, int threads, Action<double> progress)
     {
         session = session with { Threads = threads };
-        var (steps, stamp, isDone) = Plan(stamps);
-        if (isDone)
-            return new Outcome(job.Input, job.Output, Status.Skipped);
-        Frame main = file.Frame;
-        Frame? before = job.Preview is null ? null : Preview.Excerpt(Axes.Apply(main, steps[0][Step.Axes]));
-        for (int i = 0; i < steps.Count; i++)
+        var (steps, files, skipped) = Plan(tables);
+        if (skipped is not null)
+            return skipped;
+        IReadOnlyList<Frame> frames = [first.File.Frame];
+        Frame? before = request.Preview is null ? null : Preview.Excerpt(Axes.Apply(frames[0], steps[0].Step[Step.Axes]));
+        var shares = new StepProgress(steps.Count + (job.Inputs.Count - 1) * (chain.Join ?? 0), progress);
+        foreach (var (number, _) in steps)
         {
-            // Bound again, now that the frames which it names have been made.
-            var (step, number, done) = (scope.Bind(steps[i].Step), chain.Steps.Count - steps.Count + i, i);
-            Frame result = Apply(step, main, share => progress((done + share) / steps.Count));
-            if (i + 1 == steps.Count)
-                Finish(step, number, result, stamp, before);
-            else if (step[Step.As] is string name)
-                scope.Frames[name] = Hold(step, number, result);
+            if (number == chain.Join && job.Inputs.Count > 1)
+                frames = [frames[0].With(frames[0].Info with { Source = null }), .. job.Inputs.Skip(1).Select(input => Prepare(input, files, shares))];
+            if (number + 1 < chain.Steps.Count)
+                frames = first.Advance(number, frames, files, session, shares.Next());
             else
-                main = Hold(step, number, result);
+                Finish(number, frames, files, before, shares.Next());
         }
 
         if (Judged is { Verdict: { } verdict } judged)
             judged.Inform(verdict.ToString());
-        session.Terminal.Inform($"wrote {job.Output} in {clock.Elapsed.TotalSeconds:F1} s{runs[^1].Summary()}");
+        session.Terminal.Inform($"wrote {job.Output} in {clock.Elapsed.TotalSeconds:F1} s{Runs[^1].Summary()}");
         return new Outcome(job.Input, job.Output, Status.Done)
         {
             Seconds = Math.Round(clock.Elapsed.TotalSeconds, 3),
-            Iterations = runs.Sum(run => run.Iterations()),
-            Warnings = [.. runs.SelectMany(run => run.Warnings)],
+            Iterations = Runs.Sum(run => run.Iterations()),
+            Warnings = Warnings,
             Verdict = Judged?.Verdict,
-            Report = request.Report is null ? null : Report(),
+            Stamp = files.Stamp,
+            Report = request.Report is null ? null : Report(files.Stamp),
         };
     }
 
-    private string? OldStamp()
+    private InputRun Open(string input) => new(chain, request, job, input, session.Files, spool);
+
+    // A further input, after the steps that come before it is combined.
+    private Frame Prepare(string input, JobFiles files, StepProgress shares)
     {
-        try
-        {
-            using OpenFrame old = session.Files.Open(job.Output);
-            return Record.StampOf(old.Frame.Info);
-        }
-        catch (BadInputException)
-        {
-            return null;
-        }
+        using InputRun other = Open(input);
+        IReadOnlyList<Frame> frames = [other.File.Frame];
+        foreach (var (number, _) in other.Plan(chain.Join!.Value))
+            frames = other.Advance(number, frames, files, session, shares.Next());
+        othersWarnings.AddRange(other.Runs.SelectMany(run => run.Warnings));
+        return frames[0] == other.File.Frame ? FileSeries.Visit(input, session.Files) : frames[0].With(frames[0].Info with { Source = null });
     }
 
-    private Frame Apply(BoundStep step, Frame main, Action<double> progress)
+    // The other files come first, so that a result is never there without them.
+    private void Finish(int number, IReadOnlyList<Frame> frames, JobFiles files, Frame? before, Action<double> progress)
     {
-        Session own = step[Step.Memory] is string size ? session with { Memory = HostValues.Bytes(Step.Memory, size) } : session;
-        own = own with { Memory = MemoryBudget.ForFilter(own, file, job.Extras.Values.Prepend(job.Output).Where(session.Files.IsImage)) };
-        string prefix = (request.IsMany ? job.Input + ": " : "") + (chain.Steps.Count > 1 ? step.Step.Filter.Name + ": " : "");
-        runs.Add(new FilterRun(step.Arguments, own, progress) { Prefix = prefix, Reports = request.Report is not null });
-        progress(0);
-        try
-        {
-            Frame result = runs[^1].Apply(Axes.Apply(step[Step.Input] is string name ? scope.Frames[name] : main, step[Step.Axes]));
-            records.Add(Record.Of(step, runs[^1].Parameters));
-            return result;
-        }
-        catch (BadInputException fault) when (step.Step.Place is string place)
-        {
-            throw new BadInputException($"{place}: {fault.Message}", fault);
-        }
-    }
-
-    // A frame's history has every step so far, since those that were set aside may have gone into it.
-    private Frame Recorded(Frame frame, Record last) => frame.With(frame.Info with
-    {
-        History = [.. Input.History, .. records.SkipLast(1).Append(last.With(Step.As, null)).Select(record => record.ToString())],
-    });
-
-    private Record Stored(string path) => records[^1].Given.ContainsKey(Step.Depth) || !session.Files.IsLossless(file.Format, path)
-        ? records[^1].With(Step.Via, session.Files.ExtensionOf(path).ToLowerInvariant())
-        : records[^1];
-
-    private WriteOptions Options(BoundStep step) => new() { Depth = HostValues.Depth(Step.Depth, step[Step.Depth]), Warn = runs[^1].Warn };
-
-    // The result as the next step would find it in a file: in floats, unless the step says how it is stored.
-    private Frame Hold(BoundStep step, int number, Frame result)
-    {
-        result = spool.Hold(result, session.Cancellation);
-        runs[^1].Finish();
-        WriteExtras(step, number, result);
-        result = Recorded(result, records[^1]);
-        return (step[Step.Via] ?? (step[Step.Depth] is null ? null : session.Files.ExtensionOf(job.Output))) is string extension
-            ? session.Files.ThroughFile(result, extension, Options(step), spool.NewFile())
-            : result.With(result.Info with { IntegerBits = null });
-    }
-
-    private void WriteExtras(BoundStep step, int number, Frame result)
-    {
-        foreach (var ((_, key), path) in job.Extras.Where(extra => extra.Key.Step == number))
-        {
-            if (key == Step.Save)
-                session.Files.Write(Recorded(result, Stored(path)), path, Options(step), Replaces);
-            else
-                runs[^1].WriteAttached(key, path, Replaces);
-        }
-    }
-
-    private void Finish(BoundStep step, int number, Frame result, string stamp, Frame? before)
-    {
-        session.Files.Check(job.Output, result.Info, Options(step));
+        var (step, result) = first.Apply(number, frames, session, progress);
+        session.Files.Check(job.Output, result.Info, first.Options(step));
+        OtherImages.CheckKept(job.Input, first.File, job.Output, result.Info, session.Files);
         int[] shown = before is null ? [] : Preview.Planes(result.Info);
-        runs[^1].Shown = shown.FirstOrDefault();
-        result = step[Step.Save] is null ? Started(result, shown) : spool.Hold(result, session.Cancellation);
-        Record last = Stored(job.Output);
+        Runs[^1].Shown = shown.FirstOrDefault();
 
-        // The other files come first, so that a result's stamp vouches for them too.
-        session.Files.Write(Recorded(result, last with { Found = new(last.Found) { [Record.Stamp] = stamp } }), job.Output, Options(step), Replaces,
-            () =>
+        // A saved copy reads the result twice, and a table's digest goes into the result's header.
+        bool isHeld = first.Sides(number).Any(side => side.IsText || side.Key == Step.Save);
+        result = isHeld ? spool.Hold(result, session.Cancellation) : Started(result, shown);
+        if (isHeld)
+            first.WriteSides(number, step, result, files);
+        files.WriteResult(result, first.Earlier, first.Stored(job.Output), first.Options(step), () =>
         {
-            runs[^1].Finish();
-            WriteExtras(step, number, result);
-            if (before is not null)
+            if (!isHeld)
+                first.WriteSides(number, step, result, files);
+            foreach (SideFile preview in first.Sides(chain.Steps.Count))
             {
-                Frame picture = Preview.Draw(before, Preview.Excerpt(result), runs[^1].ReportOf(shown[0]));
-                session.Files.Write(picture, job.Preview!, new WriteOptions { Depth = 8 }, Replaces);
+                Frame picture = Preview.Draw(before!, Preview.Excerpt(result), Runs[^1].ReportOf(shown[0]));
+                files.WriteImage(preview, picture, first.Earlier, first.Last, new WriteOptions { Depth = 8 });
             }
         });
     }
@@ -200,16 +153,31 @@ internal sealed class ChainRun : IDisposable
         });
     }
 
-    private JsonObject Report()
+    private JsonObject Report(string stamp)
     {
-        JsonObject report = runs[^1].Report(job.Input, job.Output);
+        JsonObject report = Runs[^1].Report(job.Input, job.Output);
+        report[Record.Stamp] = stamp;
+        if (job.Inputs.Count > 1)
+            report["inputs"] = Json.Array(job.Inputs);
         if (chain.Path is null)
             return report;
         (report["chain"], report["seconds"]) = (chain.Path, Math.Round(clock.Elapsed.TotalSeconds, 3));
-        report["warnings"] = Json.Array(runs.SelectMany(run => run.Warnings));
+        report["warnings"] = Json.Array(Warnings);
         if (Judged?.Verdict is { } verdict)
             report["verdict"] = verdict.ToJson();
-        report["steps"] = new JsonArray([.. runs.Select(run => run.Report(job.Input, job.Output))]);
+        report["steps"] = new JsonArray([.. Runs.Select(run => run.Report(job.Input, job.Output))]);
         return report;
+    }
+
+    /// <summary>Gives each step an equal share of the job's progress.</summary>
+    private sealed class StepProgress(int count, Action<double> progress)
+    {
+        private int begun;
+
+        public Action<double> Next()
+        {
+            int done = begun++;
+            return share => progress((done + share) / count);
+        }
     }
 }

@@ -8,93 +8,122 @@ namespace Faint.Host.Batches;
 /// <summary>The role of every file in a run. It refuses, before any work, a plan that would lose a file or could not be carried out.</summary>
 internal sealed class Claims
 {
-    private const string Read = "an input";
-
-    private readonly Dictionary<string, string> owners = new(OperatingSystem.IsLinux() ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase);
+    private readonly Dictionary<string, List<Reader>> readers = new(RealPath.Comparer);
+    private readonly Dictionary<string, string> writers = new(RealPath.Comparer);
+    private readonly HashSet<(string Parameter, string Path)> series = [];
     private readonly HashSet<string?> triedFolders = [];
-    private readonly Chain chain;
     private readonly Request request;
     private readonly Session session;
 
-    public Claims(Chain chain, Request request, Session session, IEnumerable<string> inputs)
+    /// <summary>Every job's inputs are known before any output is claimed, whichever shard it is in.</summary>
+    public Claims(Chain chain, Request request, Session session, IReadOnlyList<Job> jobs)
     {
-        (this.chain, this.request, this.session) = (chain, request, session);
-        if (request.Output.Length == 0 || request.Report?.Length == 0 || request.Preview?.Length == 0 || request.Summary?.Length == 0)
-            throw new BadInputException("an output has an empty name; give it one");
-        if ((request.IsMany || Path.EndsInDirectorySeparator(request.Output)) && File.Exists(Path.TrimEndingDirectorySeparator(request.Output)))
-            throw new BadInputException($"{request.Output} is a file, but the results need a folder; give -o another name");
-        if (request.IsMany && session.Files.IsImage(request.Output) && !Directory.Exists(request.Output) && !Template.Names(request.Output).Any())
-            throw new BadInputException(
-                $"several results need a folder, and {request.Output} is an image's name; give -o a name that ends in a slash");
-        if (request.Summary is string summary && !Summary.Takes(summary))
-            throw new BadInputException($"--summary cannot be {summary}; end its name in .csv or .json");
-        foreach (string file in inputs)
-            Keep(file, Read);
-        Keep(chain.Path ?? "", "the chain");
-        var scope = new Scope(chain, session.Files, "", () => new FrameInfo(0, 0));
-        foreach (Step step in chain.Steps)
-        {
-            foreach (Parameter parameter in step.Filter.Parameters.Where(item => !item.Declared.IsOutput && step.Settings.ContainsKey(item.Name)))
-            {
-                if (step.Settings[parameter.Name] is var setting && !scope.Varies(setting))
-                    scope.Give(parameter, setting).Texts.Where(parameter.NamesFile).ToList()
-                        .ForEach(file => Keep(file, $"the input {parameter.Name}"));
-            }
-        }
-
-        Claim(request.Report, "the report");
-        Claim(request.Summary, "the summary");
+        (this.request, this.session) = (request, session);
+        request.Check(session.Files);
+        if (chain.Path is not null)
+            Keep(chain.Path, new Reader("the chain"));
+        foreach (var (parameter, path) in new JobNames(chain, request, session.Files).SharedReads)
+            Keep(parameter, path);
+        foreach (Job job in jobs)
+            KeepInputs(job);
+        if (request.Report is not null)
+            Claim(request.Report, "the report");
+        if (request.Summary is not null)
+            Claim(request.Summary, "the summary");
+        foreach (Job job in jobs)
+            ClaimOutputs(job);
     }
 
-    public bool IsOutput(string path) => owners.GetValueOrDefault(RealPath.Of(path), Read) != Read;
+    /// <summary>Whether a job will get as far as writing.</summary>
+    public static bool CanStart(Job job) => job.Fault is null && File.Exists(InputName.Of(job.Input).File);
 
+    public bool IsOutput(string path) => FileIdentity.Keys(path).Any(writers.ContainsKey);
+
+    /// <summary>Adds a job that has turned up since the start.</summary>
     public void Add(Job job)
     {
-        string input = InputName.Of(job.Input).File;
-        if (job.Fault is not null || !File.Exists(input))
-            return;
-
-        // A frame may replace itself, which --overwrite guards. Resuming could not tell it from a frame that is still to do.
-        string self = RealPath.Of(input);
-        if (self == RealPath.Of(job.Output) && owners.GetValueOrDefault(self, Read) == Read && !request.Resume)
-            owners.Remove(self);
-        else
-            Keep(input, Read);
-        session.Files.CheckName(job.Output, null);
-        Claim(job.Output, $"the result of {job.Input}");
-        foreach (var ((step, key), path) in job.Extras)
-        {
-            session.Files.CheckName(path, chain.Steps.ElementAtOrDefault(step)?.Filter.Parameters.FirstOrDefault(item => item.Name == key));
-            Claim(path, $"{(key == Step.Save ? "a saved step" : $"the {key}")} of {job.Input}");
-        }
+        KeepInputs(job);
+        ClaimOutputs(job);
     }
 
     /// <summary>Checks that the files may be written and, if asked, that they can be. Each folder is made and tried once.</summary>
     public void CheckWriting(IEnumerable<Job> jobs, bool tryWriting)
     {
-        jobs = jobs.Where(job => job.Fault is null && File.Exists(InputName.Of(job.Input).File));
         foreach (bool trying in tryWriting ? new[] { false, true } : [false])
         {
-            foreach (string path in new[] { request.Report, request.Summary }.OfType<string>())
-                OutputFile.Check(path, session.Overwrite || request.Resume, trying);
+            foreach (string path in request.Tables)
+                OutputFile.Check(path, RunTables.MayReplace(path, request, session), trying);
 
             // A resumed run decides for each file that exists. Trying one that it will skip could leave a stray part after a kill.
-            foreach (string path in jobs.SelectMany(job => job.Extras.Values.Prepend(job.Output))
-                .Where(path => !(request.Resume && File.Exists(path))))
-                OutputFile.Check(path, session.Overwrite, trying && triedFolders.Add(Path.GetDirectoryName(path)));
+            foreach (string path in jobs.Where(CanStart).SelectMany(job => job.Writes).Where(path => FileIdentity.Keys(path).Length > 0))
+            {
+                bool isDeferred = request.Resume && File.Exists(path);
+                OutputFile.Check(path, session.Overwrite || isDeferred, trying && !isDeferred && triedFolders.Add(Path.GetDirectoryName(path)));
+            }
         }
     }
 
-    private void Keep(string file, string role)
+    private static BadInputException Clash(string path, string one, string other) =>
+        new($"{path} would be both {one} and {other}; give them different names");
+
+    private void KeepInputs(Job job)
     {
-        if (File.Exists(InputName.Of(file).File) && RealPath.Of(InputName.Of(file).File) is var path
-            && (role != Read || !owners.ContainsKey(path)))
-            owners[path] = role;
+        foreach (string input in job.Inputs)
+            Keep(input, new Reader("an input", job.Inputs.Count == 1 ? job : null));
+        foreach (var (parameter, path) in job.Reads)
+            Keep(parameter, path);
     }
 
-    private void Claim(string? path, string role)
+    private void Keep(Parameter parameter, string path)
     {
-        if (path is not null && !owners.TryAdd(RealPath.Of(path), role))
-            throw new BadInputException($"{path} would be both {owners[RealPath.Of(path)]} and {role}; give them different names");
+        if (parameter.Declared.TakesSeries && Inputs.IsMany(path) && !series.Add((parameter.Name, path)))
+            return;
+        foreach (string file in Inputs.OfParameter(parameter, path, session.Files))
+            Keep(file, new Reader($"the input {parameter.Name}"));
     }
+
+    private void Keep(string input, Reader reader)
+    {
+        foreach (string key in input.Length == 0 ? [] : FileIdentity.Keys(InputName.Of(input).File))
+        {
+            if (writers.TryGetValue(key, out string? writer))
+                throw Clash(input, writer, reader.Role);
+            if (!readers.TryAdd(key, [reader]) && !readers[key].Contains(reader))
+                readers[key].Add(reader);
+        }
+    }
+
+    private void ClaimOutputs(Job job)
+    {
+        if (!CanStart(job))
+            return;
+
+        // A frame may replace itself, which --overwrite guards. Resuming could not tell it from a frame that is still to do.
+        session.Files.CheckName(job.Output, null);
+        Claim(job.Output, $"the result of {job.Input}", request.Resume ? null : job);
+        foreach (SideFile side in job.Sides)
+        {
+            session.Files.CheckName(side.Path, side.Parameter);
+            Claim(side.Path, side.Role);
+        }
+    }
+
+    private void Claim(string path, string role, Job? inPlace = null)
+    {
+        if (FileIdentity.Keys(path) is not [string real, ..] keys)
+            return;
+        foreach (Reader reader in keys.SelectMany(key => readers.GetValueOrDefault(key) ?? []))
+        {
+            if (inPlace is null || !ReferenceEquals(reader.Job, inPlace))
+                throw Clash(path, reader.Role, role);
+        }
+
+        foreach (var (parameter, files) in series.Where(item => Inputs.WouldTake(item.Path, path, session.Files)))
+            throw new BadInputException($"{path} would be {role}, and then be taken for a {parameter} in {files}; write it elsewhere");
+        if (!writers.TryAdd(real, role))
+            throw Clash(path, writers[real], role);
+    }
+
+    /// <summary>What reads a file. It has a job where the file is that job's only input.</summary>
+    private sealed record Reader(string Role, Job? Job = null);
 }

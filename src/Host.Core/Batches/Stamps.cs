@@ -1,55 +1,35 @@
-using System.Collections.Concurrent;
-using System.Security.Cryptography;
-using System.Text;
 using Faint.Host.Chains;
 using Faint.Host.Files;
-using Faint.Host.Plugins;
+using Faint.Host.Running;
 
 namespace Faint.Host.Batches;
 
 /// <summary>
-/// Digests of all that a result is made from: the input, the steps, the files that they name, and the plugins with their models. The
-/// result carries its own, so there is no ledger for a kill to leave out of step.
+/// Digests of all that a file is made from: the inputs, the steps, the files that they name, the host, and the plugins of the filters
+/// and formats with their models. Each image carries its own, so there is no ledger for a kill to leave out of step.
 /// </summary>
-internal sealed class Stamps(Catalogue plugins)
+internal sealed class Stamps(Session session)
 {
-    private readonly ConcurrentDictionary<(string Path, DateTime Written), string> known = [];
+    private const int Length = 24;
 
-    public string Of(string input, Stream stream, IEnumerable<BoundStep> steps)
-    {
-        long position = stream.Position;
-        stream.Position = 0;
-        string[] parts =
-        [
-            Convert.ToHexString(SHA256.HashData(stream)), InputName.Of(input).Part ?? "",
-            .. steps.SelectMany(step => step.Arguments.Files.Select(file => Digest(InputName.Of(file).File, Contents))
-                .Append(Digest(plugins.Owner(step.Step.Filter).Folder, Listing)).Append(Record.Of(step, null).ToString())),
-        ];
-        stream.Position = position;
-        return Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\n', parts))), 0, 12);
-    }
+    /// <summary>What one input and the steps that it takes bring to a result.</summary>
+    public string OfInput(string input, OpenFrame file, IEnumerable<BoundStep> steps) =>
+        FileDigests.OfText([FileDigests.Of(file.Stream), InputName.Of(input).Part ?? "", OfFormat(file.Format), .. steps.SelectMany(OfStep)]);
 
-    private static string Contents(string path)
-    {
-        if (!File.Exists(path))
-            return Directory.Exists(path) ? Listing(path) : "";
-        using FileStream stream = File.OpenRead(path);
-        return Convert.ToHexString(SHA256.HashData(stream));
-    }
+    public string OfResult(string path, IEnumerable<string> inputs) => Stamp(path, [$"{typeof(Stamps).Module.ModuleVersionId}", .. inputs]);
 
-    // A plugin's folder can hold libtorch, which is too large to read for every run.
-    private static string Listing(string folder) => string.Join(';', new DirectoryInfo(folder).EnumerateFiles("*", SearchOption.AllDirectories)
-        .Select(file => $"{file.Name} {file.Length} {file.LastWriteTimeUtc.Ticks / TimeSpan.TicksPerSecond}").Order(StringComparer.Ordinal));
+    public string OfSide(SideFile side, int input, string result) => Stamp(side.Path, [result, $"{input} {side.Step} {side.Key}"]);
 
-    private string Digest(string path, Func<string, string> digest)
-    {
-        try
-        {
-            return known.GetOrAdd((path, File.GetLastWriteTimeUtc(path)), _ => digest(path));
-        }
-        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
-        {
-            throw new BadInputException($"{path} cannot be read ({fault.Message.TrimEnd('.')}); check its permissions", fault);
-        }
-    }
+    private string Stamp(string path, string[] parts) => FileDigests.OfText([OfFormat(session.Files.FormatOf(path)), .. parts])[..Length];
+
+    private IEnumerable<string> OfStep(BoundStep step) =>
+    [
+        Record.Of(step, null).ToString(), session.Digests.Of(session.Plugins.Owner(step.Step.Filter).Folder),
+        .. Provenance.FileDigestsOf(step.Arguments, session).Select(pair => pair.Value),
+        .. step.Arguments.Files.Select(named => InputName.Of(named.Path).File).Append(step[Step.Via] ?? "").Select(session.Files.FormatOf)
+            .Select(OfFormat),
+    ];
+
+    private string OfFormat(string? name) =>
+        name is null ? "" : session.Digests.Of(session.Plugins.Owner(session.Plugins.Formats.First(format => format.Name == name)).Folder);
 }

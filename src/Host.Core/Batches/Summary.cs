@@ -1,55 +1,38 @@
 using System.Globalization;
 using System.Text.Json.Nodes;
 using Faint.Host.Running;
+using Microsoft.VisualBasic.FileIO;
 
 namespace Faint.Host.Batches;
-
-internal enum Status
-{
-    Done,
-    Skipped,
-    Failed,
-}
-
-/// <summary>How one input of a batch ended.</summary>
-internal sealed record Outcome(string Input, string Output, Status Status)
-{
-    public double? Seconds { get; init; }
-
-    public int? Iterations { get; init; }
-
-    public IReadOnlyList<string> Warnings { get; init; } = [];
-
-    public string? Error { get; init; }
-
-    public Verdict? Verdict { get; init; }
-
-    /// <summary>Kept only where --report asks for it.</summary>
-    public JsonObject? Report { get; init; }
-
-    public JsonObject ToJson() => new()
-    {
-        ["input"] = Input,
-        ["output"] = Output,
-        ["status"] = Status.ToString().ToLowerInvariant(),
-        ["seconds"] = Seconds,
-        ["iterations"] = Iterations,
-        ["warnings"] = Json.Array(Warnings),
-        ["error"] = Error,
-        [Verdict.ChiSquareName] = Verdict?.ChiSquare,
-        [Verdict.FluxRatioName] = Verdict?.FluxRatio,
-        [Verdict.PsfFwhmName] = Verdict?.PsfFwhm,
-    };
-}
 
 /// <summary>--summary: a row for each input.</summary>
 internal static class Summary
 {
     // Scripts count the columns, so a new one goes last.
-    private const string Columns = "input,output,status,seconds,iterations,warnings,error,"
-        + $"{Verdict.ChiSquareName},{Verdict.FluxRatioName},{Verdict.PsfFwhmName}";
+    private const string FirstColumns = "input,output,status,seconds,iterations,warnings,error";
+    private const string Columns = $"{FirstColumns},{Verdict.ChiSquareName},{Verdict.FluxRatioName},{Verdict.PsfFwhmName},{Chains.Record.Stamp}";
+    private const string BetweenWarnings = " | ";
 
     public static bool Takes(string path) => Path.GetExtension(path).ToLowerInvariant() is ".csv" or ".json";
+
+    /// <summary>Whether a line is the header of a summary that this release or an earlier one wrote.</summary>
+    public static bool IsHeader(string line) => line.Length >= FirstColumns.Length && $"{Columns},".StartsWith(line + ",", StringComparison.Ordinal);
+
+    /// <summary>The rows of a CSV summary, in the form of a JSON one's.</summary>
+    public static IEnumerable<JsonObject> ReadRows(string path)
+    {
+        using var parser = new TextFieldParser(path) { Delimiters = [","], TrimWhiteSpace = false };
+        string[] names = parser.ReadFields() ?? [];
+        while (parser.ReadFields() is { } cells)
+        {
+            yield return new JsonObject(names.Zip(cells).Where(cell => cell.Second.Length > 0).Select(cell => KeyValuePair.Create(cell.First, cell switch
+            {
+                ("warnings", string text) => Json.Array((text.StartsWith('\'') && IsFormula(text[1..]) ? text[1..] : text).Split(BetweenWarnings)),
+                ("input" or "output" or "status" or "error" or Chains.Record.Stamp, string text) => text,
+                (_, string number) => JsonNode.Parse(number),
+            })));
+        }
+    }
 
     public static string Line(IReadOnlyCollection<Outcome> outcomes) => string.Join(", ", Enum.GetValues<Status>()
         .Select(status => $"{outcomes.Count(outcome => outcome.Status == status)} {status.ToString().ToLowerInvariant()}"));
@@ -68,10 +51,12 @@ internal static class Summary
     private static string Row(Outcome outcome) => string.Create(
         CultureInfo.InvariantCulture,
         $"{Cell(outcome.Input)},{Cell(outcome.Output)},{outcome.Status.ToString().ToLowerInvariant()},{outcome.Seconds},{outcome.Iterations},"
-        + $"{Cell(string.Join(" | ", outcome.Warnings))},{Cell(outcome.Error ?? "")},"
-        + $"{outcome.Verdict?.ChiSquare:G6},{outcome.Verdict?.FluxRatio:G6},{outcome.Verdict?.PsfFwhm:G6}\r\n");
+        + $"{Cell(string.Join(BetweenWarnings, outcome.Warnings))},{Cell(outcome.Error ?? "")},"
+        + $"{outcome.Verdict?.ChiSquare:G6},{outcome.Verdict?.FluxRatio:G6},{outcome.Verdict?.PsfFwhm:G6},{Cell(outcome.Stamp ?? "")}\r\n");
 
     // A spreadsheet takes text that starts like a formula for one, unless an apostrophe comes first.
     private static string Cell(string text) => text.Length == 0 ? ""
-        : $"\"{(text.TrimStart() is ['=' or '+' or '-' or '@', ..] ? "'" : "")}{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
+        : $"\"{(IsFormula(text) ? "'" : "")}{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
+
+    private static bool IsFormula(string text) => text.TrimStart() is ['=' or '+' or '-' or '@', ..];
 }

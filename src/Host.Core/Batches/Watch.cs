@@ -18,10 +18,10 @@ internal static class Watch
             throw new BadInputException($"--watch needs a folder or a pattern in quotes, and {lone} is neither; name the camera's folder");
         using var batch = new Batch(chain, request, session, []);
         batch.Claims.CheckWriting([], tryWriting: true);
-        foreach (string input in Inputs.Expand(request.Inputs, session.Files, mayBeEmpty: true))
+        foreach (string input in Inputs.Expand(request.Inputs, session.Files, mayBeEmpty: true).Concat(request.Inputs.Select(Example)))
         {
-            if (batch.JobFor(input) is { Fault: null } job && Path.GetFullPath(job.Output) == Path.GetFullPath(InputName.Of(input).File))
-                throw new BadInputException($"{job.Output} would replace its own input, and be taken for a new frame; give -o another folder");
+            if (batch.JobFor(input) is { Fault: null } job && FileIdentity.AreSame(job.Output, InputName.Of(input).File))
+                throw new BadInputException($"the results in {request.Output} would replace their own inputs; give -o another folder");
         }
 
         session.Terminal.Inform($"watching {string.Join(", ", request.Inputs)}; Ctrl-C ends it");
@@ -30,7 +30,12 @@ internal static class Watch
         for (; ; session.Cancellation.WaitHandle.WaitOne(Pause))
         {
             session.Cancellation.ThrowIfCancellationRequested();
-            Job[] ready = [.. Inputs.Expand(request.Inputs, session.Files, mayBeEmpty: true).Where(IsReady).Select(Claim).OfType<Job>()];
+            Job[] found = [.. Inputs.Expand(request.Inputs, session.Files, mayBeEmpty: true).Where(IsReady).Select(batch.JobFor)];
+            HashSet<string> results = new(
+                found.Where(job => job.Fault is null).SelectMany(job => job.Writes.SelectMany(FileIdentity.Keys).Except(Keys(job))), RealPath.Comparer);
+
+            // A result that lands among the inputs, in this run or an earlier one, is not a new frame.
+            Job[] ready = [.. found.Where(job => !results.Overlaps(Keys(job)) && !batch.Claims.IsOutput(InputName.Of(job.Input).File)).Select(Claim)];
             if (ready.Length == 0)
                 continue;
             batch.Run(ready);
@@ -51,18 +56,14 @@ internal static class Watch
             return true;
         }
 
-        // A result that lands among the inputs is not a new frame.
-        Job? Claim(string input)
+        Job Claim(Job job)
         {
-            if (batch.Claims.IsOutput(InputName.Of(input).File))
-                return null;
-            Job job = batch.JobFor(input);
             try
             {
-                if (job.Fault is null && !claimed.Contains(input))
+                if (job.Fault is null && !claimed.Contains(job.Input))
                 {
                     batch.Claims.Add(job);
-                    claimed.Add(input);
+                    claimed.Add(job.Input);
                 }
 
                 return job;
@@ -73,6 +74,12 @@ internal static class Watch
             }
         }
     }
+
+    private static string[] Keys(Job job) => FileIdentity.Keys(InputName.Of(job.Input).File);
+
+    // A frame that the camera might write, so that a folder which is still empty is checked too.
+    private static string Example(string input) => Directory.Exists(input) ? Path.Combine(input, "frame.fits")
+        : input.Replace("**", ".", StringComparison.Ordinal).Replace('*', 'x').Replace('?', 'x');
 
     private static bool IsWhole(string input, FrameFiles files)
     {

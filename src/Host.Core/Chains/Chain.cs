@@ -17,6 +17,9 @@ internal sealed record Step(Contribution Filter, IReadOnlyDictionary<string, Set
 {
     public const string Input = "input", As = "as", Save = "save", Axes = "axes", Memory = "memory", Depth = "depth", Via = "via";
 
+    /// <summary>The key of <see cref="MadeWith"/>, unless the filter has a parameter of that name.</summary>
+    public const string MadeWithKey = "made-with";
+
     /// <summary>The host's own keys of a step.</summary>
     public static IReadOnlyDictionary<string, string> Keys { get; } = new Dictionary<string, string>
     {
@@ -28,6 +31,12 @@ internal sealed record Step(Contribution Filter, IReadOnlyDictionary<string, Set
         [Depth] = "Rounds the result to unsigned integers of 8 or 16 bits.",
         [Via] = "Passes the result through a file with this extension, as if it had been saved and opened.",
     };
+
+    /// <summary>For a step from a history: its <see cref="Provenance"/> then.</summary>
+    public IReadOnlyDictionary<string, string> MadeWith { get; init; } = new Dictionary<string, string>();
+
+    /// <summary>Whether it takes all the inputs of a run. One that works on a named frame, or names its result, takes one frame's planes.</summary>
+    public bool Joins => Filter.Type.IsAssignableTo(typeof(Combiner)) && this[Input] is null && this[As] is null;
 
     public string? this[string key] => Settings.GetValueOrDefault(key)?.Text;
 
@@ -53,6 +62,9 @@ internal sealed record Chain(IReadOnlyList<Step> Steps)
 
     /// <summary>Whether the first steps are left out for an input whose history has them already.</summary>
     public bool SkipsDone { get; init; }
+
+    /// <summary>The number of the step that makes one frame of all the inputs, if there is one. Each input takes the steps before it.</summary>
+    public int? Join => Steps.Index().Where(step => step.Item.Joins).Select(step => (int?)step.Index).FirstOrDefault();
 
     /// <summary>What relative paths start from.</summary>
     public string Folder => System.IO.Path.GetDirectoryName(Path) ?? "";

@@ -66,14 +66,21 @@ internal static class ChainFile
             throw new BadInputException($"{named.Place}: {fault.Message}", fault);
         }
 
-        string[] keys = ["filter", .. filter.Parameters.Select(parameter => parameter.Name), .. Step.Keys.Keys];
+        string[] keys = ["filter", .. filter.Parameters.Select(parameter => parameter.Name), .. Step.Keys.Keys, Step.MadeWithKey];
         CheckKeys(node.Entries, keys, filter.Name, $"faint describe {filter.Name} lists its parameters");
         if (filter.Parameters.FirstOrDefault(parameter => parameter.Required && !node.Entries.ContainsKey(parameter.Name)) is { } missing)
             throw new BadInputException($"{named.Place}: {filter.Name} needs {missing.Name}; give {Schema.Expected(missing)}");
-        return new Step(
-            filter, node.Entries.Where(entry => entry.Key != "filter").ToDictionary(entry => entry.Key, entry => Value(entry.Key, entry.Value)),
-                named.Place);
+        var settings = node.Entries.Where(entry => entry.Key != "filter").ToDictionary(entry => entry.Key, entry => Value(entry.Key, entry.Value));
+        Setting? madeWith = null;
+        if (filter.Parameters.All(parameter => parameter.Name != Step.MadeWithKey))
+            settings.Remove(Step.MadeWithKey, out madeWith);
+        return new Step(filter, settings, named.Place) { MadeWith = ReadMadeWith(madeWith) };
     }
+
+    private static Dictionary<string, string> ReadMadeWith(Setting? setting) => (setting?.Texts ?? [])
+        .Select(text => text.Split('=', 2) is [string key, string value] ? KeyValuePair.Create(key, value)
+            : throw new BadInputException($"{setting!.Place}: {Step.MadeWithKey} cannot hold '{text}'; leave it as faint history wrote it, or remove it"))
+        .DistinctBy(pair => pair.Key).ToDictionary();
 
     private static Setting Value(string key, YamlNode node) => node.Text is string text ? new Setting([text], node.Place)
         : node.Items is [_, ..] items && items.TrueForAll(item => item.Text is not null)
@@ -121,11 +128,16 @@ internal static class ChainFile
         string[] values = [.. Scope.OwnNames, .. chain.Variables.Keys];
         if (chain.Output is not null)
             Check(chain.Output, values);
-        foreach (Step step in chain.Steps)
+        HashSet<string> eachInputs = new(StringComparer.OrdinalIgnoreCase);
+        foreach (var (number, step) in chain.Steps.Index())
         {
+            if (number == chain.Join)
+                eachInputs.UnionWith(frames);
             foreach (var (key, setting) in step.Settings)
             {
                 string? only = Template.Only(setting.Text);
+                if (eachInputs.Contains(only ?? (key == Step.Input ? setting.Text : "")))
+                    throw new BadInputException($"{setting.Place}: each input has its own {only ?? setting.Text}; make one after they are combined");
                 if (key == Step.Input && !frames.Contains(only ?? setting.Text))
                     throw Unknown(setting, only ?? setting.Text, frames, "name an earlier step's result with 'as:'");
                 if (key != Step.Input && !(frames.Contains(only ?? "") && step.Filter.Parameters.Any(item => item.Name == key && item.TakesFrames)))
@@ -136,6 +148,7 @@ internal static class ChainFile
                 continue;
             CheckName(name.Text, name.Place, chain.Variables.Keys);
             frames.Add(name.Text);
+            eachInputs.Remove(name.Text);
         }
 
         void Check(Setting setting, IReadOnlyCollection<string> known)

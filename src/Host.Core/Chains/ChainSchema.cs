@@ -56,6 +56,7 @@ internal static class ChainSchema
 
         foreach (var (key, description) in Chains.Step.Keys)
             keys[key] = Described(key == Chains.Step.Depth ? Json.Array(["integer", "string"]) : (JsonNode)"string", description);
+        keys.TryAdd(Chains.Step.MadeWithKey, Described("array", "From faint history: versions and digests, of whose change a replay warns."));
         return new JsonObject
         {
             ["if"] = new JsonObject

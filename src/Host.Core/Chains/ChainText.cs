@@ -15,12 +15,14 @@ internal static partial class ChainText
         text.Append("steps:\n");
         foreach (var (index, step) in steps.Index())
         {
-            text.Append("  - filter: ").Append(Scalar(step.Filter)).Append(Comment($"faint {step.Version}"));
+            text.Append("  - filter: ").Append(Scalar(step.Filter)).Append('\n');
 
             // The last step's format is that of the output, which the command line names.
             foreach (var (key, value) in step.Given.Where(pair => pair.Key != Step.Via || index + 1 < steps.Count))
                 text.Append("    ").Append(key).Append(": ").Append(Scalar(value)).Append('\n');
-            foreach (var found in step.Found.Where(pair => pair.Key != Record.Stamp).Chunk(5))
+            if (!step.Given.ContainsKey(Step.MadeWithKey))
+                text.Append("    ").Append(Step.MadeWithKey).Append(": ").Append(Scalar(Json.Array(step.MadeWith))).Append('\n');
+            foreach (var found in step.Found.Where(pair => pair.Key != Record.Stamp && !pair.Key.Contains('.')).Chunk(5))
                 text.Append("  ").Append(Comment(string.Join(", ", found.Select(pair => $"{pair.Key} {pair.Value}"))));
         }
 

@@ -21,11 +21,7 @@ internal readonly partial record struct FileStatus(ulong Device, ulong Number, b
     public static void CheckReadable(string path)
     {
         if (!File.Exists(path))
-        {
-            RealPath.CheckEncoding(path);
-            throw new BadInputException($"there is no file {path}; check the name");
-        }
-
+            throw RealPath.EncodingFault(path) ?? new BadInputException($"there is no file {path}; check the name");
         FileStatus? status = Of(path);
         if (status is { IsOrdinary: false })
             throw new BadInputException($"{path} is a pipe or a device; save it as a file first");

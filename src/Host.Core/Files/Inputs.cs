@@ -24,6 +24,31 @@ internal static class Inputs
         return found.Length > 0 || mayBeEmpty ? found : throw new BadInputException($"there is no image in {input}; check the name");
     }).Distinct()];
 
+    /// <summary>The files behind a parameter's path.</summary>
+    public static List<string> OfParameter(Parameters.Parameter parameter, string path, FrameFiles files) =>
+        parameter.Declared.TakesSeries ? Expand([path], files, mayBeEmpty: true) : [path];
+
+    /// <summary>Whether a folder or a pattern would give a file at this path, once that is there.</summary>
+    public static bool WouldTake(string input, string path, FrameFiles files)
+    {
+        string pattern = Path.GetFullPath(Directory.Exists(input) ? Path.Combine(input, "*") : InputName.Of(input).File);
+        string folder = Path.GetDirectoryName(pattern[..pattern.AsSpan().IndexOfAny('*', '?')] + "x")!;
+        string[] names = Path.GetRelativePath(RealPath.Of(folder), RealPath.Of(path)).Split(Path.DirectorySeparatorChar);
+        return (files.IsImage(path) || !Directory.Exists(input)) && !Array.Exists(names, name => name.StartsWith('.'))
+            && Fits(Path.GetRelativePath(folder, pattern).Split(Path.DirectorySeparatorChar), names);
+
+        static bool Fits(string[] parts, string[] names) => (parts, names) switch
+        {
+            (_, []) or ([], _) => parts.Length == names.Length,
+            (["**"], _) => true,
+            (["**", .. var rest], _) => Fits(rest, names) || Fits(parts, names[1..]),
+            _ => Matches(parts[0], names[0]) && Fits(parts[1..], names[1..]),
+        };
+    }
+
+    private static bool Matches(string pattern, string name) =>
+        FileSystemName.MatchesSimpleExpression(pattern, name, ignoreCase: !OperatingSystem.IsLinux());
+
     private static bool IsPattern(string input) => input.AsSpan().ContainsAny('*', '?') && !File.Exists(InputName.Of(input).File);
 
     private static IEnumerable<string> Match(string folder, string[] parts) => parts switch
@@ -43,7 +68,7 @@ internal static class Inputs
         return !Directory.Exists(place) ? []
             : (folders ? Directory.EnumerateDirectories(place, "*", Visible) : Directory.EnumerateFiles(place, "*", Visible))
             .Select(entry => Path.GetFileName(entry))
-            .Where(name => FileSystemName.MatchesSimpleExpression(pattern, name, ignoreCase: !OperatingSystem.IsLinux()))
+            .Where(name => Matches(pattern, name))
             .Select(name => Path.Combine(folder, name));
     }
 }

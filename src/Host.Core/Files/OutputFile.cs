@@ -28,6 +28,14 @@ internal static class OutputFile
     public static void WriteText(string path, bool overwrite, string text) =>
         Write(path, overwrite, stream => stream.Write(Encoding.UTF8.GetBytes(text)));
 
+    /// <summary>The check sees the whole new file before it gets its name, and may refuse it.</summary>
+    public static void WriteText(string path, bool overwrite, Action<TextWriter> write, Action<Stream>? check = null) => Write(path, overwrite, stream =>
+    {
+        using (var text = new StreamWriter(stream, leaveOpen: true) { NewLine = "\n" })
+            write(text);
+        check?.Invoke(stream);
+    });
+
     /// <summary>Finds out before the work whether the file may and can be written, and makes its folder.</summary>
     public static void Check(string path, bool overwrite, bool tryWriting = true)
     {
@@ -35,7 +43,8 @@ internal static class OutputFile
             throw new BadInputException("an output has an empty name; give it one");
         if (Directory.Exists(path) || Path.EndsInDirectorySeparator(path))
             throw new BadInputException($"{path} is a folder; name a file");
-        RealPath.CheckEncoding(path);
+        if (RealPath.EncodingFault(path) is { } misnamed)
+            throw misnamed;
         string target = RealPath.Of(path);
         if (target.Split('/') is ["", "dev" or "proc", not "shm", ..] || FileStatus.Of(path) is { IsOrdinary: false })
             throw new BadInputException($"{path} is a device or a pipe; name an ordinary file");
@@ -149,8 +158,8 @@ internal static class OutputFile
         return new FileStream(part, FileMode.CreateNew, FileAccess.ReadWrite, alone, 1 << 16, options);
     }
 
-    // A name that has no room for the ending is stood for by its digest.
-    private static string Hidden(string target, string ending)
+    /// <summary>The name of a working file beside the target. A name that has no room for the ending is stood for by its digest.</summary>
+    public static string Hidden(string target, string ending)
     {
         string name = Path.GetFileName(target);
         byte[] bytes = Encoding.UTF8.GetBytes(name);

@@ -34,11 +34,8 @@ internal static class RealPath
     }
 
     /// <summary>.NET puts U+FFFD for the bytes of a name that are not UTF-8, and that is the name of another file.</summary>
-    public static void CheckEncoding(string path)
-    {
-        if (!OperatingSystem.IsWindows() && path.Contains('\uFFFD') && !Path.Exists(path))
-            throw new BadInputException($"the name {path} is not in UTF-8; rename it, as with convmv -f latin1 -t utf8");
-    }
+    public static BadInputException? EncodingFault(string path) => OperatingSystem.IsWindows() || !path.Contains('\uFFFD') || Path.Exists(path) ? null
+        : new BadInputException($"the name {path} is not in UTF-8; rename it, as with convmv -f latin1 -t utf8");
 
     private static string? Target(string path)
     {

@@ -29,8 +29,11 @@ internal sealed class Arguments
     public IReadOnlyDictionary<string, Given> Given { get; }
 
     /// <summary>The files that the filter reads, which no output may replace.</summary>
-    public IEnumerable<string> Files => values.Keys.Where(parameter => !parameter.Declared.IsOutput && Given[parameter.Name].Frame is null)
-        .SelectMany(parameter => Given[parameter.Name].Texts.Where(parameter.NamesFile));
+    public IEnumerable<(Parameter Parameter, string Path)> Files =>
+        from parameter in values.Keys
+        where !parameter.Declared.IsOutput && Given[parameter.Name].Frame is null
+        from path in Given[parameter.Name].Texts.Where(parameter.NamesFile)
+        select (parameter, path);
 
     /// <summary>The paths given for output parameters, by name.</summary>
     public Dictionary<string, string> Outputs =>
@@ -47,9 +50,13 @@ internal sealed class Arguments
             throw new BadInputException($"{label} cannot be '{text}'; write a decimal point, as in {text.Replace(',', '.')}");
         return Value(parameter, text, ReadNamed) ?? throw new BadInputException($"{label} cannot be '{text}'; give {Schema.Expected(parameter)}");
 
-        Frame ReadNamed(string path) => given.Frame ?? (Path.Exists(InputName.Of(path).File)
-            ? read(path)
-            : throw new BadInputException($"{label}: there is no file {path}; give {Schema.Expected(parameter)}"));
+        Frame ReadNamed(string path) => given.Frame ?? (Inputs.IsMany(path), parameter.Declared.TakesSeries) switch
+        {
+            (true, true) => read(path),
+            (true, false) => throw new BadInputException($"{label}: {path} is a folder or a pattern; give {Schema.Expected(parameter)}"),
+            _ when Path.Exists(InputName.Of(path).File) => read(path),
+            _ => throw RealPath.EncodingFault(path) ?? new BadInputException($"{label}: there is no file {path}; give {Schema.Expected(parameter)}"),
+        };
     }
 
     /// <summary>A new instance that holds the values.</summary>

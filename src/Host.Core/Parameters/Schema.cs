@@ -31,6 +31,7 @@ internal static class Schema
             _ => "",
         };
         string limits = range + (declared.Unit is null ? "" : $", in {declared.Unit}");
+        string file = declared.TakesSeries ? "an image file, a folder, a pattern" : "an image file";
         string single = parameter.Kind switch
         {
             ParameterKind.Switch => "true or false",
@@ -38,8 +39,8 @@ internal static class Schema
             ParameterKind.Number => Words.Or(["a number" + limits, .. declared.Forms]),
             ParameterKind.Integers => $"whole numbers{limits}, with commas between them",
             ParameterKind.Choice => Words.Or(parameter.Choices.Keys),
-            ParameterKind.FrameOrNumber => "an image file or a number" + limits,
-            ParameterKind.Frame or ParameterKind.FrameOrText => Words.Or(["an image file", .. declared.Forms]) + limits,
+            ParameterKind.FrameOrNumber => $"{file} or a number{limits}",
+            ParameterKind.Frame or ParameterKind.FrameOrText => Words.Or([.. file.Split(", "), .. declared.Forms]) + limits,
             ParameterKind.Texts => declared.IsPath ? "one or more paths" : "one or more values",
             _ => Words.Or([declared.IsPath || declared.IsOutput ? "a path" : "text", .. declared.Forms]),
         };
@@ -103,6 +104,7 @@ internal static class Schema
         Add(schema, "default", ToJson(parameter.Default));
         Add(schema, "x-unit", declared.Unit);
         Add(schema, "x-forms", declared.Forms.Length > 0 ? Json.Array(declared.Forms) : null);
+        Add(schema, "x-series", declared.TakesSeries ? true : null);
         Add(schema, "x-advanced", declared.Advanced ? true : null);
         Add(schema, "x-file", parameter.TakesFrames ? "frame" : declared.IsOutput ? "output" : declared.IsPath ? "path" : null);
         return schema;

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Text.Json.Nodes;
+using Faint.Host.Chains;
 using Faint.Host.Files;
 using Faint.Host.Parameters;
 
@@ -8,15 +9,24 @@ namespace Faint.Host.Running;
 /// <summary>The host's side of one filter on one frame. It gathers what the filter says into a report.</summary>
 internal sealed class FilterRun(Arguments arguments, Session session, Action<double> progress) : FilterContext
 {
+    private const long HeldBytes = 16 << 20;
+
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private readonly SettledValues settled = new(arguments);
     private readonly SortedDictionary<int, PlaneReport> planes = [];
     private readonly FigureMean chiSquare = new(Verdict.ChiSquareName), fluxRatio = new(Verdict.FluxRatioName), psfFwhm = new(Verdict.PsfFwhmName);
     private readonly List<string> warnings = [];
     private readonly HashSet<string> warned = [];
+    private readonly Dictionary<string, string> dependencies = [];
 
-    // How to write each output parameter's file, given its path and whether it may replace another.
-    private readonly Dictionary<string, Action<string, bool>> attached = [];
+    /// <summary>The frames that the filter gave for its output parameters.</summary>
+    public Dictionary<string, Frame> Images { get; } = [];
+
+    /// <summary>Likewise its text, such as a catalogue.</summary>
+    public Dictionary<string, Action<TextWriter>> Tables { get; } = [];
+
+    /// <summary>Its <see cref="Provenance"/>, once it has been applied.</summary>
+    public OrderedDictionary<string, string> MadeWith => Provenance.Of(arguments, dependencies, session);
 
     /// <summary>Goes before each message, to tell the files of a batch apart.</summary>
     public string Prefix { get; init; } = "";
@@ -77,25 +87,21 @@ internal sealed class FilterRun(Arguments arguments, Session session, Action<dou
     public override void Resolve(string parameter, IReadOnlyList<double> values, IReadOnlyList<string> origins) =>
         settled.Set(parameter, values, origins);
 
-    public override void Attach(string parameter, Frame frame) =>
-        attached[parameter] = (path, overwrite) => session.Files.Write(frame, path, new WriteOptions { Warn = Warn }, overwrite);
+    public override void Attach(string parameter, Frame frame) => Images[parameter] = frame;
 
-    public override void AttachText(string parameter, Action<TextWriter> write) => attached[parameter] = (path, overwrite) =>
-        OutputFile.Write(path, overwrite, stream =>
-        {
-            using var text = new StreamWriter(stream, leaveOpen: true) { NewLine = "\n" };
-            write(text);
-        });
+    public override void AttachText(string parameter, Action<TextWriter> write) => Tables[parameter] = write;
+
+    public override void DependsOn(string name, string digest) => dependencies[name] = digest;
+
+    // A filter may keep the frame for a later input, so its file is closed only when nothing uses it.
+    public override Frame Hold(Frame frame) => new Spool(HeldBytes).Hold(frame, Cancellation);
 
     public override void Ignore(string reason, params IEnumerable<string> parameters)
     {
-        string[] given = [.. parameters.Where(arguments.Given.ContainsKey).Select(name => "--" + name)];
+        string[] given = [.. parameters.Where(name => arguments.Given.ContainsKey(name) && !IsPinned(name)).Select(name => "--" + name)];
         if (given.Length > 0)
             Warn($"{string.Join(", ", given)} {(given.Length > 1 ? "have" : "has")} no effect {reason}");
     }
-
-    /// <summary>Writes the file of an output parameter, if the filter made it.</summary>
-    public void WriteAttached(string parameter, string path, bool overwrite) => attached.GetValueOrDefault(parameter)?.Invoke(path, overwrite);
 
     public override void Record(PlaneReport report)
     {
@@ -109,10 +115,10 @@ internal sealed class FilterRun(Arguments arguments, Session session, Action<dou
         }
     }
 
-    /// <summary>The filter's result. Its planes may be computed only when they are read.</summary>
-    public Frame Apply(Frame input)
+    /// <summary>The filter's result. Its planes may be computed only when they are read. Only a combiner takes several inputs.</summary>
+    public Frame Apply(params IReadOnlyList<Frame> inputs)
     {
-        Frame result = arguments.Create<Filter>().Apply(input, this);
+        Frame result = inputs is [Frame input] ? arguments.Create<Filter>().Apply(input, this) : arguments.Create<Combiner>().Combine(inputs, this);
         string[] found = [.. Estimates.Select(pair => $"{pair.Key} {pair.Value}")];
         if (found.Length > 0)
             Inform(string.Join(", ", found));
@@ -177,6 +183,10 @@ internal sealed class FilterRun(Arguments arguments, Session session, Action<dou
     }
 
     public int Iterations() => planes.Values.Select(plane => plane.Objective.Count).DefaultIfEmpty().Max();
+
+    // faint history gives such a value to every old step, whatever its method.
+    private bool IsPinned(string name) =>
+        arguments.Target.Parameters.Any(parameter => parameter.Name == name && parameter.Declared.Formerly == arguments.Given[name].Texts[0]);
 
     private string Stop() => planes.Values.MaxBy(plane => plane.Objective.Count)?.Stop ?? "done";
 }

@@ -20,4 +20,6 @@ internal sealed record Session(Terminal Terminal, FrameFiles Files, Cancellation
     public Batches.ArrayTask? Task { get; init; }
 
     public Plugins.Catalogue Plugins => Files.Plugins;
+
+    public FileDigests Digests { get; init; } = new();
 }

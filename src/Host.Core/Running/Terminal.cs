@@ -3,10 +3,14 @@ using System.Diagnostics;
 namespace Faint.Host.Running;
 
 /// <summary>Results on one stream; progress, notes, warnings and errors on the other, one line each.</summary>
-internal sealed class Terminal(TextWriter output, TextWriter messages, bool interactive)
+internal sealed class Terminal(TextWriter output, TextWriter errors, bool interactive)
 {
     private const int BarLength = 24, LongestLabel = 28;
-    private readonly TextWriter results = TextWriter.Synchronized(output);
+    private readonly TextWriter results = TextWriter.Synchronized(
+        new GuardedWriter(output, fault => throw new RunFailedException(Files.WriteFault.Describe("to the standard output", fault), fault)));
+
+    // A message that cannot be shown must not stop the work, and there is nowhere to tell of it.
+    private readonly TextWriter messages = TextWriter.Synchronized(new GuardedWriter(errors, _ => { }));
     private readonly Lock gate = new();
     private readonly Stopwatch clock = new();
     private double? firstDone;

@@ -92,6 +92,8 @@ internal sealed class Field : StackPanel
                     ?? box.Text));
         }
 
+        if (Parameter.Declared.TakesSeries)
+            offers.Add(Offer("A folder…", async () => box.Text = await prompts().Folder(Parameter.Name) ?? box.Text));
         Control editor = offers.Count == 0 ? box
             : Ui.Columns("*,Auto", box,
                 new Button { Content = "…", Padding = new Thickness(9, 3), Flyout = new MenuFlyout { ItemsSource = offers } });

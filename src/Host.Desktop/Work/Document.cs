@@ -16,7 +16,7 @@ internal sealed record State(Frame Frame, Spool Spool, Record? Step = null)
     public IReadOnlyDictionary<string, string> Estimates { get; init; } = new Dictionary<string, string>();
 }
 
-/// <summary>An open file, and every state that undo and redo can reach.</summary>
+/// <summary>An open file, or a folder of them as a series, and every state that undo and redo can reach.</summary>
 internal sealed class Document : IDisposable
 {
     /// <summary>A larger state is kept in a temporary file.</summary>
@@ -28,11 +28,14 @@ internal sealed class Document : IDisposable
 
     public Document(string path, string? axes, FrameFiles files, CancellationToken cancellation)
     {
-        (Path, Axes, file) = (path, axes, files.Open(path));
+        (Path, Axes) = (path, axes);
+        List<string> inputs = Inputs.Expand([path], files);
+        file = files.Open(inputs[0]);
         var spool = new Spool(HeldBytes);
         try
         {
-            states.Add(saved = new State(spool.Hold(Host.Files.Axes.Apply(file.Frame, axes), cancellation), spool));
+            Frame frame = inputs.Count > 1 ? FileSeries.Join(inputs, files) : file.Frame;
+            states.Add(saved = new State(spool.Hold(Host.Files.Axes.Apply(frame, axes), cancellation), spool));
         }
         catch
         {
@@ -60,6 +63,15 @@ internal sealed class Document : IDisposable
     public IReadOnlyList<Record> Steps => [.. states.Take(Position + 1).Select(state => state.Step).OfType<Record>()];
 
     public bool IsUnsaved => Position > 0 && !ReferenceEquals(Current, saved);
+
+    /// <summary>Refuses to save over the open file, or one of the open folder, where that would lose images.</summary>
+    public void CheckSaving(string output, FrameInfo result, FrameFiles files)
+    {
+        if (!Inputs.IsMany(Path))
+            OtherImages.CheckKept(Path, file, output, result, files);
+        else if (Inputs.Expand([Path], files, mayBeEmpty: true).Exists(input => FileIdentity.AreSame(InputName.Of(input).File, output)))
+            throw new BadInputException($"{output} is one of the frames that are open; choose another name");
+    }
 
     public void MarkSaved(State state) => saved = state;
 

@@ -23,8 +23,14 @@ internal static class Runs
             var run = new FilterRun(arguments, session, progress) { Reports = false, Objective = objective };
             Frame result = spool.Hold(run.Apply(input), session.Cancellation);
             foreach (var (name, path) in arguments.Outputs)
-                run.WriteAttached(name, path, overwrite: false);
-            Record record = Record.Of(new BoundStep(Step.Of(arguments), arguments, new Dictionary<string, string>()), run.Parameters)
+            {
+                if (run.Images.TryGetValue(name, out Frame? image))
+                    session.Files.Write(image, path, new WriteOptions { Warn = run.Warn }, overwrite: false);
+                if (run.Tables.TryGetValue(name, out Action<TextWriter>? table))
+                    OutputFile.WriteText(path, overwrite: false, table);
+            }
+
+            Record record = Record.Of(new BoundStep(Step.Of(arguments), arguments, new Dictionary<string, string>()), run)
                 .With(Step.Axes, axes).With(Step.Memory, session.Memory == Session.DefaultMemory ? null : $"{session.Memory / 1024.0}KB");
             return new State(result.With(result.Info with { History = [.. input.Info.History, record.ToString()] }), spool, record)
             {

@@ -27,7 +27,14 @@ internal static class ChainCommands
         command.SetAction(parsed =>
         {
             using OpenFrame file = session.Files.Open(parsed.GetRequiredValue(path));
-            Record[] steps = [.. file.Frame.Info.History.Select(Record.Parse).OfType<Record>()];
+            Record[] steps = [.. file.Frame.Info.History.Select(Record.Parse).OfType<Record>().Select(step => step.Pinned(session.Plugins))];
+            if (Array.Find(steps, step => step[Record.SideFile] is not (null or Step.Save)) is { } other)
+            {
+                string side = other[Record.SideFile]!;
+                session.Terminal.Warn($"{parsed.GetValue(path)} comes from the {side} of {other.Filter}, and the chain gives that step's result; "
+                    + $"ask for the {side} too");
+            }
+
             session.Terminal.Results.Write(steps.Length > 0 ? ChainText.Of(steps) : throw new BadInputException(
                 $"{parsed.GetValue(path)} records no step of faint's; give a result that was saved as FITS, TIFF or PNG"));
         });

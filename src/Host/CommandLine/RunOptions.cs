@@ -19,7 +19,8 @@ internal sealed class RunOptions(HostOptions host, string[] args)
     };
 
     private readonly Option<string> report = HostOptions.Text("--report", "FILE.json", "Write the parameters as resolved, and the objective.");
-    private readonly Option<string> preview = HostOptions.Text("--preview", "FILE.png", "Draw before and after under one stretch.");
+    private readonly Option<string> preview =
+        HostOptions.Text("--preview", "FILE.png", "Draw before and after under one stretch. It takes a folder or a pattern, as -o does.");
     private readonly Option<string> depth =
         HostOptions.Text("--depth", "8|16", "Write unsigned integers. Default: float32, where the format has it.");
     private readonly Option<string> summary = HostOptions.Text("--summary", "FILE", "Write how each input ended, as .csv or .json.");
@@ -65,9 +66,11 @@ internal sealed class RunOptions(HostOptions host, string[] args)
             Resume = parsed.GetValue(resume) || parsed.GetValue(watch) || parsed.GetValue(slurm),
             Shard = parsed.GetValue(shard) is string part ? Shard(part) : (1, 1),
         };
-        if (new Option[] { watch, shard, slurm }.Where(option => parsed.GetResult(option) is { Implicit: false })
-            .ToArray() is [var one, var other, ..])
+        Option[] dividers = Array.FindAll<Option>([watch, shard, slurm], option => parsed.GetResult(option) is { Implicit: false });
+        if (dividers is [var one, var other, ..])
             throw new BadInputException($"{one.Name} and {other.Name} do not go together; keep one");
+        if (dividers is [var divider] && chain.Join is int join)
+            throw new BadInputException($"{chain.Steps[join].Filter.Name} takes all the inputs at once; leave out {divider.Name}");
         if (!parsed.GetValue(slurm) && (parsed.GetValue(tasks) is not null || parsed.GetValue(sbatch) is [_, ..]))
             throw new BadInputException("--slurm-tasks and --slurm-option belong to --slurm; add it");
         if (parsed.GetValue(watch) && !parsed.GetValue(dryRun))

@@ -75,7 +75,8 @@ internal static class FitsWriter
 
         // What the frame inherited is still in the primary header.
         var primary = new HashSet<object>(extension ? source!.Units[0].Entries : [], ReferenceEqualityComparer.Instance);
-        cards.AddRange(Keywords.Write(info with { Metadata = [.. info.Metadata.Where(entry => !primary.Contains(entry))] }));
+        FrameInfo written = info with { Metadata = [.. info.Metadata.Where(entry => !primary.Contains(entry))] };
+        cards.AddRange(Keywords.Write(written, source?.Image.Entries ?? []));
         if (info.Find("LONGSTRN") is null && cards.Exists(card => card.Length > Card.Length && card.AsSpan(Card.Length).StartsWith("CONTINUE")))
             cards.Add(Card.Quoted("LONGSTRN", "OGIP 1.0", "long strings go on in CONTINUE cards"));
         return string.Concat(cards) + "END".PadRight(Card.Length);

@@ -5,7 +5,6 @@ namespace Faint.Formats.Fits;
 /// <summary>The cards that stand for a frame's own fields. docs/formats.md lists them.</summary>
 internal static partial class Keywords
 {
-    private const string Step = "faint ", More = "+";
     private const int MostNames = 999;
 
     /// <summary>Whether a card describes the stored numbers or is one of ours. Such cards are made anew for each file.</summary>
@@ -23,21 +22,7 @@ internal static partial class Keywords
         string letters = all.Find("FNTAXES") is string own && own.Length == lengths.Length ? own
             : lengths is [3] && all.Find("CTYPE3") is null or "" or "RGB" ? "r"
             : "z".PadRight(lengths.Length, 't');
-        List<string> history = [];
-        List<MetadataEntry> kept = [];
-        bool inStep = false;
-        foreach (MetadataEntry entry in entries)
-        {
-            bool starts = entry.Key == "HISTORY" && entry.Value.StartsWith(Step, StringComparison.Ordinal);
-            inStep = starts || (inStep && entry.Key == "HISTORY" && entry.Value.StartsWith(More, StringComparison.Ordinal));
-            if (starts)
-                history.Add(entry.Value);
-            else if (inStep)
-                history[^1] += entry.Value[More.Length..];
-            else if (!IsManaged(entry.Key))
-                kept.Add(entry);
-        }
-
+        var history = new HistoryCards(entries);
         FrameInfo info = all with
         {
             Channels = Length("rc"),
@@ -51,8 +36,8 @@ internal static partial class Keywords
                 : null,
             ChannelNames = [.. Enumerable.Range(1, all.Find("FNTCH1") is null ? 0 : Math.Min(Length("rc"), MostNames))
                 .Select(i => Text.Unescape(all.Find($"FNTCH{i}") ?? ""))],
-            Metadata = kept,
-            History = history.ConvertAll(Text.Unescape),
+            Metadata = [.. history.Others.Where(entry => !IsManaged(entry.Key))],
+            History = history.Steps,
         };
         return Notes.WithChannelNoise(
             info, all.Find("FNTVERS"), i => Notes.Noise(all.Find($"FNTGN{i + 1}"), all.Find($"FNTOF{i + 1}"), all.Find($"FNTRN{i + 1}")));
@@ -62,12 +47,19 @@ internal static partial class Keywords
         double? Number(string key) => Text.Number(all.Find(key));
     }
 
-    /// <summary>The cards of a frame's metadata, fields and history.</summary>
-    public static IEnumerable<string> Write(FrameInfo info)
+    /// <summary>The cards of a frame's metadata, fields and history. The original is the header that it was read from, if any.</summary>
+    public static IEnumerable<string> Write(FrameInfo info, IReadOnlyList<MetadataEntry> original)
     {
+        var history = new HistoryCards(original);
+        int stepsWritten = 0;
         bool ordered = RowOrderOf(info) == info.RowOrder;
         foreach (MetadataEntry entry in info.Metadata.Where(entry => !IsManaged(entry.Key) && (ordered || entry.Key != "ROWORDER")))
+        {
+            while (stepsWritten < Math.Min(history.StepsBefore(entry), info.History.Count))
+                yield return HistoryCards.Format(info.History[stepsWritten++]);
             yield return Card.Format(entry);
+        }
+
         if (!ordered)
             yield return Card.Quoted("ROWORDER", info.RowOrder == RowOrder.TopDown ? "TOP-DOWN" : "BOTTOM-UP", "order of the rows");
         string letters = (info.Channels > 1 ? info.IsColour ? "r" : "c" : "") + (info.Slices > 1 ? "z" : "") + (info.Frames > 1 ? "t" : "");
@@ -94,8 +86,8 @@ internal static partial class Keywords
         ];
         foreach (var (key, value, comment) in numbers.Where(item => double.IsFinite(item.Value ?? double.NaN)))
             yield return Card.Number(key, value!.Value, comment);
-        foreach (string step in info.History)
-            yield return Card.Commentary("HISTORY", step, More);
+        foreach (string step in info.History.Skip(stepsWritten))
+            yield return HistoryCards.Format(step);
     }
 
     private static RowOrder RowOrderOf(FrameInfo info) =>

@@ -11,11 +11,11 @@ internal static class Models
     public static ModelShelf Shelf { get; } = new(typeof(Models));
 
     /// <summary>A bundled model or a file. There is a science model and a paper model for each purpose.</summary>
-    public static Model Open(string name, ModelPurpose purpose) => name.ToLowerInvariant() switch
+    public static Model Open(string name, ModelPurpose purpose, FilterContext? context = null) => name.ToLowerInvariant() switch
     {
-        Science => Shelf.Bundled($"{Science}-{purpose.ToString().ToLowerInvariant()}"),
-        Paper => Shelf.Bundled(purpose == ModelPurpose.Deblur ? PaperDeblur : Paper),
-        (Photo or PaperDeblur) and var bundled => Shelf.Bundled(bundled),
+        Science => Shelf.Bundled($"{Science}-{purpose.ToString().ToLowerInvariant()}", context),
+        Paper => Shelf.Bundled(purpose == ModelPurpose.Deblur ? PaperDeblur : Paper, context),
+        (Photo or PaperDeblur) and var bundled => Shelf.Bundled(bundled, context),
         _ => ModelShelf.Open(name, $"give {Science}, {Photo}, {Paper}, or a file that faint train or faint import wrote"),
     };
 }

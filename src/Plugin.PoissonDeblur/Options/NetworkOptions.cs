@@ -38,7 +38,7 @@ internal sealed class NetworkOptions
         bool auto = Model.Equals(Models.Auto, StringComparison.OrdinalIgnoreCase);
         if (auto)
             context?.Resolve("model", usual, Models.Auto);
-        return (Models.Open(auto ? usual : Model, purpose), auto ? usual : Model);
+        return (Models.Open(auto ? usual : Model, purpose, context), auto ? usual : Model);
     }
 
     public Network Start(Model model, RunContext context)

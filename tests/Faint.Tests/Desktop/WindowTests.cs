@@ -174,6 +174,40 @@ public sealed class WindowTests : Workspace
     }
 
     [TestMethod]
+    public Task AFolderOpensAsASeriesThatCanBeCombined() => Use(async screen =>
+    {
+        for (int i = 0; i < 4; i++)
+            Write($"darks/{i}.fits", Scenes.Cells(40, 30, 100).Counted(i));
+        await Pick(screen, "Open a Folder as a Series…", "darks");
+        await Screen.Until(() => screen.Window.Bench.Document!.Current.Frame.Info.Frames == 4);
+        screen.Menu("combine");
+        screen.Click("run");
+        await Screen.Until(() => screen.Window.Bench.Document!.Position == 1);
+        await Pick(screen, "Save As…", "darks/2.fits");
+        Assert.Contains("one of the frames that are open", Text(screen, "message"));
+
+        await Pick(screen, "Save As…", "master.fits");
+        Run("combine ~darks -o ~same.fits").Succeeded();
+        CollectionAssert.AreEqual(Read("same.fits").Pixels(), Read("master.fits").Pixels());
+    });
+
+    [TestMethod]
+    public Task SavingOverTheOpenFileKeepsItsOtherImages() => Use(async screen =>
+    {
+        File.Copy(Path.Combine(Places.Root, "tests/Files/two.ome.tif"), At("two.ome.tif"));
+        await screen.Open(At("two.ome.tif"));
+        await Pick(screen, "Save As…", "two.ome.tif");
+        Assert.Contains("2 images", Text(screen, "message"));
+
+        File.WriteAllBytes(At("m.fits"), RawFits.Extensions(1, 2));
+        await screen.Open(At("m.fits"));
+        await Pick(screen, "Save As…", "m.fits");
+        await Pick(screen, "Save As…", "m.fits");
+        Assert.StartsWith("Saved", Text(screen, "message"));
+        Assert.AreEqual(2, Read("m.fits[2]").ReadPlane(0)[0]);
+    });
+
+    [TestMethod]
     [OSCondition(OperatingSystems.Linux)]
     public void WithoutADisplayItSaysSo()
     {

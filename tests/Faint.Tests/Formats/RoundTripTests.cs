@@ -23,7 +23,7 @@ public sealed class RoundTripTests : Workspace
             PixelSize = new PixelSize(0.0625, 0.125, "um") { Z = 0.2, Interval = 1.5 },
             Noise = new NoiseModel(0.43, -95.1, 1.6),
             ChannelNames = ["GFP <µ> & \"x\"", "a=b"],
-            History = [Awkward, "faint second"],
+            History = [$"faint 0.1.0 first text={Faint.Host.Json.Line(Awkward)}", "faint 0.1.0 second"],
         };
         Write(name, Scenes.Numbered(info), depth);
         Frame read = Read(name);

@@ -47,10 +47,10 @@ public sealed class VerdictTests : Workspace
 
         string[] rows = File.ReadAllLines(At("summary.csv"));
         Assert.Contains("no-psf.fits: chi-square 2.00, flux out/in 1.000" + Environment.NewLine, outcome.Messages);
-        Assert.AreEqual("input,output,status,seconds,iterations,warnings,error,chi-square,flux-ratio,psf-fwhm", rows[0]);
-        Assert.EndsWith(",1.25,0.75,3", rows[1]);
-        Assert.EndsWith(",2,1,", rows[2]);
-        Assert.EndsWith("\",,,", rows[3]);
+        Assert.AreEqual("input,output,status,seconds,iterations,warnings,error,chi-square,flux-ratio,psf-fwhm,stamp", rows[0]);
+        Assert.Contains(",1.25,0.75,3,", rows[1]);
+        Assert.Contains(",2,1,,", rows[2]);
+        Assert.EndsWith("\",,,,", rows[3]);
     }
 
     [TestMethod]
@@ -63,7 +63,7 @@ public sealed class VerdictTests : Workspace
 
         string[][] rows = [.. File.ReadLines(At("summary.csv")).Select(row => row.Split(','))];
         CollectionAssert.AreEqual(new[] { "status", "skipped", "done" }, Array.ConvertAll(rows, row => row[2]));
-        CollectionAssert.AreEqual(new[] { "chi-square", "", "1.25" }, Array.ConvertAll(rows, row => row[^3]));
+        CollectionAssert.AreEqual(new[] { "chi-square", "", "1.25" }, Array.ConvertAll(rows, row => row[7]));
     }
 
     [TestMethod]

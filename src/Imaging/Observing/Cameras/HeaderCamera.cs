@@ -16,7 +16,7 @@ internal sealed record Known(double Value, string Origin)
 internal sealed class HeaderCamera(FrameInfo info, double excess)
 {
     /// <summary>Whether the history says that faint has taken the noise out.</summary>
-    public bool IsRestored => info.History.Any(step => step.Split(' ').Intersect(["denoise", "deblur"]).Any());
+    public bool IsRestored => info.History.Any(step => HistoryEntry.FilterOf(step) is "denoise" or "deblur");
 
     /// <summary>The gains that the cards may mean, the likeliest first.</summary>
     public List<Known> Gains()
