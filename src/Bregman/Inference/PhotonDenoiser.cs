@@ -11,13 +11,17 @@ namespace Faint.Bregman;
 /// </summary>
 public sealed class PhotonDenoiser(IPotential potential)
 {
+    /// <summary>Whether pixels that lie further out than photon noise explains are left as they are.</summary>
+    internal bool KeepsTails { get; init; }
+
     /// <summary>Estimates the mean of each count. A strength above 1 takes the noise's variance to be that many times larger.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public float[] Apply(Shape shape, float[] counts, float strength = 1)
     {
         // Read noise makes some counts negative, and B would keep those as pits.
         float[] levels = Array.ConvertAll(counts, n => Math.Max(n / strength, 0) + 1);
-        Tails.Winsorise(shape, levels);
+        if (!KeepsTails)
+            Tails.Winsorise(shape, levels);
         var denoiser = new ScoreDenoiser(Geometry.Shannon, new OnRoots(potential, 1));
         float[] result = WholeCells.Denoise(potential as Network, shape, levels, denoiser.Apply);
 

@@ -40,7 +40,7 @@ internal sealed class Denoise : Filter
         }
 
         context.Ignore("on photon counts; it belongs to --gamma", "white");
-        var denoiser = new PhotonDenoiser(network);
+        var denoiser = new PhotonDenoiser(network) { KeepsTails = Options.KeepOutliers };
         Exposure exposure = Camera.Expose(input, context);
         return Denoising.Apply(
             exposure, Options, context, (shape, counts) => denoiser.Apply(shape, counts, (float)Strength), Network.BytesPerValue(model));
