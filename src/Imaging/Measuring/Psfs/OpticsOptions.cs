@@ -17,6 +17,7 @@ public enum Microscope
 public sealed class OpticsOptions
 {
     private const string For = "For --psf optics: ";
+    private const double WidestSpacing = 20;
 
     internal static readonly string[] Flags =
         ["aperture", "wavelength", "immersion-index", "pixel-size", "slice-spacing", "microscope", "pinhole", "sample-index", "sample-depth"];
@@ -81,9 +82,11 @@ public sealed class OpticsOptions
             context.Resolve("microscope", confocal ? "confocal" : "widefield", confocal ? "metadata" : "assumed");
         if (!confocal)
             context.Ignore("on a wide-field microscope; add --microscope confocal", "pinhole");
-        if (wavelengths.Max() / 1000 / aperture / pixel is > 60 or < 0.2 || spacing > 20)
+        if (wavelengths.Max() / 1000 / aperture / pixel is > 60 or < 0.2)
             throw new BadInputException(
-                $"these optics do not suit pixels of {pixel:G3} um; check --pixel-size and --slice-spacing (um) and --wavelength (nm)");
+                $"these optics do not suit pixels of {pixel:G3} um; check --pixel-size (um), --wavelength (nm) and --aperture");
+        if (spacing > WidestSpacing)
+            throw new BadInputException($"--psf optics takes slices up to {WidestSpacing} um apart, not {spacing:G3}; check --slice-spacing (um)");
         var lens = new Objective(aperture, index, SampleIndex, SampleDepth, pixel, spacing);
         return [.. wavelengths.Select(wavelength => lens.Psf(wavelength / 1000, frame.Slices, confocal ? Pinhole : null, context.Cancellation))];
 
