@@ -8,9 +8,6 @@ namespace Faint.Host.Clusters;
 /// <summary>A batch on Slurm. Each task leaves its exit code in a file, so its end is known long after Slurm has forgotten it.</summary>
 internal sealed class JobArray(string place, Terminal terminal)
 {
-    private const string Done = "done";
-    private static readonly string[] Live = ["pending", "configuring", "running", "completing", "suspended", "requeued", "requeue hold", "resizing"];
-
     private Submission submission = Submission.Read(place);
 
     public static int Submit(Submission submission, Batch batch, Request request, Terminal terminal)
@@ -19,10 +16,12 @@ internal sealed class JobArray(string place, Terminal terminal)
             : request.OutputIsFolder() ? request.Output
             : Path.GetDirectoryName(request.Output)!;
         string place = Submission.Place(folder);
-        Dictionary<int, string> earlier = Slurm.States(Submission.Exists(place) ? Submission.Read(place).Jobs : []);
-        if (earlier.Values.Any(Live.Contains))
+        var array = ArrayOption.In(submission.Options);
+        SlurmJob[] earlier = Submission.Exists(place) ? JobsOf(Submission.Read(place)) : [];
+        if (Slurm.States(earlier).Values.Any(state => state.IsAtWork))
             throw new BadInputException($"an array is still at work on {folder}; wait for it, or end it with scancel");
         batch.Claims.CheckWriting(batch.Jobs, tryWriting: true);
+        array.WarnOfOtherTasks(submission.Tasks, terminal);
         submission.Write(place);
         return new JobArray(place, terminal).Send([.. Enumerable.Range(1, submission.Tasks)]);
     }
@@ -30,24 +29,25 @@ internal sealed class JobArray(string place, Terminal terminal)
     /// <summary>Prints each task's state. Returns 1 if any has failed.</summary>
     public int Report(bool wait, CancellationToken cancellation)
     {
-        Dictionary<int, string> states = States();
-        for (double pause = 1; wait && states.Values.Any(Live.Contains); pause = Math.Min(1.2 * pause, 30), states = States())
+        Dictionary<int, TaskState> states = States();
+        for (double pause = 1; wait && states.Values.Any(state => state.IsAtWork); pause = Math.Min(1.2 * pause, 30), states = States())
         {
             cancellation.WaitHandle.WaitOne(TimeSpan.FromSeconds(pause));
             cancellation.ThrowIfCancellationRequested();
         }
 
         foreach (var (task, state) in states)
-            terminal.Results.WriteLine(Words.OneLine($"task {task}: {state}" + (HasFailed(state) ? $"; see {FileOf(task, "log")}" : "")));
-        int failed = states.Values.Count(HasFailed);
-        terminal.Results.WriteLine(
-            $"{states.Values.Count(state => state == Done)} done, {states.Values.Count(Live.Contains)} at work, {failed} failed");
+            terminal.Results.WriteLine(Words.OneLine($"task {task}: {state.Text}" + (state.HasFailed ? $"; see {FileOf(task, "log")}" : "")));
+        int atWork = states.Values.Count(state => state.IsAtWork);
+        int failed = states.Values.Count(state => state.HasFailed);
+        terminal.Results.WriteLine($"{states.Count - atWork - failed} done, {atWork} at work, {failed} failed");
         return failed > 0 ? Failure.Failed : 0;
     }
 
     public int Retry(IReadOnlyList<string> options)
     {
-        int[] failed = [.. States().Where(task => HasFailed(task.Value)).Select(task => task.Key)];
+        int[] failed = [.. States().Where(task => task.Value.HasFailed).Select(task => task.Key)];
+        ArrayOption.In(options).WarnOfOtherTasks(submission.Tasks, terminal);
         submission = submission with { Options = [.. submission.Options, .. options] };
         if (failed.Length > 0)
             return Send(failed);
@@ -64,23 +64,17 @@ internal sealed class JobArray(string place, Terminal terminal)
         return code;
     }
 
-    private static bool HasFailed(string state) => state != Done && !Live.Contains(state);
+    private static SlurmJob[] JobsOf(Submission submission) => [.. submission.Jobs.Select(SlurmJob.Parse)];
 
     private string FileOf(int task, string extension) => Path.Combine(place, $"task-{task}.{extension}");
 
-    private Dictionary<int, string> States()
+    private Dictionary<int, TaskState> States()
     {
-        Dictionary<int, string> known = Slurm.States(submission.Jobs);
-        return Enumerable.Range(1, submission.Tasks).ToDictionary(task => task, task =>
-            (File.Exists(FileOf(task, "exit")) ? File.ReadAllText(FileOf(task, "exit")).Trim() : null, known.GetValueOrDefault(task)) switch
-            {
-                (_, string state) when Live.Contains(state) => state,
-                ("0", _) => Done,
-                (null or "130", string state) => state == "completed" ? "ended early" : state,
-                (string code, _) => $"failed with exit code {code}",
-                _ => "ended early",
-            });
+        Dictionary<int, TaskState> queued = Slurm.States(JobsOf(submission));
+        return Enumerable.Range(1, submission.Tasks).ToDictionary(task => task, task => TaskState.Of(queued.GetValueOrDefault(task), ExitCode(task)));
     }
+
+    private string? ExitCode(int task) => File.Exists(FileOf(task, "exit")) ? File.ReadAllText(FileOf(task, "exit")).Trim() : null;
 
     private int Send(int[] tasks)
     {
@@ -92,12 +86,22 @@ internal sealed class JobArray(string place, Terminal terminal)
             exec {string.Join(' ', Product.Command.Select(Words.ForShell))} slurm task {folder} "$SLURM_ARRAY_TASK_ID"
 
             """;
-        IEnumerable<string> options =
-            submission.Options.Select(option => "--" + option.TrimStart('-')).Prepend($"--cpus-per-task={submission.Threads ?? "1"}");
-        submission = submission with { Jobs = [.. submission.Jobs, Slurm.Submit(script, tasks, options)] };
+        SlurmJob job = Slurm.Submit(script, tasks, ArrayOption.In(submission.Options).Throttle, SbatchOptions());
+        submission = submission with { Jobs = [.. submission.Jobs, job.ToString()] };
         submission.Write(place);
-        terminal.Results.WriteLine(submission.Jobs[^1]);
-        terminal.Inform($"submitted {Words.Count(tasks.Length, "task")}; follow them with faint slurm status {folder}");
+        terminal.Results.WriteLine(job.Number);
+        string where = job.Cluster is null ? "" : $" to the cluster {job.Cluster}";
+        terminal.Inform($"submitted {Words.Count(tasks.Length, "task")}{where}; follow them with faint slurm status {folder}");
         return 0;
+    }
+
+    // The user's come last, so that they win.
+    private IEnumerable<string> SbatchOptions()
+    {
+        yield return $"--cpus-per-task={submission.Threads ?? "1"}";
+        if (JobsOf(submission) is [.., { Cluster: string cluster }])
+            yield return $"--clusters={cluster}";
+        foreach (string option in submission.Options.Where(option => !ArrayOption.Is(option)))
+            yield return "--" + option.TrimStart('-');
     }
 }

@@ -18,7 +18,7 @@ internal sealed record Submission(
 
     public int Version { get; init; } = Newest;
 
-    /// <summary>The arrays that were submitted for it, the first one first.</summary>
+    /// <summary>The arrays that were submitted for it, the first one first, each as a <see cref="SlurmJob"/> writes itself.</summary>
     public IReadOnlyList<string> Jobs { get; init; } = [];
 
     /// <summary>Where a batch with this output folder keeps its state and its logs.</summary>
