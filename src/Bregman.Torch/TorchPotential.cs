@@ -40,9 +40,10 @@ public sealed class TorchPotential : Network, IDisposable
         return (value.detach(), autograd.grad([value], [input])[0]);
     }
 
-    private protected override double Run(Shape shape, float[] image, float[] result)
+    private protected override double Run(Shape shape, float[] image, float[] result) => LibTorch.Run(() => RunOnDevice(shape, image, result));
+
+    private double RunOnDevice(Shape shape, float[] image, float[] result)
     {
-        using var held = Finalizers.Hold();
         using var scope = NewDisposeScope();
         Tensor input = tensor(image, [1, shape.Channels, shape.Height, shape.Width]);
         var (value, gradient) = Model.HasPotential ? Evaluate(input) : (tensor(0.0), network.Noise(input, full([1, 1, 1, 1], (float)Gamma)));

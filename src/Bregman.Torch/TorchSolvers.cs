@@ -14,8 +14,10 @@ public static class TorchSolvers
     {
         if (problem is not { Operator: Blur blur, Points: null, Whitening: null })
             return solver.Solve(problem, prior, prior.Workers, watcher);
-        using var held = Finalizers.Hold();
-        using var space = new TorchSpace(problem, blur, prior, solver.Strength, solver.InColour);
-        return solver.Solve(space, watcher);
+        return LibTorch.Run(() =>
+        {
+            using var space = new TorchSpace(problem, blur, prior, solver.Strength, solver.InColour);
+            return solver.Solve(space, watcher);
+        });
     }
 }

@@ -77,29 +77,7 @@ public sealed class Trainer : IDisposable
     private string Settings => JsonSerializer.Serialize(options);
 
     /// <summary>Takes one step and returns its loss.</summary>
-    public double Step()
-    {
-        workers.Cancellation.ThrowIfCancellationRequested();
-        set_num_threads(engine is null ? workers.Count : 1);
-        using var held = Finalizers.Hold();
-        using DisposeScope scope = NewDisposeScope();
-        bool solving = Steps >= options.DenoiserSteps;
-        var (step, length) = solving ? (Steps - options.DenoiserSteps, options.SolverSteps) : (Steps, options.DenoiserSteps);
-        double rate = options.Rate * (options.Recipe == Recipe.Drunet
-            ? PapersRate / Weights.AdamShare
-            : (solving ? 0.005 : 0.01) * Math.Min((step + 1.0) / WarmUpSteps, 1) * (1 - (double)step / length));
-
-        var network = new TorchNetwork(Header(solving), weights.Effective());
-        Random random = Draws.Stream(options.Seed, Steps + 1);
-        network.Shortcut = engine?.Of(network, random);
-        bool settled = options.From is not null || step > 0.3 * length;
-
-        // The paper's methods and its baselines rest on a denoiser, so their networks go on learning to be one.
-        bool denoising = !solving || (solver is BurgStage or PlugAndPlayStage && step % 4 == 3);
-        Tensor loss = (denoising ? denoiser : settled && step % 2 == 1 ? equilibrium : solver).Loss(network, random);
-        weights.Descend(loss, rate, ++Steps);
-        return loss.item<float>();
-    }
+    public double Step() => LibTorch.Run(Descend);
 
     /// <summary>The model as it stands. Until the second stage begins, that is a denoiser.</summary>
     public Model Snapshot()
@@ -156,6 +134,29 @@ public sealed class Trainer : IDisposable
     {
         foreach (var (_, value) in weights.State())
             value.Dispose();
+    }
+
+    private double Descend()
+    {
+        workers.Cancellation.ThrowIfCancellationRequested();
+        set_num_threads(engine is null ? workers.Count : 1);
+        using DisposeScope scope = NewDisposeScope();
+        bool solving = Steps >= options.DenoiserSteps;
+        var (step, length) = solving ? (Steps - options.DenoiserSteps, options.SolverSteps) : (Steps, options.DenoiserSteps);
+        double rate = options.Rate * (options.Recipe == Recipe.Drunet
+            ? PapersRate / Weights.AdamShare
+            : (solving ? 0.005 : 0.01) * Math.Min((step + 1.0) / WarmUpSteps, 1) * (1 - (double)step / length));
+
+        var network = new TorchNetwork(Header(solving), weights.Effective());
+        Random random = Draws.Stream(options.Seed, Steps + 1);
+        network.Shortcut = engine?.Of(network, random);
+        bool settled = options.From is not null || step > 0.3 * length;
+
+        // The paper's methods and its baselines rest on a denoiser, so their networks go on learning to be one.
+        bool denoising = !solving || (solver is BurgStage or PlugAndPlayStage && step % 4 == 3);
+        Tensor loss = (denoising ? denoiser : settled && step % 2 == 1 ? equilibrium : solver).Loss(network, random);
+        weights.Descend(loss, rate, ++Steps);
+        return loss.item<float>();
     }
 
     // A step through the solver takes about five times as long as one of the denoiser.

@@ -27,6 +27,8 @@ internal sealed class LibTorchOptions
             throw new BadInputException($"{fault.Message}; {Cure}", fault);
         }
 
+        if (cuda && LibTorch.CudaFault is string cause)
+            throw new BadInputException($"{cause}; install NVIDIA's driver and the whole CUDA build of libtorch, or stay on the processor");
         if (cuda && !LibTorch.TryUseCuda())
             throw new BadInputException("libtorch finds no CUDA device; use an NVIDIA GPU with the CUDA build of libtorch, or stay on the processor");
     }
