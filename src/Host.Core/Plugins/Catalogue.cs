@@ -1,5 +1,7 @@
 using System.Reflection;
+using System.Runtime.CompilerServices;
 using System.Runtime.Loader;
+using Faint.Host.Running;
 using McMaster.NETCore.Plugins.Loader;
 
 namespace Faint.Host.Plugins;
@@ -10,6 +12,8 @@ internal sealed record Plugin(string Name, string Folder, string? Version, IRead
 /// <summary>The plugins, each in a load context of its own that shares only the contract with the host.</summary>
 internal sealed class Catalogue : IDisposable
 {
+    private static readonly ConditionalWeakTable<AssemblyLoadContext, string> Names = [];
+
     private readonly List<Plugin> plugins = [];
     private readonly List<AssemblyLoadContext> contexts = [];
 
@@ -67,6 +71,10 @@ internal sealed class Catalogue : IDisposable
 
     public Plugin Owner(Contribution item) => plugins.First(plugin => plugin.Contributions.Contains(item));
 
+    /// <summary>The name of the plugin that brought an assembly. Null for those of the host, the contract and .NET.</summary>
+    public static string? PluginOf(Assembly assembly) =>
+        AssemblyLoadContext.GetLoadContext(assembly) is { } context && Names.TryGetValue(context, out string? name) ? name : null;
+
     /// <summary>Forgets a plugin. Its code stays for as long as something uses it.</summary>
     public void Remove(Plugin plugin) => plugins.Remove(plugin);
 
@@ -101,6 +109,7 @@ internal sealed class Catalogue : IDisposable
         AssemblyLoadContext context;
         lock (contexts)
             contexts.Add(context = (unloadable ? builder.EnableUnloading().PreloadAssembliesIntoMemory() : builder).Build());
+        Names.Add(context, name);
         Assembly assembly = unloadable ? context.LoadFromStream(new MemoryStream(File.ReadAllBytes(file))) : context.LoadFromAssemblyPath(file);
         if (Array.Find(assembly.GetReferencedAssemblies(), other => other.Name == ours.Name)?.Version is { } needed && needed > ours.Version)
         {
@@ -129,6 +138,6 @@ internal sealed class Catalogue : IDisposable
         ReflectionTypeLoadException { LoaderExceptions: [Exception first, ..] } => Cause(first),
         TargetInvocationException or TypeInitializationException when fault.InnerException is { } inner => Cause(inner),
         BadImageFormatException => "its assembly is damaged, or is not a .NET library",
-        _ => fault.Message,
+        _ => Failure.MissingLibrary(fault) is string library ? $"it {library}" : fault.Message,
     };
 }

@@ -23,6 +23,30 @@ public sealed class PluginTests : Workspace
     }
 
     [TestMethod]
+    [DataRow("call-native", "the plugin Lacking cannot load the native library absentfft or one that it needs")]
+    [DataRow("load-native", "the plugin Lacking cannot load the native library absentfft or one that it needs")]
+    [DataRow("call-managed", "the plugin Lacking cannot load the library Library")]
+    [DataRow("misparse", "the plugin Lacking failed with FormatException")]
+    public void AFailureNamesThePluginAndWhatItLacks(string filter, string cause)
+    {
+        Write("in.fits", Scenes.Star(0));
+
+        Spawn($"{filter} in.fits -o out.fits --plugins", Places.Plugin("Lacking")).Failed(1, cause);
+    }
+
+    [TestMethod]
+    [OSCondition(OperatingSystems.Linux)]
+    public void ANativeLibraryThatIsThereButDoesNotLoadSaysWhy()
+    {
+        Write("in.fits", Scenes.Star(0));
+        Directory.CreateDirectory(At("Lacking"));
+        File.Copy(Path.Combine(Places.Plugin("Lacking"), "Lacking.dll"), At("Lacking/Lacking.dll"));
+        File.WriteAllText(At("Lacking/libabsentfft.so"), new string('x', 1000));
+
+        Spawn("call-native in.fits -o out.fits --plugins Lacking").Failed(1, "the plugin Lacking", "libabsentfft.so: invalid ELF header");
+    }
+
+    [TestMethod]
     public void TheCurrentFolderIsNotSearched()
     {
         Directory.CreateDirectory(At("plugins/Fixture"));
