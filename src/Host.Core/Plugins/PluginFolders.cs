@@ -11,6 +11,34 @@ internal static class PluginFolders
 
     public static string OfUser => Path.Combine(Home, "plugins");
 
+    /// <summary>The folders of the plugins that faint plugin install has put in place.</summary>
+    public static List<string> Installed(Action<string> warn) => Directory.Exists(OfUser) ? Within(OfUser, warn) : [];
+
+    /// <summary>
+    /// The plugins to load for a command line. Windows cannot delete a library that is loaded, so a command that may delete an installed
+    /// plugin starts without those.
+    /// </summary>
+    public static List<string> For(string[] args, Action<string> warn)
+    {
+        List<string> folders = Find(Named(args), warn);
+        return ChangesInstalled(args) ? folders.FindAll(folder => Path.GetDirectoryName(folder) != OfUser) : folders;
+    }
+
+    /// <summary>Whether the command is plugin install or plugin remove. Only --plugins and switches can stand before those words.</summary>
+    public static bool ChangesInstalled(string[] args)
+    {
+        List<string> words = [];
+        for (int i = 0; i < args.Length; i++)
+        {
+            if (args[i] == "--plugins")
+                i++;
+            else if (!args[i].StartsWith('-'))
+                words.Add(args[i]);
+        }
+
+        return words is ["plugin", "install" or "remove", ..];
+    }
+
     /// <summary>One folder for each plugin: the bundled ones, then those of --plugins, of FAINT_PLUGINS and of the user.</summary>
     public static List<string> Find(IEnumerable<string> named, Action<string> warn)
     {

@@ -7,11 +7,11 @@ internal static class Installer
 {
     public static Plugin Install(PluginSource source, Catalogue present, bool overwrite)
     {
-        string place = Path.Combine(PluginFolders.OfUser, source.Name), fresh = Aside(place, "new");
+        string place = Path.Combine(PluginFolders.OfUser, source.Name);
         if (Directory.Exists(place) && !overwrite)
             throw new BadInputException($"{source.Name} is installed already; pass --overwrite to replace it");
         Plugin plugin = Load(source);
-        foreach (Plugin other in present.Plugins.Where(other => other.Folder != place && other.Folder != source.Folder))
+        foreach (Plugin other in Neighbours(place, present).Where(other => other.Folder != source.Folder))
         {
             if (plugin.Contributions.FirstOrDefault(item => other.Contributions.Any(item.HasTheNameOf)) is { } taken)
                 throw new BadInputException($"{other.Name} has the name '{taken.Name}' already; rename it in {source.Name}, or remove {other.Name}");
@@ -19,16 +19,19 @@ internal static class Installer
 
         Guarded(place, () =>
         {
+            string fresh = Aside(place, "new");
             Delete(fresh);
-            foreach (string file in Directory.GetFiles(source.Folder, "*", SearchOption.AllDirectories))
+            try
             {
-                string copy = Path.Combine(fresh, Path.GetRelativePath(source.Folder, file));
-                Directory.CreateDirectory(Path.GetDirectoryName(copy)!);
-                File.Copy(file, copy);
+                Copy(source.Folder, fresh);
+                Retire(place);
+                Directory.Move(fresh, place);
+            }
+            finally
+            {
+                Delete(fresh);
             }
 
-            Retire(place);
-            Directory.Move(fresh, place);
             Delete(Aside(place, "old"));
         });
         return plugin with { Folder = place };
@@ -75,17 +78,55 @@ internal static class Installer
     // The host passes over folders whose names start with a dot.
     private static string Aside(string place, string age) => Path.Combine(Path.GetDirectoryName(place)!, $".{Path.GetFileName(place)}.{age}");
 
+    // The plugin that is about to be replaced must stay unloaded, so the command has loaded none of the installed ones.
+    private static IEnumerable<Plugin> Neighbours(string place, Catalogue present)
+    {
+        StringComparison letterCase = OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase;
+        var installed = new Catalogue(PluginFolders.Installed(_ => { }).Where(IsElsewhere), _ => { });
+        return present.Plugins.Where(plugin => IsElsewhere(plugin.Folder)).Concat(installed.Plugins);
+
+        bool IsElsewhere(string folder) => !folder.Equals(place, letterCase);
+    }
+
+    private static void Copy(string from, string to)
+    {
+        foreach (string file in Directory.GetFiles(from, "*", SearchOption.AllDirectories))
+        {
+            string copy = Path.Combine(to, Path.GetRelativePath(from, file));
+            Directory.CreateDirectory(Path.GetDirectoryName(copy)!);
+            File.Copy(file, copy);
+        }
+    }
+
     private static void Retire(string place)
     {
         Delete(Aside(place, "old"));
-        if (Directory.Exists(place))
-            Directory.Move(place, Aside(place, "old"));
+        if (!Directory.Exists(place))
+            return;
+        MakeDeletable(place);
+        Directory.Move(place, Aside(place, "old"));
     }
 
     private static void Delete(string folder)
     {
-        if (Directory.Exists(folder))
-            Directory.Delete(folder, recursive: true);
+        if (!Directory.Exists(folder))
+            return;
+        MakeDeletable(folder);
+        Directory.Delete(folder, recursive: true);
+    }
+
+    // Windows deletes no file that is read-only, or that another run has loaded. The second throws here, while the plugin is still whole.
+    private static void MakeDeletable(string folder)
+    {
+        var root = new DirectoryInfo(folder);
+        if (!OperatingSystem.IsWindows() || root.LinkTarget is not null)
+            return;
+        var ownFiles = new EnumerationOptions { RecurseSubdirectories = true, AttributesToSkip = FileAttributes.ReparsePoint };
+        foreach (FileInfo file in root.GetFiles("*", ownFiles))
+        {
+            file.IsReadOnly = false;
+            file.Open(FileMode.Open, FileAccess.ReadWrite, FileShare.Delete).Dispose();
+        }
     }
 
     private static void Guarded(string place, Action change)

@@ -34,8 +34,15 @@ internal sealed class PluginSource : IDisposable
 
     public void Dispose()
     {
-        if (unpacked is not null)
-            Directory.Delete(unpacked, recursive: true);
+        try
+        {
+            if (unpacked is not null)
+                Directory.Delete(unpacked, recursive: true);
+        }
+        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
+        {
+            // Windows keeps a native library that the plugin has loaded. That is no reason to fail a command that has done its work.
+        }
     }
 
     private static string Built(string folder) => PluginFolders.MainAssembly(folder) is not null ? folder

@@ -35,6 +35,24 @@ public sealed class AuthorTests : Workspace
     }
 
     [TestMethod]
+    public void APluginCannotTakeANameOfOneThatIsInstalled()
+    {
+        Spawn("plugin install", Places.Plugin("Older")).Succeeded();
+
+        Spawn("plugin install", Places.Plugin("Newer")).Refused("Older has the name 'contested'");
+        Assert.AreEqual(At("home/plugins/Older"), Assert.ContainsSingle(Directory.GetFileSystemEntries(At("home/plugins"))));
+    }
+
+    [TestMethod]
+    [DataRow("plugin remove Soft", true)]
+    [DataRow("-q --plugins more plugin --plugins=most install Soft", true)]
+    [DataRow("plugin check Soft", false)]
+    [DataRow("convert plugin install -o out", false)]
+    [DataRow("--plugins plugin remove", false)]
+    public void OnlyInstallAndRemoveStartWithoutTheInstalledPlugins(string command, bool without) =>
+        Assert.AreEqual(without, PluginFolders.ChangesInstalled(command.Split(' ')));
+
+    [TestMethod]
     public void TheCheckFindsFaults()
     {
         Outcome outcome = Run("plugin check", Places.Plugin("Older"));
