@@ -1,3 +1,5 @@
+using System.Runtime.ExceptionServices;
+using System.Runtime.Versioning;
 using Avalonia.Themes.Fluent;
 using Avalonia.Threading;
 using Faint.Host.Running;
@@ -18,6 +20,36 @@ internal sealed class App : Application
 internal sealed class Launcher : IWindow
 {
     public void Show(Session session, IReadOnlyList<string> pluginFolders, string? file)
+    {
+        if (OperatingSystem.IsWindows())
+            InSingleThreadedApartment(() => Run(session, pluginFolders, file));
+        else
+            Run(session, pluginFolders, file);
+    }
+
+    // The clipboard and dropped files go through OLE, which needs such a thread. On macOS a window must stay on the main thread.
+    [SupportedOSPlatform("windows")]
+    private static void InSingleThreadedApartment(Action work)
+    {
+        ExceptionDispatchInfo? failure = null;
+        var thread = new Thread(() =>
+        {
+            try
+            {
+                work();
+            }
+            catch (Exception fault)
+            {
+                failure = ExceptionDispatchInfo.Capture(fault);
+            }
+        });
+        thread.SetApartmentState(ApartmentState.STA);
+        thread.Start();
+        thread.Join();
+        failure?.Throw();
+    }
+
+    private static void Run(Session session, IReadOnlyList<string> pluginFolders, string? file)
     {
         try
         {
