@@ -16,7 +16,8 @@ public sealed class TorchPotential : Network, IDisposable
         : base(model)
     {
         using var scope = NewDisposeScope();
-        var weights = model.Tensors.ToDictionary(pair => pair.Key, pair => Layout(pair.Value.ToTensor()).DetachFromDisposeScope());
+        var weights = LibTorch.Run(
+            () => model.Tensors.ToDictionary(pair => pair.Key, pair => Layout(pair.Value.ToTensor()).DetachFromDisposeScope()));
         (network, this.workers) = (new TorchNetwork(model.Header, weights), workers);
 
         static Tensor Layout(Tensor weight) => weight.dim() == 4 ? TorchNetwork.ChannelsLast(weight) : weight;

@@ -56,7 +56,7 @@ public sealed class Trainer : IDisposable
         data = $"{images.Count} images, {heldOut.Count} held out, sha256 {Convert.ToHexStringLower(hash.GetHashAndReset())[..16]}";
 
         using DisposeScope scope = NewDisposeScope();
-        weights = new Weights(architecture, options.Tied, Draws.Stream(options.Seed));
+        weights = LibTorch.Run(() => new Weights(architecture, options.Tied, Draws.Stream(options.Seed)));
         if (options.From is not null)
             weights.CopyFrom(options.From);
         scope.Detach(weights.State().Select(entry => (IDisposable)entry.Value));
@@ -84,7 +84,7 @@ public sealed class Trainer : IDisposable
     {
         using DisposeScope scope = NewDisposeScope();
         return new Model(Header(Steps > options.DenoiserSteps || options.DenoiserSteps == 0),
-            weights.Effective().ToDictionary(pair => pair.Key, pair => pair.Value.ToData()));
+            LibTorch.Run(weights.Effective).ToDictionary(pair => pair.Key, pair => pair.Value.ToData()));
     }
 
     /// <summary>The mean gain in PSNR on the held-out images, in dB.</summary>
