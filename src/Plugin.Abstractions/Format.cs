@@ -23,6 +23,17 @@ public abstract class Format
     public virtual Frame Read(Stream stream, string part) =>
         throw new BadInputException($"this format holds a single image; leave out [{part}]");
 
+    /// <summary>Frees what <see cref="Read(Stream)"/> kept for a frame, such as a temporary file. The host calls it as it closes the stream.</summary>
+    public virtual void Close(FrameInfo info)
+    {
+    }
+
+    /// <summary>What reading the planes of a frame from <see cref="Read(Stream)"/> takes, beside the plane that is returned.</summary>
+    public virtual MemoryCost CostOfReading(FrameInfo info) => default;
+
+    /// <summary>What writing such a frame takes, beside one plane of it.</summary>
+    public virtual MemoryCost CostOfWriting(FrameInfo info) => default;
+
     /// <summary>How many images a file holds, thumbnails aside. The host does not replace an input with a file that has fewer.</summary>
     public virtual int CountImages(Stream stream) => 1;
 
@@ -37,6 +48,11 @@ public abstract class Format
     /// <summary>Writes the frame to a seekable stream, reading each plane once.</summary>
     public abstract void Write(Frame frame, Stream stream, WriteOptions options);
 }
+
+/// <summary>The bytes that a format needs, which the host counts against --memory. Buffers of a few megabytes need not be stated.</summary>
+/// <param name="Beside">What it holds while a filter works.</param>
+/// <param name="Alone">What it holds only before it returns the first plane, or after it has been given the last.</param>
+public readonly record struct MemoryCost(double Beside, double Alone);
 
 /// <summary>How to write a frame.</summary>
 public sealed record WriteOptions

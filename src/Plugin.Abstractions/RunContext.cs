@@ -3,10 +3,13 @@ namespace Faint.Plugins;
 /// <summary>What the host gives to a running filter or command.</summary>
 public abstract class RunContext
 {
+    /// <summary>What the program itself takes of <see cref="Memory"/>: the runtime, the plugins and their small buffers.</summary>
+    public const long ProgramBytes = 90 << 20;
+
     /// <summary>The most threads to use.</summary>
     public abstract int Threads { get; }
 
-    /// <summary>The bytes of memory that the whole process should stay within.</summary>
+    /// <summary>The bytes of memory that the whole process should stay within, less what the formats of its files hold.</summary>
     public abstract long Memory { get; }
 
     /// <summary>Set when the user interrupts. Look at it at least once a second.</summary>
@@ -21,10 +24,10 @@ public abstract class RunContext
     /// <exception cref="BadInputException">It does not fit.</exception>
     public void Require(double bytes, string work)
     {
-        const double ProgramBytes = 90 << 20;
-        double megabytes = Math.Ceiling((ProgramBytes + bytes) / (1 << 20));
-        if (ProgramBytes + bytes > Memory)
-            throw new BadInputException($"{work} needs at least {megabytes} MB here; pass --memory {megabytes}MB or more");
+        if (ProgramBytes + bytes <= Memory)
+            return;
+        double megabytes = Math.Ceiling(LimitFor(ProgramBytes + bytes) / (1 << 20));
+        throw new BadInputException($"{work} needs at least {megabytes} MB here; pass --memory {megabytes}MB or more");
     }
 
     /// <summary>Reports the share of the work that is done, from 0 to 1.</summary>
@@ -35,6 +38,9 @@ public abstract class RunContext
 
     /// <summary>Tells the user why the result may be wrong. It also goes into the report.</summary>
     public abstract void Warn(string message);
+
+    /// <summary>The least limit that the user must set for <see cref="Memory"/> to be this much.</summary>
+    protected virtual double LimitFor(double memory) => memory;
 }
 
 /// <summary>The context of a <see cref="Filter"/>.</summary>
@@ -99,6 +105,9 @@ public abstract class CommandContext : RunContext
 
     /// <summary>Reads a whole frame into memory.</summary>
     public abstract Frame ReadFrame(string path);
+
+    /// <summary>Lends a file's frame to some work. A host reads each plane only when it is asked for, so the frame may be of any length.</summary>
+    public virtual void UseFrame(string path, Action<Frame> work) => work(ReadFrame(path));
 
     /// <summary>Refuses, before the work, a file that cannot be written, or that exists and may not be replaced.</summary>
     public abstract void CheckOutput(string path);

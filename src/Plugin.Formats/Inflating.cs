@@ -1,21 +1,18 @@
 namespace Faint.Formats;
 
-/// <summary>What compressed TIFF and FITS share.</summary>
+/// <summary>What compressed TIFF, FITS and PNG share.</summary>
 internal static class Inflating
 {
     /// <summary>Reads no more than the bytes have room for, so that no stream can swell past what its header promised.</summary>
     public static int Fill(Stream inflater, Span<byte> bytes)
     {
-        using (inflater)
+        try
         {
-            try
-            {
-                return inflater.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false);
-            }
-            catch (Exception fault) when (fault is InvalidDataException or IOException or ZstdSharp.ZstdException)
-            {
-                throw Faults.Damaged("its compressed pixels cannot be unpacked");
-            }
+            return inflater.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false);
+        }
+        catch (Exception fault) when (fault is InvalidDataException or IOException or ZstdSharp.ZstdException)
+        {
+            throw Faults.Damaged("its compressed pixels cannot be unpacked");
         }
     }
 

@@ -5,6 +5,9 @@ internal static class Limits
 {
     public const long PlanePixels = 500_000_000, Planes = 1_000_000, HeaderBytes = 64 << 20, FileBytes = 64L << 30;
 
+    /// <summary>A file whose compressed pieces are taller than this is not read in bands of rows.</summary>
+    public const int BandRows = 512;
+
     // Blank frames compress to almost nothing, so only a large block is held to a ratio that no codec here can pass.
     private const double MostRatio = 40_000, AnyRatioBytes = 256 << 20;
 

@@ -3,21 +3,29 @@ using System.IO.Compression;
 namespace Faint.Formats.Fits;
 
 /// <summary>A FITS file's bytes. A gzipped one is unpacked only as far as its headers ask, so nothing that follows can fill a disk.</summary>
-internal sealed class FitsBytes
+internal sealed class FitsBytes : IDisposable
 {
-    private const int MostInMemory = 128 << 20;
     private readonly Stream file;
-    private readonly Stream? inflater;
+    private readonly GZipStream? inflater;
+    private readonly Scratch unpacked = new();
 
     public FitsBytes(Stream file)
     {
         bool packed = file.ReadByte() == 0x1f;
         file.Position = 0;
         this.file = file;
-        (Stream, inflater) = packed ? (new MemoryStream(), new GZipStream(file, CompressionMode.Decompress, leaveOpen: true)) : (file, (Stream?)null);
+        inflater = packed ? new GZipStream(file, CompressionMode.Decompress, leaveOpen: true) : null;
     }
 
-    public Stream Stream { get; private set; }
+    public bool IsGzipped => inflater is not null;
+
+    public Stream Stream => IsGzipped ? unpacked.Stream : file;
+
+    public void Dispose()
+    {
+        inflater?.Dispose();
+        unpacked.Dispose();
+    }
 
     /// <summary>Whether the file reaches this far.</summary>
     public bool Reaches(long length)
@@ -25,19 +33,14 @@ internal sealed class FitsBytes
         if (inflater is null || length <= Stream.Length)
             return length <= Stream.Length;
         Limits.CheckUnpacked(length, file.Length, Limits.FileBytes);
-        if (length > MostInMemory && Stream is MemoryStream held)
-        {
-            Stream = new FileStream(
-                Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.Delete, 1 << 16, FileOptions.DeleteOnClose);
-            held.WriteTo(Stream);
-        }
-
         var block = new byte[1 << 16];
-        Stream.Position = Stream.Length;
         try
         {
             for (int read = 1; Stream.Length < length && read > 0;)
-                Stream.Write(block, 0, read = inflater.ReadAtLeast(block, block.Length, throwOnEndOfStream: false));
+            {
+                read = inflater.ReadAtLeast(block, block.Length, throwOnEndOfStream: false);
+                unpacked.Write(Stream.Length, block.AsSpan(0, read));
+            }
         }
         catch (InvalidDataException)
         {

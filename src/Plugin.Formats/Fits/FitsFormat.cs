@@ -31,7 +31,16 @@ internal sealed class FitsFormat : Format
             : throw new BadInputException($"it has no image [{part}]; its images are {string.Join(", ", images.DefaultIfEmpty("none"))}");
     });
 
-    public override int CountImages(Stream stream) => Hdu.ReadAll(new FitsBytes(stream)).Count(unit => unit.IsImage);
+    public override void Close(FrameInfo info) => (info.Source as FitsSource)?.File.Dispose();
+
+    public override MemoryCost CostOfReading(FrameInfo info) =>
+        info.Source is FitsSource { Image.IsTiled: true } source ? TiledImage.Cost(source.Image) : default;
+
+    public override int CountImages(Stream stream)
+    {
+        using var file = new FitsBytes(stream);
+        return Hdu.ReadAll(file).Count(unit => unit.IsImage);
+    }
 
     public override int CountImages(FrameInfo info) =>
         info.Source is FitsSource { File.Stream.CanRead: true } source ? source.Units.Count(unit => unit.IsImage) : 1;
@@ -77,10 +86,17 @@ internal sealed class FitsFormat : Format
             IntegerBits = samples.IntegerBits,
             Source = new FitsSource(file, units, image)
         };
+
+        // A caller may open a file anew for each band of rows, and a gzipped one would be unpacked each time.
         if (image.IsTiled)
-            return WideIntegers.Read(info, samples, stored => new TiledImage(file, image, axes, stored).ReadPlane);
+        {
+            var tiles = new TiledImage(file, image, axes, samples);
+            return WideIntegers.Read(info, samples, stored => (stored == samples ? tiles : new TiledImage(file, image, axes, stored)).ReadPlane)
+                .WithRows(tiles.HasRows && !file.IsGzipped ? tiles.ReadRows : null);
+        }
+
         return WideIntegers.Read(info, samples, stored => plane => Rows(stored, plane, 0, info.Height))
-            .WithRows((plane, first, count) => Rows(samples, plane, first, count));
+            .WithRows(file.IsGzipped ? null : (plane, first, count) => Rows(samples, plane, first, count));
 
         float[] Rows(Samples stored, int plane, int first, int count) =>
             stored.ReadPlane(file.Stream, image.DataStart + (plane * axes[1] + first) * axes[0] * samples.Bytes, info.Width, count);

@@ -25,15 +25,26 @@ internal sealed class TiledImage
         (this.unit, this.axes, this.samples, table, method) = (unit, axes, samples, new TileTable(file, unit), unit.Find("ZCMPTYPE") ?? "");
         if (method is not ("RICE_1" or "RICE_ONE" or "GZIP_1" or "GZIP_2" or "NOCOMPRESS"))
             throw new BadInputException($"its tiles are compressed with {method}, and only Rice and GZIP are read; unpack it with funpack");
-        tile = [.. axes.Select(
-            (length, i) => unit.Find($"ZTILE{i + 1}") is null ? i == 0 ? length : 1 : Math.Min(unit.Whole($"ZTILE{i + 1}", 1, 1e15), length))];
+        tile = TileOf(unit, axes);
         Limits.CheckUnpacked(tile.Aggregate(8.0, (product, length) => product * length), long.MaxValue);
         Limits.CheckUnpacked(axes[0] * axes[1] * (double)samples.Bytes, unit.DataBytes);
         if (axes.Select((_, i) => Across(i)).Aggregate(1.0, (product, count) => product * count) != table.Rows)
             throw Faults.Damaged("its table does not have one row for each tile");
     }
 
-    public float[] ReadPlane(int index)
+    /// <summary>Whether the tiles are so small that a band of rows unpacks little else.</summary>
+    public bool HasRows => tile[1] <= Limits.BandRows && Cost(unit) == default;
+
+    /// <summary>A tile's bytes as they are stored, unpacked and unshuffled, and its values.</summary>
+    public static MemoryCost Cost(Hdu unit)
+    {
+        int sampleBytes = Math.Max(Math.Abs(unit.ImageBitpix) / 8, sizeof(int));
+        return Buffers.Held(TileOf(unit, unit.ImageAxes).Aggregate(3.0 * sampleBytes + sizeof(float), (product, length) => product * length));
+    }
+
+    public float[] ReadPlane(int index) => ReadRows(index, 0, (int)axes[1]);
+
+    public float[] ReadRows(int index, int first, int count)
     {
         // Along the further axes: the first tile of the layer that holds the plane, and the plane's place in that layer.
         long firstRow = 0, within = 0, depth = 1;
@@ -43,23 +54,44 @@ internal sealed class TiledImage
             (firstRow, within, depth) = (firstRow + number * rows, within + offset * depth, depth * Extent(axis, number));
         }
 
-        var plane = new float[axes[0] * axes[1]];
-        for (long i = 0; i < Across(0) * Across(1); i++)
+        var band = new float[axes[0] * count];
+        for (long i = first / tile[1] * Across(0); i / Across(0) * tile[1] < first + count; i++)
         {
             var (down, across) = Math.DivRem(i, Across(0));
-            long width = Extent(0, across), height = Extent(1, down);
-            var own = last = last.Row == firstRow + i ? last : (firstRow + i, Unpack(firstRow + i, (int)(width * height * depth)));
-            for (long y = 0; y < height; y++)
-                Array.Copy(own.Values, (within * height + y) * width, plane, (down * tile[1] + y) * axes[0] + across * tile[0], width);
+            long width = Extent(0, across), height = Extent(1, down), top = down * tile[1] - first;
+            float[] values = Values(firstRow + i, (int)(width * height * depth));
+            for (long y = Math.Max(-top, 0); y < Math.Min(height, count - top); y++)
+                Array.Copy(values, (within * height + y) * width, band, (top + y) * axes[0] + across * tile[0], width);
         }
 
-        return plane;
+        return band;
     }
 
+    private static long[] TileOf(Hdu unit, IReadOnlyList<long> axes) => [.. axes.Select(
+        (length, i) => unit.Find($"ZTILE{i + 1}") is null ? i == 0 ? length : 1 : Math.Min(unit.Whole($"ZTILE{i + 1}", 1, 1e15), length))];
+
+    // The size of a sample is not stated, but gzip's last four bytes give the length.
     private static byte[] Gunzip(byte[] packed, int count)
     {
-        var bytes = new byte[8 * count];
-        return bytes[..Inflating.Fill(new GZipStream(new MemoryStream(packed), CompressionMode.Decompress), bytes)];
+        long stated = packed.Length < sizeof(uint) ? 0 : BinaryPrimitives.ReadUInt32LittleEndian(packed.AsSpan(^sizeof(uint)));
+        bool isPlausible = stated % count == 0 && stated / count is 1 or 2 or 4;
+        var bytes = new byte[isPlausible ? stated : sizeof(double) * count];
+        using var inflater = new GZipStream(new MemoryStream(packed), CompressionMode.Decompress);
+        Array.Resize(ref bytes, Inflating.Fill(inflater, bytes));
+        return bytes;
+    }
+
+    private float[] Values(long row, int count)
+    {
+        lock (table)
+        {
+            if (last.Row == row)
+                return last.Values;
+            last = (-1, []);
+            Buffers.Reclaim((double)count * sizeof(float));
+            last = (row, Unpack(row, count));
+            return last.Values;
+        }
     }
 
     private long Across(long axis) => (axes[axis] + tile[axis] - 1) / tile[axis];

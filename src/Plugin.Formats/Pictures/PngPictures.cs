@@ -1,7 +1,5 @@
-using System.Buffers.Binary;
 using SixLabors.ImageSharp;
 using SixLabors.ImageSharp.Formats.Png;
-using SixLabors.ImageSharp.PixelFormats;
 
 namespace Faint.Formats.Pictures;
 
@@ -14,54 +12,43 @@ internal sealed class PngPictures : PictureFormat
 
     public override Frame Read(Stream stream)
     {
-        byte[][] palette = [.. Walk(stream).Chunk(3)];
-        using Image<Rgb48> image = Decode(stream);
-        PngMetadata png = image.Metadata.GetPngMetadata();
+        var chunks = new PngChunks(stream);
+        byte[][] palette = [.. chunks.Palette.Chunk(3)];
+        IImageInfo header = Decoding(chunks.Description(), Image.Identify);
+        PngMetadata png = header.Metadata.GetPngMetadata();
         bool indexed = png.ColorType == PngColorType.Palette,
             greyPalette = indexed && Array.TrueForAll(palette, colour => colour.Distinct().Count() == 1);
         bool grey = greyPalette || png.ColorType is PngColorType.Grayscale or PngColorType.GrayscaleWithAlpha;
-        Frame frame = ToFrame(image, grey ? 1 : 3, indexed ? 8 : (int)png.BitDepth!);
-
-        // A grey palette is a way to display the indices, and they are the measurements.
-        if (greyPalette)
-            frame = frame.Map((plane, _) => Array.ConvertAll(plane, level => (float)Array.FindIndex(palette, colour => colour[0] == level)));
-        var all = frame.Info with { Metadata = [.. png.TextData.Select(text => new MetadataEntry(text.Keyword, text.Value))] };
-        return frame.With(Notes.Apply(all, all.Find) with
+        FrameInfo all = Describe(header, grey, indexed ? 8 : (int)png.BitDepth!) with
+        {
+            Metadata = [.. png.TextData.Select(text => new MetadataEntry(text.Keyword, text.Value))],
+        };
+        var picture = new DecodedPicture(stream, all, chunks.CheckWhole, chunks.BytesCopied);
+        FrameInfo info = Notes.Apply(all, all.Find) with
         {
             Metadata = [.. all.Metadata.Where(entry => !entry.Key.StartsWith(Notes.Prefix, StringComparison.Ordinal))],
-            Source = this,
-        });
+            Source = picture,
+        };
+
+        // A grey palette is a way to display the indices, and they are the measurements.
+        return Frame.Lazy(info, channel => greyPalette ? ToIndices(picture.ReadPlane(channel), palette) : picture.ReadPlane(channel));
     }
 
     public override void Write(Frame frame, Stream stream, WriteOptions options)
     {
-        int depth = options.Depth ?? (frame.Info.IntegerBits <= 8 ? 8 : 16);
-        using Image image = ToImage(frame, depth, options);
-        IEnumerable<(string, string)> own = frame.Info.Source is PngPictures ? frame.Info.Metadata.Select(entry => (entry.Key, entry.Value)) : [];
-        foreach (var (key, value) in own.Concat(Notes.Of(frame.Info)))
-            image.Metadata.GetPngMetadata().TextData.Add(new PngTextData(key, value, "", ""));
-        image.Save(stream, new PngEncoder
-        {
-            BitDepth = depth == 8 ? PngBitDepth.Bit8 : PngBitDepth.Bit16,
-            ColorType = frame.Info.Planes == 1 ? PngColorType.Grayscale : PngColorType.Rgb,
-        });
+        var quantiser = new Quantiser(options.Depth ?? (frame.Info.IntegerBits <= 8 ? 8 : 16));
+
+        // Only a PNG gives a picture metadata, so these keys are fit for text chunks.
+        IEnumerable<(string, string)> own = frame.Info.Source is DecodedPicture ? frame.Info.Metadata.Select(entry => (entry.Key, entry.Value)) : [];
+        PngWriter.Write(frame.InRowOrder(RowOrder.TopDown), stream, quantiser, own.Concat(Notes.Of(frame.Info)));
+        quantiser.Report(options);
     }
 
-    // Returns the palette, if there is one. The decoder would fill in a cut file silently, so the chunks must reach IEND.
-    private static byte[] Walk(Stream stream)
+    private static float[] ToIndices(float[] levels, byte[][] palette)
     {
-        byte[] palette = [], head = new byte[8];
-        for (long next = 8; !head.AsSpan(4).SequenceEqual("IEND"u8);)
-        {
-            stream.Position = next;
-            stream.ReadExactly(head);
-            uint length = BinaryPrimitives.ReadUInt32BigEndian(head);
-            if (head.AsSpan(4).SequenceEqual("PLTE"u8) && length <= 768)
-                stream.ReadExactly(palette = new byte[length]);
-            next += 12L + length;
-        }
-
-        stream.Position = 0;
-        return palette;
+        int[] indices = [.. Enumerable.Range(0, byte.MaxValue + 1).Select(level => Array.FindIndex(palette, colour => colour[0] == level))];
+        for (int i = 0; i < levels.Length; i++)
+            levels[i] = indices[(int)levels[i]];
+        return levels;
     }
 }

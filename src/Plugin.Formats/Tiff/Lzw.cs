@@ -1,38 +1,77 @@
 namespace Faint.Formats.Tiff;
 
 /// <summary>The LZW of TIFF 6.0, section 13.</summary>
-internal static class Lzw
+internal sealed class Lzw(Stream packed) : OneWayStream
 {
-    private const int Clear = 256, End = 257, FirstFree = 258, Codes = 4096;
+    private const int Clear = 256, End = 257, FirstFree = 258, Codes = 4096, None = -1;
 
-    /// <summary>Returns how many bytes were filled.</summary>
-    public static int Unpack(byte[] packed, byte[] bytes)
+    // Each code stands for the word of an earlier code, and one more byte.
+    private readonly (short Earlier, short Length, byte Last)[] table = new (short, short, byte)[Codes];
+    private readonly byte[] word = new byte[Codes];
+    private int next = FirstFree, previous = None, length, given, held, heldBits;
+
+    public override int Read(Span<byte> buffer)
     {
-        // Every code stands for bytes that have been written already, so the table only has to say where.
-        Span<(int Start, int Length)> table = stackalloc (int, int)[Codes];
-        int to = 0, next = FirstFree, held = 0, heldBits = 0;
-        (int Start, int Length) last = default;
-        for (int from = 0; to < bytes.Length;)
-        {
-            int width = next < 511 ? 9 : next < 1023 ? 10 : next < 2047 ? 11 : 12;
-            for (; heldBits < width && from < packed.Length; heldBits += 8)
-                held = held << 8 | packed[from++];
-            int code = heldBits < width ? End : held >> (heldBits -= width) & ((1 << width) - 1);
-            if (code == Clear)
-            {
-                (next, last) = (FirstFree, default);
-                continue;
-            }
+        int filled = 0;
+        while (filled < buffer.Length && (given < length || NextWord()))
+            buffer[filled++] = word[given++];
+        return filled;
+    }
 
-            if (last.Length > 0 && next < Codes)
-                table[next++] = (last.Start, last.Length + 1);
-            if (code == End || code >= next)
-                break;
-            last = (to, code < Clear ? 1 : Math.Min(table[code].Length, bytes.Length - to));
-            for (int i = 0; i < last.Length; i++)
-                bytes[to++] = code < Clear ? (byte)code : bytes[table[code].Start + i];
+    private bool NextWord()
+    {
+        if (previous == End)
+            return false;
+        int code = NextCode();
+        for (; code == Clear; code = NextCode())
+        {
+            next = FirstFree;
+            previous = None;
         }
 
-        return to;
+        bool grows = previous != None && next < Codes;
+        if (code == End || code > next || (code == next && !grows))
+        {
+            previous = End;
+            return false;
+        }
+
+        int longer = length + 1;
+        if (code == next)
+            word[length++] = word[0];
+        else
+            Spell(code);
+        if (grows)
+            table[next++] = ((short)previous, (short)longer, word[0]);
+        previous = code;
+        given = 0;
+        return true;
+    }
+
+    private void Spell(int code)
+    {
+        length = code < Clear ? 1 : table[code].Length;
+        for (int i = length - 1; i > 0; i--)
+        {
+            word[i] = table[code].Last;
+            code = table[code].Earlier;
+        }
+
+        word[0] = (byte)code;
+    }
+
+    private int NextCode()
+    {
+        int width = next < 511 ? 9 : next < 1023 ? 10 : next < 2047 ? 11 : 12;
+        for (; heldBits < width; heldBits += 8)
+        {
+            int value = packed.ReadByte();
+            if (value < 0)
+                return End;
+            held = held << 8 | value;
+        }
+
+        heldBits -= width;
+        return held >> heldBits & ((1 << width) - 1);
     }
 }

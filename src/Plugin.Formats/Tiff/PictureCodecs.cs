@@ -6,6 +6,7 @@ namespace Faint.Formats.Tiff;
 /// <summary>JPEG and fax compression, by LibTiff.NET. Each piece is handed to it as a little TIFF of its own.</summary>
 internal static class PictureCodecs
 {
+    private const int DirectoryRoom = 4096;
     private static readonly TiffTag[] Settings =
         [TiffTag.COMPRESSION, TiffTag.JPEGTABLES, TiffTag.YCBCRSUBSAMPLING, TiffTag.GROUP3OPTIONS, TiffTag.GROUP4OPTIONS];
 
@@ -14,7 +15,7 @@ internal static class PictureCodecs
     /// <summary>Returns how many bytes were filled.</summary>
     public static int Unpack(TiffDirectory page, TiffPage piece, byte[] packed, byte[] bytes)
     {
-        using var file = new MemoryStream();
+        using var file = new MemoryStream(packed.Length + DirectoryRoom);
         file.Write("II*\0\0\0\0\0"u8);
         file.Write(packed);
         var photometric = piece.SamplesPerPixel == 1 ? Photometric.MINISBLACK : piece.Photometric;

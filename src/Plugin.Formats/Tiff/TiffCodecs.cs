@@ -13,30 +13,30 @@ internal sealed class TiffCodecs(TiffDirectory page, TiffPage layout, int across
     private readonly Predictor predictor = (Predictor)page.Whole(TiffTag.PREDICTOR, 1);
     private readonly bool reversed = page.Whole(TiffTag.FILLORDER) == 2;
 
-    public static bool Knows(Compression compression) => compression is Compression.NONE or Compression.LZW or Compression.PACKBITS
-        or Compression.DEFLATE or Compression.ADOBE_DEFLATE or Zstd or Compression.JPEG
-        or Compression.CCITTRLE or Compression.CCITTFAX3 or Compression.CCITTFAX4;
+    public static bool Knows(Compression compression) => IsPicture(compression) || compression is Compression.NONE or Compression.LZW
+        or Compression.PACKBITS or Compression.DEFLATE or Compression.ADOBE_DEFLATE or Zstd;
 
-    public byte[] Unpack(long start, long length, int rowBytes, int rows)
+    /// <summary>Whether a piece is unpacked whole, where the other codecs give it row by row.</summary>
+    public static bool IsPicture(Compression compression) =>
+        compression is Compression.JPEG or Compression.CCITTRLE or Compression.CCITTFAX3 or Compression.CCITTFAX4;
+
+    /// <summary>The rows of a piece from <paramref name="first"/> up to <paramref name="end"/>. The array is reused.</summary>
+    public IEnumerable<byte[]> Unpack(long start, long length, int rowBytes, int rows, int first, int end)
     {
-        int size = checked(rowBytes * rows);
-        byte[] packed = page.Read(start, compression == Compression.NONE ? size : Math.Min(length, page.Stream.Length - start), Array.MaxLength);
-        for (int i = 0; reversed && i < packed.Length; i++)
-            packed[i] = (byte)((packed[i] * 0x0202020202L & 0x010884422010L) % 1023);
-        if (compression == Compression.NONE)
-            return packed;
-
-        var bytes = new byte[size];
-        int filled = compression switch
+        bool plain = compression == Compression.NONE;
+        double reach = plain ? start + (double)rowBytes * end : start;
+        if (reach > page.Stream.Length)
+            throw Faults.Truncated(page.Stream.Length, reach);
+        page.Stream.Position = plain ? start + (long)rowBytes * first : start;
+        using Stream bytes = Open(plain ? long.MaxValue : Math.Min(length, page.Stream.Length - start), rowBytes, rows, end);
+        var row = new byte[rowBytes];
+        for (int y = plain ? first : 0; y < end; y++)
         {
-            Compression.LZW => Lzw.Unpack(packed, bytes),
-            Compression.PACKBITS => UnpackRuns(packed, bytes),
-            Compression.DEFLATE or Compression.ADOBE_DEFLATE =>
-                Inflating.Fill(new ZLibStream(new MemoryStream(packed), CompressionMode.Decompress), bytes),
-            Zstd => Inflating.Fill(new ZstdSharp.DecompressionStream(new MemoryStream(packed)), bytes),
-            _ => PictureCodecs.Unpack(page, layout with { Width = across, Height = rows, SamplesPerPixel = stride }, packed, bytes),
-        };
-        return filled >= size ? bytes : throw Faults.Damaged("a strip or tile ends early");
+            if (Inflating.Fill(bytes, row) < rowBytes)
+                throw Faults.Damaged("a strip or tile ends early");
+            if (y >= first)
+                yield return row;
+        }
     }
 
     public void Decode(Span<byte> row, int sample, Span<float> values)
@@ -70,20 +70,30 @@ internal sealed class TiffCodecs(TiffDirectory page, TiffPage layout, int across
         samples.Decode(row[(sample * samples.Bytes)..], values, stride);
     }
 
-    private static int UnpackRuns(byte[] packed, byte[] bytes)
+    private Stream Open(long length, int rowBytes, int rows, int rowsWanted)
     {
-        int to = 0;
-        for (int from = 0; from + 1 < packed.Length && to < bytes.Length;)
+        var packed = new PieceBytes(page.Stream, length, reversed);
+        return compression switch
         {
-            int code = (sbyte)packed[from++], count = code == -128 ? 0 : Math.Min(Math.Abs(code) + 1, bytes.Length - to);
-            if (code >= 0)
-                packed.AsSpan(from, count = Math.Min(count, packed.Length - from)).CopyTo(bytes.AsSpan(to));
-            else
-                bytes.AsSpan(to, count).Fill(packed[from]);
-            (from, to) = (from + (code >= 0 ? count : Math.Sign(count)), to + count);
-        }
+            Compression.NONE => packed,
+            Compression.LZW => new Lzw(packed),
+            Compression.PACKBITS => new PackBits(packed),
+            Compression.DEFLATE or Compression.ADOBE_DEFLATE => new ZLibStream(packed, CompressionMode.Decompress),
+            Zstd => new ZstdSharp.DecompressionStream(packed),
+            _ => Picture(),
+        };
 
-        return to;
+        MemoryStream Picture()
+        {
+            Buffers.Reclaim((double)rowBytes * rows);
+            var stored = new byte[length];
+            packed.ReadExactly(stored);
+            if (compression == Compression.JPEG)
+                Pictures.JpegScans.CheckPiece(page.Bytes(TiffTag.JPEGTABLES), stored, rowsWanted);
+            var bytes = new byte[checked(rowBytes * rows)];
+            int filled = PictureCodecs.Unpack(page, layout with { Width = across, Height = rows, SamplesPerPixel = stride }, stored, bytes);
+            return new MemoryStream(bytes, 0, Math.Max(filled, 0));
+        }
     }
 
     private void Accumulate<T>(Span<byte> row)

@@ -43,20 +43,27 @@ internal sealed class TiffFormat : Format
         FrameInfo info = Describe(first, page, palette is not null, imageJ is null && ome is null ? text : null);
         TiffSeries series = ome?.Apply(info, [.. TiffDirectory.First(stream).Chain().Select(other => other.Position)])
             ?? Stack(first, page, info, imageJ);
-        return WideIntegers.Read(series.Info, page.Samples, stored => index =>
+        return WideIntegers.Read(series.Info with { Source = page.Cost(first) }, page.Samples, stored => index => Rows(stored, index, 0, page.Height))
+            .WithRows(page.HasRows(first) ? (index, top, count) => Rows(page.Samples, index, top, count) : null);
+
+        float[] Rows(Samples stored, int index, int top, int count)
         {
             if (series.Place(index) is not PlanePlace place)
-                return [.. Enumerable.Repeat(float.NaN, page.Width * page.Height)];
+                return [.. Enumerable.Repeat(float.NaN, page.Width * count)];
             lock (stream)
             {
                 TiffDirectory own = first.At(place.Page);
-                float[] plane = TiffPage.Of(own) == page
-                    ? (page with { Samples = stored }).Read(own, palette is null ? place.Sample : 0, place.Behind * page.Bytes)
+                float[] band = TiffPage.Of(own) == page
+                    ? (page with { Samples = stored }).Read(own, palette is null ? place.Sample : 0, place.Behind * page.Bytes, top, count)
                     : throw Faults.Damaged("its pages differ in size or type");
-                return palette is null ? plane : Array.ConvertAll(plane, entry => palette[place.Sample][(int)entry]);
+                for (int i = 0; palette is not null && i < band.Length; i++)
+                    band[i] = palette[place.Sample][(int)band[i]];
+                return band;
             }
-        });
+        }
     }
+
+    public override MemoryCost CostOfReading(FrameInfo info) => info.Source is MemoryCost cost ? cost : default;
 
     public override int CountImages(Stream stream)
     {

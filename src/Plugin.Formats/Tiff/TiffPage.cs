@@ -45,46 +45,60 @@ internal sealed record TiffPage(int Width, int Height, int SamplesPerPixel, Samp
         Limits.CheckUnpacked(Bytes, page.Stream.Length);
     }
 
-    /// <summary>One sample of every pixel. The shift is for planes that lie behind the page's own, with no directory.</summary>
-    public float[] Read(TiffDirectory page, int sample, long shift = 0)
+    /// <summary>Whether a band of rows can be read without unpacking much else.</summary>
+    public bool HasRows(TiffDirectory page) => page.Whole(TiffTag.COMPRESSION, 1) == 1 || Piece(page).Down <= Limits.BandRows;
+
+    /// <summary>Only JPEG and fax pieces are held whole, with the copies of their stored bytes that their library makes.</summary>
+    public MemoryCost Cost(TiffDirectory page)
+    {
+        const int Copies = 3;
+        if (!TiffCodecs.IsPicture((Compression)page.Whole(TiffTag.COMPRESSION, 1)))
+            return default;
+        var (across, down) = Piece(page);
+        double stored = Math.Min(Pieces(page).Lengths.DefaultIfEmpty().Max(), page.Stream.Length);
+        return Buffers.Held((double)across * down * SamplesPerPixel * Samples.Bits / 8 + Copies * stored);
+    }
+
+    /// <summary>One sample of every pixel in some rows. The shift is for planes that lie behind the page's own, with no directory.</summary>
+    public float[] Read(TiffDirectory page, int sample, long shift, int first, int count)
     {
         bool tiled = page.Find(TiffTag.TILEWIDTH) is not null, planar = (PlanarConfig)page.Whole(TiffTag.PLANARCONFIG, 1) == PlanarConfig.SEPARATE;
-        int across = tiled ? page.Whole(TiffTag.TILEWIDTH) : Width, stride = planar ? 1 : SamplesPerPixel;
-        int down = tiled ? page.Whole(TiffTag.TILELENGTH) : page.Whole(TiffTag.ROWSPERSTRIP) is > 0 and var rowsPerStrip
-            ? Math.Min(rowsPerStrip, Height)
-            : Height;
+        var (across, down) = Piece(page);
         Limits.CheckSize(across, down, 1);
+        int stride = planar ? 1 : SamplesPerPixel;
         long rowBytes = ((long)across * stride * Samples.Bits + 7) / 8;
         Limits.CheckUnpacked(rowBytes * (double)down, page.Stream.Length);
         var (starts, lengths) = Pieces(page);
         var codecs = new TiffCodecs(page, this, across, stride);
-        long pieces = ((Width - 1L) / across + 1) * ((Height - 1L) / down + 1), piece = planar ? sample * pieces : 0;
-        if (piece + pieces > starts.Length)
+        long inRow = (Width - 1L) / across + 1, pieces = inRow * ((Height - 1L) / down + 1), skipped = planar ? sample * pieces : 0;
+        if (skipped + pieces > starts.Length)
             throw Faults.Damaged("it lists too few strips or tiles");
 
-        var plane = new float[Width * Height];
-        for (int top = 0; top < Height; top += down)
+        var band = new float[Width * count];
+        for (int top = first / down * down; top < first + count; top += down)
         {
-            for (int left = 0; left < Width; left += across, piece++)
+            for (int left = 0; left < Width; left += across)
             {
-                int rows = Math.Min(down, Height - top), columns = Math.Min(across, Width - left);
-                long length = piece < lengths.Length ? lengths[piece] : long.MaxValue;
+                long piece = skipped + top / down * inRow + left / across, length = piece < lengths.Length ? lengths[piece] : long.MaxValue;
 
                 // A piece with no bytes was never acquired.
-                byte[] block = starts[piece] == 0 && length == 0 ? new byte[rowBytes * rows]
-                    : codecs.Unpack(starts[piece] + shift, length, (int)rowBytes, tiled ? down : rows);
-                for (int y = 0; y < rows; y++)
-                {
-                    Span<byte> row = block.AsSpan((int)(y * rowBytes), (int)rowBytes);
-                    codecs.Decode(row, planar ? 0 : sample, plane.AsSpan((top + y) * Width + left, columns));
-                }
+                if (starts[piece] == 0 && length == 0)
+                    continue;
+                int rows = tiled ? down : Math.Min(down, Height - top), y = Math.Max(top, first), end = Math.Min(top + down, first + count);
+                foreach (byte[] row in codecs.Unpack(starts[piece] + shift, length, (int)rowBytes, rows, y - top, end - top))
+                    codecs.Decode(row, planar ? 0 : sample, band.AsSpan((y++ - first) * Width + left, Math.Min(across, Width - left)));
             }
         }
 
-        return plane;
+        return band;
     }
 
     private static (long[] Starts, long[] Lengths) Pieces(TiffDirectory page) => page.Find(TiffTag.TILEOFFSETS) is null
         ? (page.Wholes(TiffTag.STRIPOFFSETS), page.Wholes(TiffTag.STRIPBYTECOUNTS))
         : (page.Wholes(TiffTag.TILEOFFSETS), page.Wholes(TiffTag.TILEBYTECOUNTS));
+
+    // The size of a strip or tile.
+    private (int Across, int Down) Piece(TiffDirectory page) =>
+        page.Find(TiffTag.TILEWIDTH) is not null ? (page.Whole(TiffTag.TILEWIDTH), page.Whole(TiffTag.TILELENGTH))
+        : (Width, page.Whole(TiffTag.ROWSPERSTRIP) is > 0 and var rows ? Math.Min(rows, Height) : Height);
 }

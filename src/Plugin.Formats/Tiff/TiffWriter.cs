@@ -69,26 +69,22 @@ internal static class TiffWriter
     // Returns the range of the finite values, which ImageJ takes for its display.
     private static (double Low, double High) WritePixels(Frame frame, int samples, Quantiser quantiser, Stream stream)
     {
-        int width = frame.Info.Width;
-        var values = new float[width * samples];
-        var row = new byte[values.Length * quantiser.Bits / 8];
         float low = float.MaxValue, high = float.MinValue;
-        for (int first = 0; first < frame.Info.Planes; first += samples)
+        Frame watched = frame.Map((plane, _) =>
         {
-            float[][] planes = [.. Enumerable.Range(first, samples).Select(frame.ReadPlane)];
-            for (int y = 0; y < frame.Info.Height; y++)
-            {
-                for (int i = 0; i < values.Length; i++)
-                {
-                    values[i] = planes[i % samples][y * width + i / samples];
-                    (low, high) = float.IsFinite(values[i]) ? (Math.Min(low, values[i]), Math.Max(high, values[i])) : (low, high);
-                }
-
-                quantiser.Encode(values, row);
-                stream.Write(row);
-            }
-        }
-
+            foreach (float value in plane)
+                (low, high) = float.IsFinite(value) ? (Math.Min(low, value), Math.Max(high, value)) : (low, high);
+            return plane;
+        });
+        for (int first = 0; first < frame.Info.Planes; first += samples)
+            WritePage(PixelRows.Of(watched, first, samples, quantiser), stream);
         return (low, high);
+    }
+
+    // A method of its own, so that nothing holds one page's plane while the next is computed.
+    private static void WritePage(IEnumerable<byte[]> rows, Stream stream)
+    {
+        foreach (byte[] row in rows)
+            stream.Write(row);
     }
 }
