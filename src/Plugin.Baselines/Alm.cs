@@ -19,9 +19,9 @@ internal sealed class Alm : Filter
     public override Frame Apply(Frame input, FilterContext context)
     {
         Network network = Models.Start(Model, Models.Alm, context);
-        Restoration restoration = Problem.Prepare(input, context, inColour: true);
+        Restoration restoration = Problem.Prepare(input, context, inColour: true, IterationGarbage.BytesPerValue);
         double peak = restoration.Peak(Peak);
-        return restoration.Solve((problem, watcher) =>
-            UnfoldedAlm.Solve(problem, problem.Psf, peak, network, restoration.Workers, watcher));
+        return restoration.Solve((problem, watcher) => UnfoldedAlm.Solve(
+            problem, problem.Psf, peak, network, restoration.Workers, IterationGarbage.Freed(watcher, problem.Operator.Scene, context)));
     }
 }

@@ -38,7 +38,7 @@ internal abstract class PlugAndPlay(Geometry geometry, Func<double, PlugAndPlayS
     public override Frame Apply(Frame input, FilterContext context)
     {
         Network network = Models.Start(Model, Models.Gaussian, context);
-        Restoration restoration = Problem.Prepare(input, context, inColour: true);
+        Restoration restoration = Problem.Prepare(input, context, inColour: true, IterationGarbage.BytesPerValue);
         double peak = restoration.Peak(Peak), step = context.Settle("step", Step, usual(peak).Step);
 
         // A channel that is shown in all three has a third of the photons that a colour picture would.
@@ -51,7 +51,8 @@ internal abstract class PlugAndPlay(Geometry geometry, Func<double, PlugAndPlayS
             var damped = new PoissonTerm(
                 Array.ConvertAll(problem.Data.Counts, n => n + light), Array.ConvertAll(problem.Data.Background, b => b + light),
                     problem.Data.Weights);
-            return Solve(new ScaledData(problem with { Data = damped }, peak, restoration.Workers), network, step, restoration.Workers, watcher);
+            var data = new ScaledData(problem with { Data = damped }, peak, restoration.Workers);
+            return Solve(data, network, step, restoration.Workers, IterationGarbage.Freed(watcher, data.Shape, context));
         });
     }
 

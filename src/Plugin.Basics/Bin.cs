@@ -31,17 +31,24 @@ internal sealed class Bin : Filter
                 .Select(noise => new NoiseModel(noise.Gain / scale, noise.Offset * area * scale, noise.ReadNoise * Factor))],
             Metadata = new Regridding(0, 0, Factor).Apply(info, context),
         };
-        return Frame.Lazy(binned, index =>
-        {
-            float[] plane = input.ReadPlane(index);
-            var sums = new double[binned.Width * binned.Height];
-            for (int y = 0; y < binned.Height * Factor; y++)
-            {
-                for (int x = 0; x < binned.Width * Factor; x++)
-                    sums[y / Factor * binned.Width + x / Factor] += plane[y * info.Width + x];
-            }
+        var source = new RowSource(input, binned, context);
+        return Frame.Lazy(binned, index => Rows(index, 0, binned.Height)).WithRows(input.HasRows ? Rows : null);
 
-            return Array.ConvertAll(sums, sum => (float)(sum * scale));
-        });
+        float[] Rows(int index, int first, int count)
+        {
+            var values = new float[binned.Width * count];
+            var sums = new double[binned.Width];
+            source.Each(index, first * Factor, count * Factor, (row, y) =>
+            {
+                for (int x = 0; x < sums.Length * Factor; x++)
+                    sums[x / Factor] += row[x];
+                if ((y + 1) % Factor > 0)
+                    return;
+                for (int x = 0; x < sums.Length; x++)
+                    values[y / Factor * sums.Length + x] = (float)(sums[x] * scale);
+                Array.Clear(sums);
+            });
+            return values;
+        }
     }
 }

@@ -24,19 +24,29 @@ internal sealed class Compare : Command
     {
         if (Reference is null && Frames.Count < 2)
             throw new BadInputException("compare needs a reference; name it after the frame, or with --reference");
-        Frame reference = Reference ?? context.ReadFrame(Frames[^1]);
-        foreach (string path in Frames.SkipLast(Reference is null ? 1 : 0))
-        {
-            context.Cancellation.ThrowIfCancellationRequested();
-            Frame frame = context.ReadFrame(path);
-            if (Size(frame.Info) != Size(reference.Info))
-                throw new BadInputException($"{path} is {Size(frame.Info)} and the reference {Size(reference.Info)}; compare frames of one size");
-            Scores scores = Scores.Of(frame.InRowOrder(reference.Info.RowOrder), reference, Peak, Fit)
-                ?? throw new BadInputException($"{path} and the reference have no pixel that both hold; compare frames that are not all NaN");
-            context.Results.WriteLine(Json ? ToJson(path, scores).ToJsonString()
-                : $"{path}: PSNR {scores.Psnr:F2} dB, SSIM {scores.Ssim:F4}, flux {scores.Flux:G7} ({scores.Flux / scores.ReferenceFlux:F4} "
-                    + "of the reference's)");
-        }
+        if (Reference is null)
+            context.UseFrame(Frames[^1], reference => ScoreEach(Frames.SkipLast(1), reference, context));
+        else
+            ScoreEach(Frames, Reference, context);
+    }
+
+    private void ScoreEach(IEnumerable<string> paths, Frame reference, CommandContext context)
+    {
+        foreach (string path in paths)
+            context.UseFrame(path, frame => Score(path, frame, reference, context));
+    }
+
+    private void Score(string path, Frame frame, Frame reference, CommandContext context)
+    {
+        context.Cancellation.ThrowIfCancellationRequested();
+        if (Size(frame.Info) != Size(reference.Info))
+            throw new BadInputException($"{path} is {Size(frame.Info)} and the reference {Size(reference.Info)}; compare frames of one size");
+        context.Require(2 * frame.Info.PlaneBytes(), frame.Info);
+        Scores scores = Scores.Of(frame.InRowOrder(reference.Info.RowOrder), reference, Peak, Fit)
+            ?? throw new BadInputException($"{path} and the reference have no pixel that both hold; compare frames that are not all NaN");
+        context.Results.WriteLine(Json ? ToJson(path, scores).ToJsonString()
+            : $"{path}: PSNR {scores.Psnr:F2} dB, SSIM {scores.Ssim:F4}, flux {scores.Flux:G7} ({scores.Flux / scores.ReferenceFlux:F4} "
+                + "of the reference's)");
     }
 
     private static string Size(FrameInfo info) => $"{info.Width} x {info.Height} x {info.Planes}";

@@ -3,9 +3,13 @@ namespace Faint.Basics;
 [Contribution("convert", "Copies a frame into the format of the output's extension, with its values unchanged.")]
 internal sealed class Convert : Filter
 {
-    public override Frame Apply(Frame input, FilterContext context) => input.Map((plane, index) =>
+    public override Frame Apply(Frame input, FilterContext context)
     {
-        context.Progress((index + 1.0) / input.Info.Planes);
-        return plane;
-    });
+        context.Require(input.Info.PlaneBytes(), input.Info);
+        return input.Map((plane, index) =>
+        {
+            context.Progress((index + 1.0) / input.Info.Planes);
+            return plane;
+        });
+    }
 }

@@ -22,12 +22,15 @@ internal sealed class Crop : Filter
         if (width > info.Width - X || height > info.Height - Y)
             throw new BadInputException(
                 $"{width} x {height} from ({X}, {Y}) reaches past the frame's {info.Width} x {info.Height}; choose a rectangle inside it");
-        return Frame.Lazy(info with { Width = width, Height = height, Metadata = new Regridding(X, Y, 1).Apply(info, context) }, index =>
+        FrameInfo cropped = info with { Width = width, Height = height, Metadata = new Regridding(X, Y, 1).Apply(info, context) };
+        var source = new RowSource(input, cropped, context);
+        return Frame.Lazy(cropped, index => Rows(index, 0, height)).WithRows(input.HasRows ? Rows : null);
+
+        float[] Rows(int index, int first, int count)
         {
-            float[] plane = input.ReadPlane(index), part = new float[width * height];
-            for (int row = 0; row < height; row++)
-                Array.Copy(plane, (Y + row) * info.Width + X, part, row * width, width);
+            var part = new float[width * count];
+            source.Each(index, Y + first, count, (row, y) => row.Slice(X, width).CopyTo(part.AsSpan(y * width)));
             return part;
-        });
+        }
     }
 }

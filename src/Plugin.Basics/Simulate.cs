@@ -1,8 +1,6 @@
-using Faint.Bregman;
 using Faint.Bregman.Geometries;
 using Faint.Bregman.Numerics;
 using Faint.Bregman.Operators;
-using Faint.Imaging.Observing;
 using Faint.Imaging.Psfs;
 
 namespace Faint.Basics;
@@ -72,7 +70,9 @@ internal sealed class Simulate : Filter
             throw new BadInputException("--read-noise belongs to a camera that counts photons; leave it out, or use --noise poisson");
 
         FrameInfo info = input.Info;
-        Frame light = Psf is null ? input : Blurred(input, Details.Resolve(Psf, input, context), context);
+        if (Psf is null)
+            context.Require(info.PlaneBytes(), info);
+        Frame light = Psf is null ? input : new Blurring(Details.Resolve(Psf, input, context), Boundary, context).Apply(input);
         double white = Peak is null && Gamma is null ? 1 : White ?? FindWhite(input, context), top = Peak ?? white;
         NoiseModel? camera = Noise == Noise.Poisson ? new NoiseModel(Gain, Offset, ReadNoise) : null;
         return light.With(info with { Noise = camera, IntegerBits = Peak is null ? info.IntegerBits : null }).Map((plane, index) =>
@@ -94,23 +94,10 @@ internal sealed class Simulate : Filter
     {
         double white = input.Info.IntegerBits == 8
             ? 255
-            : Enumerable.Range(0, input.Info.Planes).SelectMany(input.ReadPlane).Where(float.IsFinite).DefaultIfEmpty().Max();
+            : Enumerable.Range(0, input.Info.Planes).Max(index => input.ReadPlane(index).Where(float.IsFinite).DefaultIfEmpty().Max());
         if (white <= 0)
             throw new BadInputException("the frame has no pixel above zero to take as white; pass --white");
         context.Resolve("white", white, input.Info.IntegerBits == 8 ? "8-bit file" : "brightest pixel");
         return white;
-    }
-
-    private Frame Blurred(Frame input, IReadOnlyList<Kernel> kernels, RunContext context)
-    {
-        PlaneGroups groups = kernels[0].Depth > 1 ? PlaneGroups.Volumes(input.Info) : PlaneGroups.Apart(input.Info);
-        return groups.Map(input.Info, group =>
-        {
-            float[] values = groups.Join(group, (plane, _) => input.ReadPlane(plane));
-            var blur = new Blur(kernels[group.Planes[0] % kernels.Count], groups.Shape, Boundary, new Workers(context.Threads, context.Cancellation));
-            var light = new float[values.Length];
-            blur.Apply(blur.Extend(Holes.Fill(groups.Shape, values)), light);
-            return [.. light.Zip(values, (blurred, own) => float.IsFinite(own) ? blurred : float.NaN)];
-        });
     }
 }

@@ -29,9 +29,12 @@ internal sealed class Stretch : Filter
         // One stretch serves every plane, so colours keep their balance and a series does not flicker.
         FrameInfo info = input.Info;
         int planes = Math.Min(info.Planes, 12), stride = (int)((long)planes * info.Width * info.Height / MostSamples) | 1;
-        float[] sorted = [.. Enumerable.Range(0, planes)
-            .SelectMany(i => input.ReadPlane((int)((long)i * info.Planes / planes)).Where((_, at) => at % stride == 0))
-            .Where(float.IsFinite).DefaultIfEmpty().Order()];
+        int each = (info.Width * info.Height + stride - 1) / stride;
+        context.Require(info.PlaneBytes() + (double)planes * each * sizeof(float), info);
+        List<float> sorted = new(planes * each);
+        for (int i = 0; i < planes; i++)
+            Sample(input.ReadPlane((int)((long)i * info.Planes / planes)), stride, sorted);
+        sorted.Sort();
         double black = context.Settle("black", Black, At(0.002)),
             white = context.Settle("white", White, At(0.9995) > black ? At(0.9995) : Math.Max(At(1), black + 1));
         if (white <= black)
@@ -41,9 +44,14 @@ internal sealed class Stretch : Filter
             bend = Math.Round(bend * 1.25, 3);
         context.Settle("bend", Bend, bend);
         return input.With(info with { Noise = null, IntegerBits = 8, Metadata = [.. info.Metadata.Where(entry => entry.Key != "BUNIT")] })
-            .Map((plane, _) => Array.ConvertAll(plane, value => float.IsNaN(value) ? 0 : (float)(255 * Level(value))));
+            .Map((plane, _) =>
+            {
+                foreach (ref float value in plane.AsSpan())
+                    value = float.IsNaN(value) ? 0 : (float)(255 * Level(value));
+                return plane;
+            });
 
-        double At(double share) => sorted[(int)(share * (sorted.Length - 1))];
+        double At(double share) => sorted.Count == 0 ? 0 : sorted[(int)(share * (sorted.Count - 1))];
 
         double Level(double value) => (Curve, Math.Clamp((value - black) / (white - black), 0, 1)) switch
         {
@@ -51,5 +59,14 @@ internal sealed class Stretch : Filter
             (Curve.Log, var x) => double.LogP1(bend * x) / double.LogP1(bend),
             (_, var x) => x,
         };
+    }
+
+    private static void Sample(float[] plane, int stride, List<float> samples)
+    {
+        for (int i = 0; i < plane.Length; i += stride)
+        {
+            if (float.IsFinite(plane[i]))
+                samples.Add(plane[i]);
+        }
     }
 }

@@ -4,9 +4,15 @@ using Faint.Host.Plugins;
 namespace Faint.Host.Files;
 
 /// <summary>A frame whose planes are read from a file that stays open until this is disposed.</summary>
-internal sealed record OpenFrame(Frame Frame, string Format, Stream Stream) : IDisposable
+internal sealed record OpenFrame(Frame Frame, string Format, Stream Stream, Format Reader) : IDisposable
 {
-    public void Dispose() => Stream.Dispose();
+    public MemoryCost Cost => Reader.CostOfReading(Frame.Info);
+
+    public void Dispose()
+    {
+        Reader.Close(Frame.Info);
+        Stream.Dispose();
+    }
 }
 
 /// <summary>Reads and writes frames through the formats that plugins offer.</summary>
@@ -16,6 +22,8 @@ internal sealed class FrameFiles(Catalogue catalogue)
     private readonly ParameterFrames kept = new();
 
     public Catalogue Plugins => catalogue;
+
+    public Collector Collector { get; } = new();
 
     public IEnumerable<string> Extensions => formats.SelectMany(item => item.Format.Extensions.Concat(item.Format.ReadOnlyExtensions));
 
@@ -61,7 +69,7 @@ internal sealed class FrameFiles(Catalogue catalogue)
             Frame guarded = Frame.Lazy(frame.Info, index => Reading(path, () => frame.ReadPlane(index)))
                 .WithIntegers(index => Reading(path, () => frame.ReadIntegers(index)))
                 .WithRows(frame.HasRows ? (index, first, count) => Reading(path, () => frame.ReadRows(index, first, count)) : null);
-            return new OpenFrame(guarded, name, stream);
+            return new OpenFrame(Collector.Guard(guarded), name, stream, format);
         }
         catch
         {
@@ -106,7 +114,7 @@ internal sealed class FrameFiles(Catalogue catalogue)
         var (format, extension) = Writer(path);
         OutputFile.Write(path, overwrite, stream =>
         {
-            format.Write(frame, stream, options with { Extension = extension });
+            format.Write(Collector.Guard(frame), stream, options with { Extension = extension });
             finish?.Invoke();
         });
     }
@@ -116,7 +124,7 @@ internal sealed class FrameFiles(Catalogue catalogue)
     {
         Format format = Writer(extension).Format;
         Check(extension, frame.Info, options);
-        Spool.Guard(() => format.Write(frame, stream, options with { Extension = extension.ToLowerInvariant() }));
+        Spool.Guard(() => format.Write(Collector.Guard(frame), stream, options with { Extension = extension.ToLowerInvariant() }));
         stream.Position = 0;
         return format.Read(stream);
     }

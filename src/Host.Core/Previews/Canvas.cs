@@ -18,24 +18,28 @@ internal sealed class Canvas
 {
     private const int TextScale = 2;
     private readonly int width, height;
-    private readonly float[][] planes;
+    private readonly byte[][] planes;
 
     public Canvas(int width, int height)
     {
-        (this.width, this.height, planes) = (width, height, [new float[width * height], new float[width * height], new float[width * height]]);
+        (this.width, this.height) = (width, height);
+        planes = [new byte[width * height], new byte[width * height], new byte[width * height]];
         Fill(0, 0, width, height, Colour.Paper);
     }
 
     public static int TextWidth(string text) => text.Length * (Glyphs.Width + 1) * TextScale;
 
-    public Frame ToFrame() => Frame.Of(new FrameInfo(width, height) { Channels = 3, IsColour = true, IntegerBits = 8 }, planes);
+    public Frame ToFrame() => Frame.Lazy(
+        new FrameInfo(width, height) { Channels = 3, IsColour = true, IntegerBits = 8 },
+        channel => Array.ConvertAll(planes[channel], level => (float)level));
 
     public void Fill(int left, int top, int columns, int rows, Colour colour)
     {
+        var levels = ((byte)MathF.Round(colour.Red), (byte)MathF.Round(colour.Green), (byte)MathF.Round(colour.Blue));
         for (int y = Math.Max(top, 0); y < Math.Min(top + rows, height); y++)
         {
             for (int x = Math.Max(left, 0); x < Math.Min(left + columns, width); x++)
-                (planes[0][y * width + x], planes[1][y * width + x], planes[2][y * width + x]) = colour;
+                (planes[0][y * width + x], planes[1][y * width + x], planes[2][y * width + x]) = levels;
         }
     }
 

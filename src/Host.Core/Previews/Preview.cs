@@ -3,22 +3,12 @@ namespace Faint.Host.Previews;
 /// <summary>--preview: the frame before and after, under one stretch, above the curves of the solve.</summary>
 internal static class Preview
 {
-    private const int Gap = 12, Caption = 24, LargestPanel = 768, LeastPanelWidth = 220, LeastChartWidth = 320;
+    private const int Gap = 12, Caption = 24, LeastPanelWidth = 220, LeastChartWidth = 320, MostSamples = 300_000;
 
     /// <summary>The planes shown: the middle slice of the first time point, in colour or else its first channel.</summary>
     public static int[] Planes(FrameInfo info) => [.. Enumerable.Range(info.Slices / 2 * info.Channels, info.IsColour ? 3 : 1)];
 
-    /// <summary>The planes shown, top row first. A large frame gives its middle, since shrinking would hide both noise and blur.</summary>
-    public static Frame Excerpt(Frame frame)
-    {
-        FrameInfo info = frame.Info;
-        Frame upright = frame.InRowOrder(RowOrder.TopDown);
-        int width = Math.Min(info.Width, LargestPanel), height = Math.Min(info.Height, LargestPanel);
-        int corner = (info.Height - height) / 2 * info.Width + (info.Width - width) / 2;
-        float[][] planes = [.. Planes(info).Select(upright.ReadPlane).Select(plane =>
-            Enumerable.Range(0, width * height).Select(i => plane[corner + i / width * info.Width + i % width]).ToArray())];
-        return Frame.Of(new FrameInfo(width, height) { Channels = planes.Length }, planes);
-    }
+    public static Frame Excerpt(Frame frame) => new Excerpt(frame.Info).Of(frame);
 
     public static Frame Draw(Frame before, Frame after, PlaneReport? report)
     {
@@ -42,7 +32,9 @@ internal static class Preview
     // An asinh curve between the extreme percentiles, bent until the median is a dark grey: linear for cells, strong for stars.
     private static Func<float, float> Stretch(params Frame[] frames)
     {
-        float[] sorted = [.. frames.SelectMany(frame => Enumerable.Range(0, frame.Info.Planes).SelectMany(frame.ReadPlane)).Where(float.IsFinite)];
+        int stride = frames.Sum(frame => frame.Info.Width * frame.Info.Height * frame.Info.Planes) / MostSamples | 1;
+        float[] sorted = [.. frames.SelectMany(frame => Enumerable.Range(0, frame.Info.Planes).SelectMany(frame.ReadPlane))
+            .Where((value, i) => i % stride == 0 && float.IsFinite(value))];
         Array.Sort(sorted);
         if (sorted.Length == 0 || sorted[0] == sorted[^1])
             return _ => 128;
@@ -59,11 +51,14 @@ internal static class Preview
     private static void Paint(Canvas canvas, int left, string title, Frame frame, int zoom, Func<float, float> stretch)
     {
         canvas.Text(left, Gap, title);
-        float[][] planes = [.. Enumerable.Range(0, 3).Select(channel => frame.ReadPlane(channel % frame.Info.Planes))];
-        for (int i = 0; i < planes[0].Length; i++)
+        for (int y = 0; y < frame.Info.Height; y++)
         {
-            var colour = new Colour(stretch(planes[0][i]), stretch(planes[1][i]), stretch(planes[2][i]));
-            canvas.Fill(left + i % frame.Info.Width * zoom, Gap + Caption + i / frame.Info.Width * zoom, zoom, zoom, colour);
+            float[][] rows = [.. Enumerable.Range(0, 3).Select(channel => frame.ReadRows(channel % frame.Info.Planes, y, 1))];
+            for (int x = 0; x < frame.Info.Width; x++)
+            {
+                var colour = new Colour(stretch(rows[0][x]), stretch(rows[1][x]), stretch(rows[2][x]));
+                canvas.Fill(left + x * zoom, Gap + Caption + y * zoom, zoom, zoom, colour);
+            }
         }
     }
 }

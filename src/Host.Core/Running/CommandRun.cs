@@ -5,9 +5,12 @@ namespace Faint.Host.Running;
 /// <summary>The host's side of a running command.</summary>
 internal sealed class CommandRun(string name, Session session) : CommandContext
 {
+    // A command may hold one file's planes while it reads another's, so the whole cost of each open file counts.
+    private double formatBytes;
+
     public override int Threads => session.Threads;
 
-    public override long Memory => session.Memory;
+    public override long Memory => session.Memory - (long)formatBytes;
 
     public override CancellationToken Cancellation => session.Cancellation;
 
@@ -21,9 +24,39 @@ internal sealed class CommandRun(string name, Session session) : CommandContext
 
     public override bool IsImage(string path) => session.Files.IsImage(path);
 
-    public override Frame ReadFrame(string path) => Axes.Apply(session.Files.Load(path), session.Axes);
+    public override Frame ReadFrame(string path) => Use(path, (frame, _) =>
+    {
+        FrameInfo info = frame.Info;
+        Require((double)info.Width * info.Height * info.Planes * sizeof(float), $"the whole of {path}");
+        return frame.Load();
+    });
+
+    public override void UseFrame(string path, Action<Frame> work) => Use(path, (frame, _) =>
+    {
+        work(frame);
+        return frame;
+    });
 
     public override void CheckOutput(string path) => OutputFile.Check(path, session.Overwrite);
 
     public override void WriteFile(string path, Action<Stream> write) => OutputFile.Write(path, overwrite: true, write);
+
+    /// <summary>Works on a file's frame and the name of its format, while the file is open.</summary>
+    public T Use<T>(string path, Func<Frame, string, T> work)
+    {
+        session.Files.Collector.Limit = session.Memory;
+        using OpenFrame file = session.Files.Open(path);
+        double bytes = Math.Ceiling(file.Cost.Beside + file.Cost.Alone);
+        formatBytes += bytes;
+        try
+        {
+            return work(Axes.Apply(file.Frame, session.Axes), file.Format);
+        }
+        finally
+        {
+            formatBytes -= bytes;
+        }
+    }
+
+    protected override double LimitFor(double memory) => memory + formatBytes;
 }

@@ -2,19 +2,32 @@ using Faint.Host.Files;
 
 namespace Faint.Host.Running;
 
-/// <summary>Divides --memory between the files that a step reads and writes, and its filter.</summary>
-internal static class MemoryBudget
+/// <summary>Divides --memory between the formats of the files that a step reads and writes, and its filter.</summary>
+/// <param name="Limit">What the user allows the process.</param>
+/// <param name="Formats">What the formats need.</param>
+internal sealed record MemoryBudget(long Limit, MemoryCost Formats)
 {
-    /// <summary>The bytes that the filter may take the process to need.</summary>
+    /// <summary>What the filter may take the process to. It is nothing if the formats do not fit, so that any request is refused.</summary>
+    public long Share => LimitFor(0) > Limit ? 0 : Limit - (long)Math.Ceiling(Formats.Beside);
+
+    /// <summary>Also tells the session's collector of the limit.</summary>
     /// <param name="session">Holds the limit.</param>
     /// <param name="input">The file that the chain started from.</param>
-    /// <param name="outputs">The images that the run writes.</param>
-    /// <exception cref="BadInputException">Reading or writing alone would pass the limit.</exception>
-    public static long ForFilter(Session session, OpenFrame input, IEnumerable<string> outputs)
+    /// <param name="outputs">The images that the run writes, each taken to be of the input's size.</param>
+    public static MemoryBudget Of(Session session, OpenFrame input, IEnumerable<string> outputs)
     {
-        FrameInfo info = input.Frame.Info;
-        double plane = (double)info.Width * info.Height * sizeof(float);
-        return plane <= session.Memory ? session.Memory
-            : throw new BadInputException($"a plane of {outputs.First()} needs {plane / (1 << 20):F0} MB; pass a larger --memory");
+        session.Files.Collector.Limit = session.Memory;
+        MemoryCost[] costs = [input.Cost, .. outputs.Select(path => session.Files.Writer(path).Format.CostOfWriting(input.Frame.Info))];
+        return new MemoryBudget(session.Memory, new MemoryCost(costs.Sum(cost => cost.Beside), costs.Max(cost => cost.Alone)));
     }
+
+    /// <summary>The bytes that the filter may take the process to need.</summary>
+    public static long ForFilter(Session session, OpenFrame input, IEnumerable<string> outputs) => Of(session, input, outputs).Share;
+
+    /// <summary>Refuses, in the filter's name, a frame of which not even one plane fits.</summary>
+    public static void RequirePlane(RunContext context, FrameInfo info) =>
+        context.Require((double)info.Width * info.Height * sizeof(float), $"a plane of {info.Width} x {info.Height}");
+
+    /// <summary>The least limit under which the filter has this share.</summary>
+    public double LimitFor(double share) => Math.Ceiling(Formats.Beside) + Math.Max(share, RunContext.ProgramBytes + Formats.Alone);
 }

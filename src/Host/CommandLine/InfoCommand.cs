@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
-using Faint.Host.Files;
 using Faint.Host.Parameters;
 using Faint.Host.Running;
 
@@ -12,11 +11,15 @@ internal static class InfoCommand
     {
         var path = new Argument<string>("FILE") { Description = "An image file." };
         var json = new Option<bool>("--json") { Description = "Print JSON." };
-        var command = new System.CommandLine.Command("info", "Shows a file's size, range and metadata.") { path, json, host.Axes };
+        var command = new System.CommandLine.Command("info", "Shows a file's size, range and metadata.") { path, json, host.Axes, host.Memory };
         command.SetAction(parsed =>
         {
-            using OpenFrame file = session.Files.Open(parsed.GetRequiredValue(path));
-            JsonObject facts = Describe(Axes.Apply(file.Frame, parsed.GetValue(host.Axes)), file.Format, session.Cancellation);
+            var run = new CommandRun("info", host.Apply(parsed, session));
+            JsonObject facts = run.Use(parsed.GetRequiredValue(path), (frame, format) =>
+            {
+                MemoryBudget.RequirePlane(run, frame.Info);
+                return Describe(frame, format, session.Cancellation);
+            });
             TextWriter results = session.Terminal.Results;
             foreach (string line in parsed.GetValue(json) ? [Json.Text(facts)] : Lines(facts, "").Select(Words.OneLine))
                 results.WriteLine(line);
@@ -32,11 +35,7 @@ internal static class InfoCommand
         for (int index = 0; index < info.Planes; index++)
         {
             cancellation.ThrowIfCancellationRequested();
-            foreach (float value in frame.ReadPlane(index))
-            {
-                if (float.IsFinite(value))
-                    (min, max, sum, present) = (Math.Min(min, value), Math.Max(max, value), sum + value, present + 1);
-            }
+            Add(frame.ReadPlane(index));
         }
 
         return new JsonObject
@@ -72,6 +71,15 @@ internal static class InfoCommand
                 KeyValuePair.Create(group.Key, (JsonNode?)string.Join('\n', group.Select(entry => entry.Value))))),
             ["history"] = Json.Array(info.History),
         };
+
+        void Add(float[] plane)
+        {
+            foreach (float value in plane)
+            {
+                if (float.IsFinite(value))
+                    (min, max, sum, present) = (Math.Min(min, value), Math.Max(max, value), sum + value, present + 1);
+            }
+        }
     }
 
     private static JsonObject Describe(NoiseModel noise) =>

@@ -18,10 +18,13 @@ internal sealed class TileLoop(PlaneGroups groups, Tiling tiling, FilterContext 
         }
     }
 
-    /// <summary>Left to itself, the collector would let large arrays lie until the next ones had doubled them.</summary>
+    /// <summary>
+    /// Left to itself, the collector would let large arrays lie until the next ones had doubled them. Small tiles need it too, since
+    /// the engine leaves its buffers behind at each change of shape.
+    /// </summary>
     public void Reclaim(Shape work)
     {
-        if (work.Length > context.Memory / 1000)
+        if (tiles.Count > 1 || work.Length > context.Memory / 1000)
             GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
     }
 }

@@ -27,12 +27,7 @@ internal sealed record Tiling(Shape Whole, int Overlap, int HeldBytes, Func<Shap
                        let bytes = Bytes(new Shape(x.Longest, y.Longest, z.Longest))
                        select (X: x.Parts, Y: y.Parts, Z: z.Parts, Cost: bytes * x.Parts.Length * y.Parts.Length * z.Parts.Length,
                            Needs: held + Math.Max(bytes, PreparingBytes * plane))).ToList();
-        if (!choices.Exists(choice => choice.Needs <= context.Memory))
-        {
-            double needed = Math.Ceiling(choices.Min(choice => choice.Needs) / (1 << 20));
-            throw new BadInputException($"{Size} needs at least {needed} MB here; pass --memory {needed}MB or more");
-        }
-
+        context.Require(choices.Min(choice => choice.Needs) - RunContext.ProgramBytes, Size);
         var best = choices[0].Needs <= context.Memory ? choices[0]
             : choices.Where(choice => choice.Needs <= context.Memory).MinBy(choice => choice.Cost);
         if (best.X.Length * best.Y.Length * best.Z.Length == 1)

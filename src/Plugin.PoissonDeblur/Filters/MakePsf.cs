@@ -7,6 +7,9 @@ namespace Faint.PoissonDeblur;
 [Contribution("psf", "Writes a frame's PSF as an image, measured from its stars or beads or computed from its optics, and prints its width.")]
 internal sealed class MakePsf : Filter
 {
+    // Measured: what estimating the camera and searching for stars hold, beside the program and for each pixel of a plane.
+    private const long SearchBytes = 60 << 20, BytesPerPixel = 24;
+
     [Parameter(PsfOptions.Help, Forms = [PsfOptions.Gaussian, PsfOptions.Moffat, PsfOptions.Stars, PsfOptions.FromOptics])]
     public FrameOrText Psf { get; set; } = new(null, PsfOptions.Stars);
 
@@ -32,6 +35,8 @@ internal sealed class MakePsf : Filter
             return Draw([.. kernels.Select(kernel => new[] { kernel })], 1, input.Info);
         }
 
+        FrameInfo info = input.Info;
+        context.Require(SearchBytes + (double)BytesPerPixel * info.Width * info.Height, $"measuring a frame of {info.Width} x {info.Height}");
         var measured = new FramePsf(Camera.Expose(input, context), Field.Order, context);
         int[] channels = [.. Enumerable.Range(0, input.Info.Channels)];
         Describe(Array.ConvertAll(channels, channel => measured.InputKernel(channel, field => field.Middle)), measured.Figures, context);
