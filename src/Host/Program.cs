@@ -7,6 +7,9 @@ using Faint.Host.Running;
 using var interrupt = new CancellationTokenSource();
 var terminal = new Terminal(Console.Out, Console.Error, interactive: !Console.IsErrorRedirected);
 
+// The window holds its documents beside a run, so its size says nothing of the run's garbage.
+GarbageWatch.IsAllowed = args is not ["open", ..];
+
 // Listing the plugins has nothing to tidy up, and starts sooner without these.
 using var onInterrupt = args is ["list"] ? null : PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
 using var onTerminate = args is ["list"] ? null : PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);

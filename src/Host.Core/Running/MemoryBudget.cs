@@ -10,13 +10,14 @@ internal sealed record MemoryBudget(long Limit, MemoryCost Formats)
     /// <summary>What the filter may take the process to. It is nothing if the formats do not fit, so that any request is refused.</summary>
     public long Share => LimitFor(0) > Limit ? 0 : Limit - (long)Math.Ceiling(Formats.Beside);
 
-    /// <summary>Also tells the session's collector of the limit.</summary>
+    /// <summary>Also tells those who collect garbage of the limit.</summary>
     /// <param name="session">Holds the limit.</param>
     /// <param name="input">The file that the chain started from.</param>
     /// <param name="outputs">The images that the run writes, each taken to be of the input's size.</param>
     public static MemoryBudget Of(Session session, OpenFrame input, IEnumerable<string> outputs)
     {
         session.Files.Collector.Limit = session.Memory;
+        GarbageWatch.KeepWithin(session.Memory);
         MemoryCost[] costs = [input.Cost, .. outputs.Select(path => session.Files.Writer(path).Format.CostOfWriting(input.Frame.Info))];
         return new MemoryBudget(session.Memory, new MemoryCost(costs.Sum(cost => cost.Beside), costs.Max(cost => cost.Alone)));
     }
