@@ -21,6 +21,7 @@ Dictionary<string, Action<Lab, string[]>> tables = new()
     ["peers"] = CommandSpeed.Peers,
     ["size"] = CommandSpeed.Size,
     ["field"] = CommandSpeed.Field,
+    ["memory"] = MemoryPeaks.Print,
     ["series"] = CommandSpeed.Series,
     ["start"] = CommandSpeed.Start,
     ["window"] = WindowSpeed.Print,

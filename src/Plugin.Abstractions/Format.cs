@@ -23,7 +23,7 @@ public abstract class Format
     public virtual Frame Read(Stream stream, string part) =>
         throw new BadInputException($"this format holds a single image; leave out [{part}]");
 
-    /// <summary>Frees what <see cref="Read(Stream)"/> kept for a frame, such as a temporary file. The host calls it as it closes the stream.</summary>
+    /// <summary>Frees what <see cref="Read(Stream)"/> kept for a frame, such as a temporary file. The host calls it on closing.</summary>
     public virtual void Close(FrameInfo info)
     {
     }
