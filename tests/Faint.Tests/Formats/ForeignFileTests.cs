@@ -9,8 +9,11 @@ public sealed class ForeignFileTests : Workspace
 {
     public static IEnumerable<string> Names => Directory.GetFiles(Source("")).Select(file => Path.GetFileName(file)).Where(name => name != "make.py");
 
+    // The others hold two images of one plane each.
+    public static IEnumerable<string> Stacks => Names.Where(name => !name.StartsWith("two", StringComparison.Ordinal));
+
     [TestMethod]
-    [DynamicData(nameof(Names))]
+    [DynamicData(nameof(Stacks))]
     public void EveryPixelIsRead(string name)
     {
         float[] expected = [.. Enumerable.Range(0, 6 * 19 * 21).Select(i => (7 * (i % 21) + 13 * (i / 21 % 19) + 29 * (i / (21 * 19))) % 101f)];
