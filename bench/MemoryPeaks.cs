@@ -38,6 +38,38 @@ internal static partial class MemoryPeaks
         }
     }
 
+    /// <summary>A night's darks, and a full-frame camera's calibration.</summary>
+    public static void Masters(Lab lab, string[] _)
+    {
+        Table.Head("Under `--memory 2GB`", "Seconds", "Peak memory, MB");
+        for (int i = 0; i < 50; i++)
+            Write($"darks/{i}.fits", 6248, 4176, 500, i);
+        Row("`combine` of 50 frames of 6248×4176", "combine", lab.At("darks"));
+        Directory.Delete(lab.At("darks"), recursive: true);
+        for (int i = 0; i < 5; i++)
+        {
+            Write($"darks/{i}.fits", 9576, 6388, 500, i);
+            Write($"flats/{i}.fits", 9576, 6388, 20_000, 5 + i);
+        }
+
+        Row("`calibrate` of 9576×6388, with five darks and five flats", "calibrate", Write("light.fits", 9576, 6388, 900, 10),
+            "--dark", lab.At("darks"), "--flat", lab.At("flats"), "--flat-dark", "500");
+
+        string Write(string name, int width, int height, int level, int seed) => lab.Write(name, Frame.Lazy(new FrameInfo(width, height), _ =>
+        {
+            var (random, plane) = (new Random(seed), new float[width * height]);
+            foreach (ref float pixel in plane.AsSpan())
+                pixel = level + random.Next(20) - random.Next(20);
+            return plane;
+        }));
+
+        void Row(string name, params string[] command)
+        {
+            var run = Timing.Run(lab.Published, [.. command, "-o", lab.At("out.fits"), "--memory", "2GB", "--overwrite", "-q"]);
+            Table.Row(name, $"{run.Seconds:F0}", $"{run.Megabytes:F0}");
+        }
+    }
+
     private static string Least(Lab lab, string[] words)
     {
         using var refused = Timing.Start(lab.Published, [.. words, "--memory", "1MB"]);

@@ -22,6 +22,7 @@ Dictionary<string, Action<Lab, string[]>> tables = new()
     ["size"] = CommandSpeed.Size,
     ["field"] = CommandSpeed.Field,
     ["memory"] = MemoryPeaks.Print,
+    ["masters"] = MemoryPeaks.Masters,
     ["series"] = CommandSpeed.Series,
     ["start"] = CommandSpeed.Start,
     ["window"] = WindowSpeed.Print,

@@ -79,7 +79,8 @@ internal sealed class ChainRun : IDisposable
         foreach (var (number, _) in steps)
         {
             if (number == chain.Join && job.Inputs.Count > 1)
-                frames = [frames[0].With(frames[0].Info with { Source = null }), .. job.Inputs.Skip(1).Select(input => Prepare(input, files, shares))];
+                frames = [frames[0].With(frames[0].Info with { Source = null }),
+                    .. job.Inputs.Skip(1).Select(input => Prepare(input, files, shares))];
             if (number + 1 < chain.Steps.Count)
                 frames = first.Advance(number, frames, files, session, shares.Next());
             else

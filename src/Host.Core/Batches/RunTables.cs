@@ -90,7 +90,7 @@ internal sealed class RunTables
     });
 
     private static bool IsRow(JsonNode? node) =>
-        node is JsonObject row && row.ContainsKey("input") && row.ContainsKey("output") && row.ContainsKey("iterations") && row.ContainsKey("warnings");
+        node is JsonObject row && Array.TrueForAll(["input", "output", "iterations", "warnings"], row.ContainsKey);
 
     private static T? Reading<T>(string path, Func<T?> read)
         where T : class

@@ -24,14 +24,14 @@ internal static class Summary
         using var parser = new TextFieldParser(path) { Delimiters = [","], TrimWhiteSpace = false };
         string[] names = parser.ReadFields() ?? [];
         while (parser.ReadFields() is { } cells)
+            yield return new(names.Zip(cells).Where(cell => cell.Second.Length > 0).Select(cell => KeyValuePair.Create(cell.First, Value(cell))));
+
+        static JsonNode? Value((string Name, string Text) cell) => cell switch
         {
-            yield return new JsonObject(names.Zip(cells).Where(cell => cell.Second.Length > 0).Select(cell => KeyValuePair.Create(cell.First, cell switch
-            {
-                ("warnings", string text) => Json.Array((text.StartsWith('\'') && IsFormula(text[1..]) ? text[1..] : text).Split(BetweenWarnings)),
-                ("input" or "output" or "status" or "error" or Chains.Record.Stamp, string text) => text,
-                (_, string number) => JsonNode.Parse(number),
-            })));
-        }
+            ("warnings", string text) => Json.Array((text.StartsWith('\'') && IsFormula(text[1..]) ? text[1..] : text).Split(BetweenWarnings)),
+            ("input" or "output" or "status" or "error" or Chains.Record.Stamp, string text) => text,
+            (_, string number) => JsonNode.Parse(number),
+        };
     }
 
     public static string Line(IReadOnlyCollection<Outcome> outcomes) => string.Join(", ", Enum.GetValues<Status>()

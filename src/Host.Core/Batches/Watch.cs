@@ -32,7 +32,8 @@ internal static class Watch
             session.Cancellation.ThrowIfCancellationRequested();
             Job[] found = [.. Inputs.Expand(request.Inputs, session.Files, mayBeEmpty: true).Where(IsReady).Select(batch.JobFor)];
             HashSet<string> results = new(
-                found.Where(job => job.Fault is null).SelectMany(job => job.Writes.SelectMany(FileIdentity.Keys).Except(Keys(job))), RealPath.Comparer);
+                found.Where(job => job.Fault is null).SelectMany(job => job.Writes.SelectMany(FileIdentity.Keys).Except(Keys(job))),
+                RealPath.Comparer);
 
             // A result that lands among the inputs, in this run or an earlier one, is not a new frame.
             Job[] ready = [.. found.Where(job => !results.Overlaps(Keys(job)) && !batch.Claims.IsOutput(InputName.Of(job.Input).File)).Select(Claim)];

@@ -79,7 +79,8 @@ internal static class ChainFile
 
     private static Dictionary<string, string> ReadMadeWith(Setting? setting) => (setting?.Texts ?? [])
         .Select(text => text.Split('=', 2) is [string key, string value] ? KeyValuePair.Create(key, value)
-            : throw new BadInputException($"{setting!.Place}: {Step.MadeWithKey} cannot hold '{text}'; leave it as faint history wrote it, or remove it"))
+            : throw new BadInputException(
+                $"{setting!.Place}: {Step.MadeWithKey} cannot hold '{text}'; leave it as faint history wrote it, or remove it"))
         .DistinctBy(pair => pair.Key).ToDictionary();
 
     private static Setting Value(string key, YamlNode node) => node.Text is string text ? new Setting([text], node.Place)

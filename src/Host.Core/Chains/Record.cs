@@ -86,7 +86,8 @@ internal sealed partial record Record(string Version, string Filter, OrderedDict
     }
 
     /// <summary>The step that wrote a frame's file, if it left a stamp.</summary>
-    public static Record? Stamped(FrameInfo info) => info.History is [.., string last] && Parse(last) is { } step && step[Stamp] is not null ? step : null;
+    public static Record? Stamped(FrameInfo info) =>
+        info.History is [.., string last] && Parse(last) is { } step && step[Stamp] is not null ? step : null;
 
     /// <summary>One of the values that were found, or null.</summary>
     public string? this[string key] => Found.GetValueOrDefault(key)?.ToString();
@@ -99,7 +100,8 @@ internal sealed partial record Record(string Version, string Filter, OrderedDict
         if (!IsOfFirstRelease || plugins.Filters.FirstOrDefault(item => item.Name == Filter) is not { } filter)
             return this;
         return filter.Parameters.Where(parameter => !Given.ContainsKey(parameter.Name)).Aggregate(this, (record, parameter) =>
-            record.With(parameter.Name, parameter.Declared.Formerly == ParameterAttribute.AsRecorded ? this[parameter.Name] : parameter.Declared.Formerly));
+            record.With(parameter.Name,
+                parameter.Declared.Formerly == ParameterAttribute.AsRecorded ? this[parameter.Name] : parameter.Declared.Formerly));
     }
 
     /// <summary>Whether it is the same work, however its result was named and stored.</summary>

@@ -29,12 +29,13 @@ internal static class OutputFile
         Write(path, overwrite, stream => stream.Write(Encoding.UTF8.GetBytes(text)));
 
     /// <summary>The check sees the whole new file before it gets its name, and may refuse it.</summary>
-    public static void WriteText(string path, bool overwrite, Action<TextWriter> write, Action<Stream>? check = null) => Write(path, overwrite, stream =>
-    {
-        using (var text = new StreamWriter(stream, leaveOpen: true) { NewLine = "\n" })
-            write(text);
-        check?.Invoke(stream);
-    });
+    public static void WriteText(string path, bool overwrite, Action<TextWriter> write, Action<Stream>? check = null) =>
+        Write(path, overwrite, stream =>
+        {
+            using (var text = new StreamWriter(stream, leaveOpen: true) { NewLine = "\n" })
+                write(text);
+            check?.Invoke(stream);
+        });
 
     /// <summary>Finds out before the work whether the file may and can be written, and makes its folder.</summary>
     public static void Check(string path, bool overwrite, bool tryWriting = true)
@@ -108,7 +109,8 @@ internal static class OutputFile
         {
             File.Move(part, target, overwrite);
         }
-        catch (UnauthorizedAccessException) when (OperatingSystem.IsWindows() && overwrite && new FileInfo(target) is { Exists: true, IsReadOnly: false })
+        catch (UnauthorizedAccessException)
+            when (OperatingSystem.IsWindows() && overwrite && new FileInfo(target) is { Exists: true, IsReadOnly: false })
         {
             ReplaceOpenFile(part, target);
         }

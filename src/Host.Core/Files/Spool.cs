@@ -43,26 +43,15 @@ internal sealed class Spool(long budget) : IDisposable
         {
             write();
         }
-        catch (Exception fault) when (WriteFault.Is(fault))
+        catch (Exception fault) when (TemporaryFile.Explain(fault) is { } cause)
         {
-            string folder = Path.GetTempPath(), variable = OperatingSystem.IsWindows() ? "TMP" : "TMPDIR";
-            throw new RunFailedException(
-                !Directory.Exists(folder) ? $"the temporary folder {folder} is missing; make it, or set {variable} to another"
-                : WriteFault.IsFull(fault) ? $"the temporary folder {folder} is full; free some space there, or set {variable} to another"
-                : $"cannot write in the temporary folder {folder} ({WriteFault.Reason(fault)}); set {variable} to another",
-                fault);
+            throw new RunFailedException(cause, fault);
         }
     }
 
     public FileStream NewFile()
     {
-        // It lasts only as long as its handle, so not even a kill leaves it behind.
-        Guard(() =>
-        {
-            string path = Path.GetTempFileName();
-            files.Add(new FileStream(path, FileMode.Open, FileAccess.ReadWrite, FileShare.Delete, bufferSize: 0));
-            File.Delete(path);
-        });
+        Guard(() => files.Add(TemporaryFile.Create()));
         return files[^1];
     }
 

@@ -13,7 +13,8 @@ internal static class WriteFault
     private static int OverQuota => OperatingSystem.IsLinux() ? 122 : 69;
 
     /// <summary>The last kind is how .NET reports a limit on the size of files.</summary>
-    public static bool Is(Exception fault) => fault is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException { ParamName: "value" };
+    public static bool Is(Exception fault) =>
+        fault is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException { ParamName: "value" };
 
     public static string Describe(string path, Exception fault) => $"cannot write {path} " + (fault switch
     {

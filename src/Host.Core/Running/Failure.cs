@@ -15,7 +15,7 @@ internal static class Failure
     public static string? MissingLibrary(Exception fault) => fault switch
     {
         DllNotFoundException => NativeLibrary(fault.Message),
-        EntryPointNotFoundException => $"has the wrong version of a native library ({FirstLine(fault.Message)})",
+        EntryPointNotFoundException => $"has the wrong version of a native library ({Sentence(fault.Message)})",
         FileNotFoundException { FileName: string name } when IsAssembly(name) => $"cannot load the library {name.Split(',')[0]}",
         FileLoadException { FileName: string name } when IsAssembly(name) => $"cannot load the library {name.Split(',')[0]}",
         _ => null,
@@ -48,7 +48,7 @@ internal static class Failure
             OutOfMemoryException => (Failed, "out of memory; pass a smaller --memory, which makes smaller tiles"),
             _ when MissingLibrary(fault) is string library =>
                 (Failed, $"{culprit} {library}; install that library, or a build of {plugin ?? "faint"} that has it for this platform"),
-            _ => (Failed, $"{culprit} failed with {fault.GetType().Name} ({FirstLine(fault.Message)}); "
+            _ => (Failed, $"{culprit} failed with {fault.GetType().Name} ({Sentence(fault.Message)}); "
                 + "run again with FAINT_DEBUG=1 and report what it prints"),
         };
     }
@@ -63,7 +63,7 @@ internal static class Failure
     private static string NativeLibrary(string message)
     {
         if (message.Split('\'') is not [_, string name, _, ..])
-            return $"cannot load a native library ({FirstLine(message)})";
+            return $"cannot load a native library ({Sentence(message)})";
         string? detail = Lines(message).Skip(1).FirstOrDefault(line => !IsAbsence(line));
         return $"cannot load the native library {name}" + (detail is null ? " or one that it needs" : $" ({detail})");
 
@@ -73,7 +73,9 @@ internal static class Failure
 
     private static bool IsAssembly(string name) => name.Contains(", Culture=", StringComparison.Ordinal);
 
-    private static string FirstLine(string message) => Lines(message).FirstOrDefault("").TrimEnd('.');
+    // libtorch adds its own stack trace to a message.
+    private static string Sentence(string message) =>
+        string.Join(' ', Lines(message).TakeWhile(line => !line.StartsWith("Exception raised from", StringComparison.Ordinal))).TrimEnd('.');
 
     private static string[] Lines(string message) => message.Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
 }

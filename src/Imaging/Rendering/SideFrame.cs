@@ -1,27 +1,30 @@
 using System.Runtime.InteropServices;
 using Faint.Imaging.Cameras;
-using Microsoft.Win32.SafeHandles;
 
 namespace Faint.Imaging.Rendering;
 
 /// <summary>An output beside the result, such as the residual. It waits in a temporary file until the host writes it.</summary>
 internal sealed class SideFrame
 {
-    private readonly SafeFileHandle file;
+    private readonly FileStream file;
     private readonly int length;
 
     public SideFrame(FrameInfo info)
     {
-        string path = Path.GetTempFileName();
-        file = File.OpenHandle(path, FileMode.Open, FileAccess.ReadWrite, FileShare.Delete);
+        try
+        {
+            file = TemporaryFile.Create();
+        }
+        catch (Exception fault) when (TemporaryFile.Explain(fault) is { } cause)
+        {
+            throw new BadInputException(cause, fault);
+        }
 
-        // It lasts as long as its handle, so not even a kill leaves it behind.
-        File.Delete(path);
         length = info.Width * info.Height;
         Frame = Frame.Lazy(info, index =>
         {
             var plane = new float[length];
-            RandomAccess.Read(file, MemoryMarshal.AsBytes(plane.AsSpan()), (long)index * length * sizeof(float));
+            RandomAccess.Read(file.SafeFileHandle, MemoryMarshal.AsBytes(plane.AsSpan()), (long)index * length * sizeof(float));
             return plane;
         });
     }
@@ -58,6 +61,16 @@ internal sealed class SideFrame
         }
     }
 
-    private void Write(Observation seen, int start, ReadOnlySpan<float> pixels) => RandomAccess.Write(
-        file, MemoryMarshal.AsBytes(pixels), ((long)seen.Group.Planes[start / length] * length + start % length) * sizeof(float));
+    private void Write(Observation seen, int start, ReadOnlySpan<float> pixels)
+    {
+        long place = (long)seen.Group.Planes[start / length] * length + start % length;
+        try
+        {
+            RandomAccess.Write(file.SafeFileHandle, MemoryMarshal.AsBytes(pixels), place * sizeof(float));
+        }
+        catch (Exception fault) when (TemporaryFile.Explain(fault) is { } cause)
+        {
+            throw new BadInputException(cause, fault);
+        }
+    }
 }

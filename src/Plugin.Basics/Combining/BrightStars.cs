@@ -54,7 +54,8 @@ internal sealed class BrightStars(float[] plane, int width)
             return null;
         var star = new Star(x, y, 0);
         for (int pass = 0; pass < Refinements && double.IsFinite(star.X); pass++)
-            star = Centroid(Math.Clamp((int)Math.Round(star.X), x - Core, x + Core), Math.Clamp((int)Math.Round(star.Y), y - Core, y + Core), sky + peak / 4);
+            star = Centroid(
+                Math.Clamp((int)Math.Round(star.X), x - Core, x + Core), Math.Clamp((int)Math.Round(star.Y), y - Core, y + Core), sky + peak / 4);
         return double.IsFinite(star.X) ? star : null;
     }
 

@@ -13,8 +13,9 @@ internal sealed class Clipping
     // Above the brightest bin lie stars, whose peaks change by this share with the seeing.
     private const float SeeingShare = 0.25f;
 
-    // Counts near zero have a long upper tail, so two of their steps are never an outlier. No camera's step is larger than 8 bits in 16.
-    private const float FreeSteps = 2, LargestStep = 256;
+    // Counts near zero have a long upper tail, so the limit is two of their steps wider, and never under four. No camera's step is
+    // larger than 8 bits in 16.
+    private const float FreeSteps = 2, LeastSteps = 4.5f, LargestStep = 256;
 
     // The mean stands in for the median where every value is within this share of the limit.
     private const float SurelyInside = 0.8f;
@@ -85,7 +86,8 @@ internal sealed class Clipping
         int bin = 0;
         while (bin + 1 < binLevels.Length && level > binLevels[bin])
             bin++;
-        return sigma * Math.Max(binNoise[bin], ownScatter) + FreeSteps * step + SeeingShare * Math.Max(level - binLevels[^1], 0);
+        float noise = Math.Max(binNoise[bin], ownScatter);
+        return Math.Max(sigma * noise + FreeSteps * step, LeastSteps * step) + SeeingShare * Math.Max(level - binLevels[^1], 0);
     }
 
     // The frames that are kept stand in for the others by their levels, so a rejected value leaves no step.

@@ -27,7 +27,8 @@ internal sealed class CombineFilter : Combiner
                 $"frame {number + 1} is {Size(odd.Info)} and the first {Size(first)}; combine frames of one size, or name them by a pattern");
         }
 
-        Frame[] frames = [.. inputs.SelectMany(input => input.InRowOrder(first.RowOrder).Split(input.Info with { Frames = 1, RowOrder = first.RowOrder }))];
+        Frame[] frames = [.. inputs.SelectMany(input =>
+            input.InRowOrder(first.RowOrder).Split(input.Info with { Frames = 1, RowOrder = first.RowOrder }))];
         var stack = new FrameStack(frames, Method, Sigma, context);
         FrameInfo info = StackHeader.Of([.. frames.Select(frame => frame.Info)], Method, context);
         StarDrift.Check(frames, context);

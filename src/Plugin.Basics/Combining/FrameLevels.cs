@@ -13,7 +13,8 @@ internal sealed record FrameLevels(float[] Offsets, float[] Scales)
     public static FrameLevels Of(float[][] sample, int frames)
     {
         double[] offsets = new double[frames], scales = [.. Enumerable.Repeat(1.0, frames)];
-        (float[] Values, float Mean)[] pixels = [.. sample.Select(values => (values, Mean: values.Where(float.IsFinite).Average())).OrderBy(pixel => pixel.Mean)];
+        (float[] Values, float Mean)[] pixels =
+            [.. sample.Select(values => (values, Mean: values.Where(float.IsFinite).Average())).OrderBy(pixel => pixel.Mean)];
         for (int frame = 0; frame < frames; frame++)
         {
             (float Mean, float Excess)[] own =

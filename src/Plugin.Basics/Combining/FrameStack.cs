@@ -100,7 +100,8 @@ internal sealed class FrameStack
             {
                 for (int number = 0; number < bands.Length; number++)
                     values[number] = bands[number][i];
-                result[first * width + i] = clipping?.Mean(values, scratch, ref own) ?? (method == StackMethod.Median ? Median(values) : Mean(values));
+                result[first * width + i] = clipping?.Mean(values, scratch, ref own)
+                    ?? (method == StackMethod.Median ? Median(values) : Mean(values));
                 if (i % width == 0)
                     context.Cancellation.ThrowIfCancellationRequested();
             }

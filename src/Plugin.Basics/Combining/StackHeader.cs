@@ -20,9 +20,11 @@ internal static class StackHeader
             IntegerBits = null,
             Noise = null,
             ChannelNoise = frames.All(frame => frame.Noise is not null)
-                ? [.. Enumerable.Range(0, first.Channels).Select(channel => Camera([.. frames.Select(frame => frame.NoiseOf(channel)!)], inefficiency))]
+                ? [.. Enumerable.Range(0, first.Channels).Select(channel =>
+                    Camera([.. frames.Select(frame => frame.NoiseOf(channel)!)], inefficiency))]
                 : [],
-            Metadata = [.. first.Metadata.Where(entry => !CountCards.Contains(entry.Key)), new("NCOMBINE", count.ToString(CultureInfo.InvariantCulture))],
+            Metadata = [.. first.Metadata.Where(entry => !CountCards.Contains(entry.Key)),
+                new("NCOMBINE", count.ToString(CultureInfo.InvariantCulture))],
         };
     }
 
@@ -44,7 +46,8 @@ internal static class StackHeader
         const double Tolerance = 0.02;
         string[] values = [.. frames.Select(frame => frame.Find(key)).OfType<string>()];
         if (Array.Find(values, value => !Agree(value, values[0])) is string other)
-            context.Warn($"the frames differ in {key} ({values[0]} and {other}), and the result has the first one's; check that they belong together");
+            context.Warn($"the frames differ in {key} ({values[0]} and {other}), and the result has the first one's; "
+                + "check that they belong together");
 
         static bool Agree(string one, string other) => (Number(one), Number(other)) is (double a, double b)
             ? Math.Abs(a - b) <= Tolerance * Math.Abs(b)

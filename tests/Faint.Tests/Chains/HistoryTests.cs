@@ -18,7 +18,8 @@ public sealed class HistoryTests : Workspace
         Run("bin ~in.fits -o ~1.fits").Succeeded();
         Run("scale ~1.fits -o ~2.fits").Succeeded();
 
-        CollectionAssert.AreEqual(lines, RawFits.Cards(At("2.fits")).Where(card => card.StartsWith("HISTORY", StringComparison.Ordinal)).Take(8).ToArray());
+        CollectionAssert.AreEqual(lines,
+            RawFits.Cards(At("2.fits")).Where(card => card.StartsWith("HISTORY", StringComparison.Ordinal)).Take(8).ToArray());
         Assert.AreEqual("scale bin scale", string.Join(' ', Read("2.fits").Info.History.Select(HistoryEntry.FilterOf)));
         Assert.IsEmpty(Replay("2.fits", "in.fits").Messages);
     }
@@ -71,7 +72,8 @@ public sealed class HistoryTests : Workspace
         Array.ForEach([result, input], name => File.Copy(Path.Combine(night, name), At(name)));
         string[] warnings = Replay(result, input).Messages.Split('\n', StringSplitOptions.RemoveEmptyEntries);
 
-        Assert.IsTrue(warnings.Length > 0 && warnings.All(line => line.Contains("recorded by", StringComparison.Ordinal)), string.Join('\n', warnings));
+        Assert.IsTrue(warnings.Length > 0 && warnings.All(line => line.Contains("recorded by", StringComparison.Ordinal)),
+            string.Join('\n', warnings));
         Array.ForEach([pin, otherPin], line => Assert.Contains(line, File.ReadAllText(At("replay.yaml"))));
         float[] then = Read(result).InRowOrder(RowOrder.BottomUp).Pixels(), now = Read("again.fits").Pixels();
         Assert.IsLessThan(0.02, then.Zip(now, (old, again) => Math.Abs(again - old) / Math.Sqrt(old)).Max());

@@ -87,7 +87,8 @@ public sealed class CombineTests : Workspace
     public void ItWarnsWhereTheStarsMove(double shift, double turn, int cell, string? warning)
     {
         Star[] stars = StarField.OnGrid(Side, Side, cell, 2, _ => 20_000);
-        WriteAll("in", Enumerable.Range(0, 3).Select(i => Struck(StarField.Observe(Side, Side, i < 2 ? stars : stars.Select(Moved), (_, _) => 100, i), i)));
+        WriteAll("in", Enumerable.Range(0, 3).Select(i =>
+            Struck(StarField.Observe(Side, Side, i < 2 ? stars : stars.Select(Moved), (_, _) => 100, i), i)));
         string messages = Run("combine ~in -o ~out.fits -q --method mean").Succeeded().Messages;
         Assert.IsTrue(warning is null ? messages.Length == 0 : messages.Contains(warning, StringComparison.Ordinal), messages);
 

@@ -76,7 +76,8 @@ public sealed class ForeignFileTests : Workspace
     {
         string text = Encoding.Latin1.GetString(File.ReadAllBytes(Source("zc.ome.tif")));
         const string Declaration = """<?xml version="1.0" encoding="UTF-8"?>""";
-        File.WriteAllBytes(At("in.tif"), Encoding.Latin1.GetBytes(text.Replace(Declaration, """<!DOCTYPE OME [<!ENTITY a "b">]>""".PadRight(Declaration.Length))));
+        File.WriteAllBytes(At("in.tif"),
+            Encoding.Latin1.GetBytes(text.Replace(Declaration, """<!DOCTYPE OME [<!ENTITY a "b">]>""".PadRight(Declaration.Length))));
         Run("info ~in.tif").Refused("entities are never resolved");
     }
 

@@ -47,7 +47,8 @@ public sealed class RandomRunTests : Workspace
         Finish(Start("cp", "-rL", Path.Combine(root, "host"), At("dotnet"))).Succeeded();
         Finish(Start("cp", "-rL", Path.GetDirectoryName(Places.Faint)!, At("program"))).Succeeded();
         Finish(Start("chmod", "-R", "a+rX", At("dotnet"), At("program"))).Succeeded();
-        Variables["DOTNET_ROOT"] = Variables[$"DOTNET_ROOT_{System.Runtime.InteropServices.RuntimeInformation.ProcessArchitecture}".ToUpperInvariant()] = At("dotnet");
+        Variables["DOTNET_ROOT"] =
+            Variables[$"DOTNET_ROOT_{System.Runtime.InteropServices.RuntimeInformation.ProcessArchitecture}".ToUpperInvariant()] = At("dotnet");
         return At("program/faint");
     }
 
@@ -77,7 +78,8 @@ public sealed class RandomRunTests : Workspace
         foreach (string path in folders.SelectMany(folder => Links.Select(link => Path.Combine(folder, link))))
             Directory.CreateSymbolicLink(path, Path.GetRelativePath(Path.GetDirectoryName(path)!, Any(folders)));
         List<string> files = [];
-        foreach (string path in folders.SelectMany(folder => Images.Concat(Others).Select(name => Path.Combine(folder, name))).Where(_ => Chance(0.6)))
+        foreach (string path in folders.SelectMany(folder => Images.Concat(Others).Select(name => Path.Combine(folder, name)))
+            .Where(_ => Chance(0.6)))
         {
             Frame frame = Scenes.Cells(12, 12, 100).Counted(random.Next(), offset: 20);
             if (files.Count > 0 && Chance(0.1))
@@ -156,7 +158,8 @@ public sealed class RandomRunTests : Workspace
                 continue;
 
             // Only bin, which keeps the sum, can be told to have made this result from this very file.
-            Assert.IsTrue(command.Args.Contains("--overwrite") && (command.Args[0] != "combine" || readable.Count == 1), $"{path} was an input: {what}");
+            Assert.IsTrue(command.Args.Contains("--overwrite") && (command.Args[0] != "combine" || readable.Count == 1),
+                $"{path} was an input: {what}");
             Assert.IsTrue(Read(path).Info.History is [.., string last] && !last.Contains("side.file", StringComparison.Ordinal), what);
             if (command.Args[0] == "bin" && Read(path).Info.Width % 3 == 0 && !path.EndsWith(".png", StringComparison.Ordinal))
                 Assert.AreEqual(sum, Sum(path), what);
@@ -182,7 +185,8 @@ public sealed class RandomRunTests : Workspace
     // Some files cannot be read during the run, and some folders cannot be written.
     private Outcome Restricted(string world, Func<Outcome> run)
     {
-        string[] files = [.. Snapshot.Of(world).Where(entry => !entry.Value.StartsWith("->", StringComparison.Ordinal)).Select(entry => entry.Key).Order()];
+        string[] files =
+            [.. Snapshot.Of(world).Where(entry => !entry.Value.StartsWith("->", StringComparison.Ordinal)).Select(entry => entry.Key).Order()];
         string[] folders = [.. Folders.Select(folder => Path.Combine(world, folder))];
         Array.ForEach(files, file => File.SetUnixFileMode(file, Chance(0.1) ? default : Any(ReadOnly, Everyone)));
         Array.ForEach(folders, folder => File.SetUnixFileMode(folder, Chance(0.15) ? ReadOnly : Everyone));

@@ -40,7 +40,8 @@ public sealed class SurroundingsTests : Workspace
         Finish(Start("mkfifo", "in/c.fits", "pipe.fits")).Succeeded();
         Outcome outcome = Spawn("convert in -o out/");
 
-        Array.ForEach(["b.fits is a loop of links", "c.fits is a pipe", "e.fits is a link to", "2 done"], text => Assert.Contains(text, outcome.Messages));
+        Array.ForEach(["b.fits is a loop of links", "c.fits is a pipe", "e.fits is a link to", "2 done"],
+            text => Assert.Contains(text, outcome.Messages));
         Run("convert ~in/a.fits -o ~pipe.fits --overwrite").Refused("pipe");
         Run("convert ~in/a.fits -o ~in/b.fits --overwrite").Refused("loop");
     }
@@ -59,7 +60,8 @@ public sealed class SurroundingsTests : Workspace
     [DataRow("in -o out/ -q")]
     [DataRow("in/a.fits -o \"$name.fits\"")]
     public void ANameInLatin1IsNamedAsSuch(string words) =>
-        Shell($"name=in/caf$(printf '\\351').fits; cp in/a.fits \"$name\"; \"$0\" convert {words}; code=$?; rm \"$name\"; exit $code").Refused("UTF-8");
+        Shell($"name=in/caf$(printf '\\351').fits; cp in/a.fits \"$name\"; \"$0\" convert {words}; code=$?; rm \"$name\"; exit $code")
+            .Refused("UTF-8");
 
     [TestMethod]
     public void AFullStandardOutputIsNamedAndAFullStandardErrorStopsNothing()
@@ -80,7 +82,8 @@ public sealed class SurroundingsTests : Workspace
     [TestMethod]
     public void AFullTemporaryFolderIsNamed()
     {
-        var fault = Assert.ThrowsExactly<Faint.Host.RunFailedException>(() => Faint.Host.Files.Spool.Guard(() => File.WriteAllText("/dev/full", "x")));
+        var fault = Assert.ThrowsExactly<Faint.Host.RunFailedException>(
+            () => Faint.Host.Files.Spool.Guard(() => File.WriteAllText("/dev/full", "x")));
         Assert.Contains("is full", fault.Message);
     }
 

@@ -14,7 +14,8 @@ public sealed class BlurOptions
     public PsfOptions Details { get; } = new();
 
     /// <summary>What lies past the edge.</summary>
-    [Parameter("What lies past the frame's edge: more of the scene (open), or the opposite edge (periodic), as after a circular blur.")]
+    [Parameter("What lies past the frame's edge: more of the scene (open), or the opposite edge (periodic), as after a circular blur.",
+        Formerly = ParameterAttribute.AsRecorded)]
     public Boundary Boundary
     {
         get => GivenBoundary ?? Boundary.Open;

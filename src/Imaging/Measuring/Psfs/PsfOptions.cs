@@ -28,7 +28,8 @@ public sealed class PsfOptions
     public PsfCentre PsfCentre { get; set; }
 
     /// <summary>Whether a PSF's file is left on its pedestal and its grid, with its noise.</summary>
-    [Parameter("Use a PSF file's values as they are, with no pedestal subtracted, no wings smoothed and no resampling.", Advanced = true)]
+    [Parameter("Use a PSF file's values as they are, with no pedestal subtracted, no wings smoothed and no resampling.",
+        Advanced = true, Formerly = "true")]
     public bool KeepPsf { get; set; }
 
     /// <summary>The microscope, for a PSF from its optics.</summary>

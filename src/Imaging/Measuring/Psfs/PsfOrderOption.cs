@@ -6,7 +6,7 @@ internal sealed class PsfOrderOption
     [Parameter(
         "How --psf stars may vary over the field: 0 not at all, 1 along a slope, 2 with a curve too. "
         + "auto, as when absent, takes the order that best predicts stars which were held out.",
-        Min = 0, Max = 2, Forms = ["auto"], Advanced = true)]
+        Min = 0, Max = 2, Forms = ["auto"], Advanced = true, Formerly = "0")]
     public double? PsfOrder { get; set; }
 
     /// <summary>Null where the stars are to decide.</summary>
