@@ -41,7 +41,7 @@ internal static partial class MemoryPeaks
     /// <summary>A night's darks, and a full-frame camera's calibration.</summary>
     public static void Masters(Lab lab, string[] _)
     {
-        Table.Head("Under `--memory 2GB`", "Seconds", "Peak memory, MB");
+        Table.Head("Under `--memory 2GB`", "Peak memory, MB");
         for (int i = 0; i < 50; i++)
             Write($"darks/{i}.fits", 6248, 4176, 500, i);
         Row("`combine` of 50 frames of 6248×4176", "combine", lab.At("darks"));
@@ -66,7 +66,7 @@ internal static partial class MemoryPeaks
         void Row(string name, params string[] command)
         {
             var run = Timing.Run(lab.Published, [.. command, "-o", lab.At("out.fits"), "--memory", "2GB", "--overwrite", "-q"]);
-            Table.Row(name, $"{run.Seconds:F0}", $"{run.Megabytes:F0}");
+            Table.Row(name, $"{run.Megabytes:F0}");
         }
     }
 
