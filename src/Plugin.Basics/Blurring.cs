@@ -32,7 +32,8 @@ internal sealed class Blurring(IReadOnlyList<Kernel> kernels, Boundary boundary,
     // No shorter than the FFT's length, which has no prime factor above 5.
     private static double GridLength(int least)
     {
-        IEnumerable<double> odd = from threes in Enumerable.Range(0, 8) from fives in Enumerable.Range(0, 6)
+        IEnumerable<double> odd = from threes in Enumerable.Range(0, 8)
+                                  from fives in Enumerable.Range(0, 6)
                                   select Math.Pow(3, threes) * Math.Pow(5, fives);
         return odd.Min(factor => factor * Math.Pow(2, Math.Max(Math.Ceiling(Math.Log2(least / factor)), 0)));
     }
