@@ -1,4 +1,4 @@
-namespace Faint;
+namespace Faint.Plugins;
 
 /// <summary>Room on disk for what would not fit in memory.</summary>
 public static class TemporaryFile

@@ -18,7 +18,7 @@ internal static class Cli
     {
         try
         {
-            catalogue ??= new Catalogue(PluginFolders.Find(PluginFolders.Named(args), terminal.Warn), terminal.Warn);
+            catalogue ??= new Catalogue(PluginFolders.For(args, terminal.Warn), terminal.Warn);
 
             // It needs no parser, whose making would double its time.
             return args is ["list"] ? Listing.Print(catalogue, terminal)
