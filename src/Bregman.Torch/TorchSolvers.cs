@@ -13,7 +13,11 @@ public static class TorchSolvers
     public static Solution SolveOnDevice(this FastBRed solver, PoissonProblem problem, TorchPotential prior, Watcher? watcher = null)
     {
         if (problem is not { Operator: Blur blur, Points: null, Whitening: null })
-            return solver.Solve(problem, prior, prior.Workers, watcher);
+        {
+            bool isVolume = problem.Operator is IFrameOperator { Psf.Depth: > 1 };
+            return solver.Solve(problem, isVolume ? new VolumePrior(prior) : prior, prior.Workers, watcher);
+        }
+
         return LibTorch.Run(() =>
         {
             using var space = new TorchSpace(problem, blur, prior, solver.Strength, solver.InColour);

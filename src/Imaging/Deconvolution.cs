@@ -40,9 +40,9 @@ public sealed class Deconvolution
     /// <param name="inColour">Whether three channels are to be solved together, as a picture with no sky.</param>
     /// <param name="extraBytes">What the solver holds for each value beyond the 100 bytes of b-red-fast, which makes the tiles smaller.</param>
     public Restoration Prepare(Frame input, FilterContext context, bool inColour = false, int extraBytes = 0) =>
-        new(this, null, input, context, inColour, extraBytes);
+        new(this, null, input, context, new SolverNeeds(inColour, extraBytes));
 
     /// <summary>The same for a solver that can be given points and a PSF that varies.</summary>
-    internal Restoration Prepare(Frame input, PointOptions points, FilterContext context, bool inColour, int extraBytes) =>
-        new(this, points, input, context, inColour, extraBytes);
+    internal Restoration Prepare(Frame input, PointOptions points, FilterContext context, SolverNeeds needs) =>
+        new(this, points, input, context, needs);
 }

@@ -1,7 +1,6 @@
 using Faint.Imaging.Cameras;
-using Faint.Imaging.Measuring;
 using Faint.Imaging.Modelling;
-using Faint.Imaging.Numerics;
+using Faint.Imaging.Neighbours;
 using Faint.Imaging.Rendering;
 
 namespace Faint.Imaging;
@@ -21,10 +20,11 @@ public static class Denoising
     /// makes the tiles smaller.
     /// </summary>
     public static Frame Apply(Exposure exposure, FilterContext context, Func<Shape, float[], float[]> denoise, int extraBytes = 0) =>
-        Apply(exposure, new DenoisingOptions { Scales = 1 }, context, denoise, extraBytes);
+        Apply(exposure, new DenoisingOptions { Scales = 1 }, null, context, denoise.Invoke, extraBytes);
 
-    internal static Frame Apply(
-        Exposure exposure, DenoisingOptions options, FilterContext context, Func<Shape, float[], float[]> denoise, int extraBytes)
+    /// <summary>With a reach that the network sees along, the denoiser is also given three planes at once.</summary>
+    internal static Frame Apply(Exposure exposure, DenoisingOptions options, Reach? reach, FilterContext context, CountDenoiser denoise,
+        int extraBytes)
     {
         FrameInfo info = exposure.Frame.Info;
         bool isPicture = info is { IsColour: true, IntegerBits: 8 };
@@ -33,14 +33,17 @@ public static class Denoising
         var workers = new Workers(context.Threads, context.Cancellation);
         var verdict = new Verdict(exposure, hasPsf: false, context);
         int whitenings = (exposure.IsCorrelated ? 1 : 0) + (exposure.IsWeighted ? 1 : 0);
-        TileLoop tiles = Tiles(observer, context, extraBytes + whitenings * Whitening.BytesPerValue, exposure.IsWeighted ? WeightBytes : 0);
+        int planes = reach?.SeenSteps > 0 ? SlicePrior.Planes : 1, held = (exposure.IsWeighted ? WeightBytes : 0) + (reach?.HeldBytes ?? 0);
+        TileLoop tiles = Tiles(observer, context, planes * (BytesPerValue + extraBytes + whitenings * Whitening.BytesPerValue), held);
+        var stack = new StackDenoiser(observer, reach, tiles, AtScales, context);
         return exposure.Finish(observer.Groups.Map(info, group =>
         {
-            Observation seen = observer.ObserveClean(group, null, context);
+            Observation seen = stack.Seen(group.Planes[0]);
             var fit = new FitSummary(seen, observer.DarkCount(group));
+            Func<Tile, float[]> meansOf = stack.Means(seen);
             float[] result = Run(observer, tiles, seen, tile =>
             {
-                float[] weights = seen.Weights(tile, withSaturated: true), means = Denoise(seen, tile, weights, AtScales, workers);
+                float[] weights = seen.Weights(tile, withSaturated: true), means = meansOf(tile);
                 float[] residuals = FitSummary.Residuals(
                     tile.Shape, tile.Cut(seen.Counts, seen.Shape), means, weights, LeastVariance, seen.Spectrum, workers);
                 residual?.Paste(seen, tile, residuals);
@@ -50,13 +53,14 @@ public static class Denoising
             return Record(seen, result, verdict.Judge(seen, fit, result), tiles, context);
         }));
 
-        float[] AtScales(Shape shape, float[] counts) => options.Scales > 1 ? TwoScales.Denoise(shape, counts, denoise) : denoise(shape, counts);
+        float[] AtScales(Shape shape, float[] counts) =>
+            options.Scales > 1 && shape.Channels == 1 ? TwoScales.Denoise(shape, counts, denoise.Invoke) : denoise(shape, counts);
     }
 
     /// <summary>For noise that is no camera's, which leaves nothing to check.</summary>
     internal static Frame Apply(Observer observer, FilterContext context, Func<Shape, float[], float[]> denoise)
     {
-        TileLoop tiles = Tiles(observer, context, 0, 0);
+        TileLoop tiles = Tiles(observer, context, BytesPerValue, 0);
         return observer.Groups.Map(observer.Frame.Info, group =>
         {
             Observation seen = observer.Observe(group);
@@ -65,19 +69,10 @@ public static class Denoising
         });
     }
 
-    private static TileLoop Tiles(Observer observer, FilterContext context, int extraBytes, int extraHeld)
+    private static TileLoop Tiles(Observer observer, FilterContext context, int bytesPerValue, int extraHeld)
     {
-        var tiling = new Tiling(observer.Groups.Shape, Overlap, HeldBytes + extraHeld, tile => (double)(BytesPerValue + extraBytes) * tile.Length);
+        var tiling = new Tiling(observer.Groups.Shape, Overlap, HeldBytes + extraHeld, tile => (double)bytesPerValue * tile.Length);
         return new TileLoop(observer.Groups, tiling, context);
-    }
-
-    private static float[] Denoise(Observation seen, Tile tile, float[] weights, Func<Shape, float[], float[]> denoise, Workers workers)
-    {
-        float[] counts = Inpainting.Fill(tile.Shape, seen.Recorded(tile));
-        return seen.IsWeighted ? Whitening.Denoise(weights, tile.Shape, counts, Even) : Even(tile.Shape, counts);
-
-        float[] Even(Shape shape, float[] even) =>
-            seen.Spectrum is null ? denoise(shape, even) : Whitening.Denoise(seen.Spectrum, shape, even, denoise, workers);
     }
 
     private static float[] Run(Observer observer, TileLoop tiles, Observation seen, Func<Tile, float[]> means)

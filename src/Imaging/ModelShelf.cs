@@ -39,12 +39,12 @@ internal sealed class ModelShelf(Type plugin)
     }
 
     /// <summary>The context learns which weights they are, since a later release may have others under that name.</summary>
-    public Model Bundled(string name, FilterContext? context)
+    public Model Bundled(string name, FilterContext? context, string role = "model")
     {
         var (model, digest) = Read.GetOrAdd(
             Path.Combine(Folder, "models", name + ".safetensors"),
             path => (Open(path, "install faint again"), Convert.ToHexStringLower(SHA256.HashData(File.ReadAllBytes(path)))));
-        context?.DependsOn("model", digest);
+        context?.DependsOn(role, digest);
         return model;
     }
 }

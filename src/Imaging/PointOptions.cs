@@ -33,20 +33,19 @@ internal sealed class PointOptions
     public string? Obstacle { get; set; }
 
     /// <summary>Whether points are to be looked for. Refuses outputs that could only be empty.</summary>
-    public bool AreSought(bool isVolume, FilterContext context)
+    public bool AreSought(FilterContext context)
     {
-        string? obstacle = isVolume ? "a volume" : Obstacle;
         if ((Catalogue is not null ? "--catalogue" : Starless is not null ? "--starless" : null) is string flag
-            && (obstacle is not null || Points == PointMode.Off))
+            && (Obstacle is not null || Points == PointMode.Off))
         {
             throw new BadInputException(
-                $"{flag} needs the layer of points, which {obstacle ?? "--points off"} does not have; "
-                + $"leave out {flag}, or restore planes with b-red-fast, --model science and --points auto");
+                $"{flag} needs the layer of points, which {Obstacle ?? "--points off"} does not have; "
+                + $"leave out {flag}, or restore with b-red-fast, --model science and --points auto");
         }
 
         string[] idle = Points == PointMode.Off ? ["psf-order"] : ["points", "psf-order"];
-        if (obstacle is not null)
-            context.Ignore($"on {obstacle}, which has no layer of points and one PSF", idle);
-        return obstacle is null && Points == PointMode.Auto;
+        if (Obstacle is not null)
+            context.Ignore($"on {Obstacle}, which has no layer of points and one PSF", idle);
+        return Obstacle is null && Points == PointMode.Auto;
     }
 }

@@ -4,6 +4,7 @@ using Faint.Imaging.Cameras;
 using Faint.Imaging.Measuring;
 using Faint.Imaging.Measuring.Points;
 using Faint.Imaging.Modelling;
+using Faint.Imaging.Neighbours;
 using Faint.Imaging.Psfs;
 using Faint.Imaging.Rendering;
 
@@ -13,6 +14,9 @@ namespace Faint.Imaging;
 public sealed class Restoration
 {
     private const int TrialValues = 256 * 256;
+
+    // Finds the haze for solvers that have no prior for volumes. Bins have photons enough to need none.
+    private static readonly RichardsonLucy PlainSolver = new() { Iterations = 60 };
     private readonly FilterContext context;
     private readonly Exposure exposure;
     private readonly PlaneGroups groups;
@@ -20,21 +24,26 @@ public sealed class Restoration
     private readonly Observer observer;
     private readonly Measurer measurer;
     private readonly PointAtlas? atlas;
+    private readonly SpotAtlas? spots;
+    private readonly StackDenoiser? neighbours;
+    private readonly VolumeModel? volume;
     private readonly ForwardModel model;
     private readonly Outputs outputs;
     private readonly TileLoop tiles;
-    private readonly bool hasSciencePrior;
+    private readonly bool hasSciencePrior, knowsVolumes;
 
-    internal Restoration(Deconvolution options, PointOptions? points, Frame input, FilterContext context, bool inColour, int extraBytes)
+    internal Restoration(Deconvolution options, PointOptions? points, Frame input, FilterContext context, SolverNeeds needs)
     {
+        var (inColour, extraBytes) = needs;
+        knowsVolumes = needs.KnowsVolumes;
         this.context = context;
         Workers = new Workers(context.Threads, context.Cancellation);
 
         // A PSF that is given is looked at first, since a fault in it is the one to hear of.
         bool fromStars = PsfOptions.IsMeasuredFromStars(options.Blur.Psf, input.Info, context);
-        IReadOnlyList<Kernel>? given = fromStars ? null : options.Blur.Details.Kernels(options.Blur.Psf, input, context);
+        IReadOnlyList<Kernel>? given = fromStars ? null : options.Blur.Details.Kernels(options.Blur.Psf, input, context, restores: true);
         IsVolume = given?[0].Depth > 1;
-        bool seeksPoints = points?.AreSought(IsVolume, context) == true;
+        bool seeksPoints = points?.AreSought(context) == true;
         hasSciencePrior = points is { Obstacle: null } && !IsVolume;
         exposure = options.Camera.Expose(input, context, inColour && !IsVolume);
         psf = given is null ? new FramePsf(exposure, points is { Obstacle: null } ? points.Field.Order : 0, context) : new FramePsf(given, exposure);
@@ -44,18 +53,23 @@ public sealed class Restoration
         bool isPicture = !IsVolume && groups.Shape.Channels > 1;
         observer = new Observer(exposure, groups) { KeepsOutliers = options.KeepOutliers || isPicture };
         measurer = new Measurer(observer, observer.KeepsOutliers ? null : psf.Sharpest, options.Background, estimates: !isPicture, context);
-        model = new ForwardModel(psf, exposure.Bands, options.Blur.Boundary, Workers);
+        volume = IsVolume ? new VolumeModel(psf.Kernels, groups.Shape, options.Blur.Boundary, knowsVolumes, Workers) : null;
+        model = new ForwardModel(psf, exposure.Bands, options.Blur.Boundary, volume, Workers);
+        Neighbourhood? near = IsVolume ? null : needs.Neighbours(info);
         if (options.Blur.GivenBoundary is null && !IsVolume)
             PeriodicEdges.Hint(exposure, context);
 
         // The counts and the result, the bit of each weight, and whatever else is as large: a volume waits for those of other channels.
         bool[] also = [measurer.Backgrounds.HasMaps, exposure.IsWeighted, options.Reference is not null];
         int held = 9 + 4 * (also.Count(needed => needed) + (IsVolume ? info.Channels - 1 : exposure.IsMosaic ? 8 : 0));
+        held += near?.Reach.HeldBytes ?? 0;
         tiles = new TileLoop(groups, model.Tiling(groups.Shape, held, extraBytes + (exposure.IsCorrelated ? Whitening.BytesPerValue : 0)), context);
         tiles.Reclaim(groups.Shape);
 
-        atlas = seeksPoints ? new PointAtlas(measurer, observer, psf, tiles, context) : null;
-        bool hasPoints = atlas?.Sample() == true;
+        neighbours = near is null ? null : new StackDenoiser(observer, near.Reach, tiles, near.Denoise, context);
+        atlas = seeksPoints && !IsVolume ? new PointAtlas(measurer, observer, psf, tiles, context) : null;
+        spots = seeksPoints && IsVolume ? new SpotAtlas(measurer, observer, psf.Kernels, tiles, context.Cancellation) : null;
+        bool hasPoints = (atlas?.Sample() ?? spots?.Sample()) == true;
 
         // A lone plane's background goes into the history, so it is settled before the plane is read.
         if (hasPoints && info.Planes == 1)
@@ -84,14 +98,15 @@ public sealed class Restoration
     /// <summary>A small problem from the brightest part of the frame's middle plane, to try settings on.</summary>
     public PoissonProblem Trial()
     {
-        Measurement measured = Measure(groups.Spread(1).Single());
+        Measurement measured = WithHaze(Measure(groups.Spread(1).Single()), null);
         return model.Pose(measured, Brightness.BrightestTile(measured.Seen, TrialValues), pointsAreFree: false).Problem;
     }
 
     /// <summary>The restored frame, in the input's units. Each plane is solved when it is read.</summary>
     public Frame Solve(PoissonSolver solve) => outputs.Finish(groups.Map(exposure.Frame.Info, group =>
     {
-        Measurement measured = Measure(group);
+        Measurement measured = WithHaze(Measure(group), knowsVolumes ? solve : null);
+        PooledPlane? pooled = neighbours?.Pool(group.Planes[0]);
         var renderer = new Renderer(measured, observer, outputs, Workers);
         tiles.Run(group, (tile, progress) =>
         {
@@ -100,7 +115,7 @@ public sealed class Restoration
 
             // With no light above the background the answer is the background, which a solver would only approach.
             Solution solution = !measured.HasLight(tile) ? new Solution(new float[posed.Operator.Scene.Length], [], 0, StopReason.Stationary)
-                : solve(model.ForSolver(posed, measured.Seen, hasSciencePrior), (done, reached, scene) =>
+                : solve(model.ForSolver(posed, measured.Seen, pooled, hasSciencePrior), (done, reached, scene) =>
                 {
                     renderer.Watch(posed, scene);
                     context.Reached(reached.Objective);
@@ -112,11 +127,24 @@ public sealed class Restoration
         return renderer.Finish(context);
     }));
 
+    private Measurement WithHaze(Measurement measured, PoissonSolver? solve)
+    {
+        if (volume is null)
+            return measured;
+        tiles.Reclaim(groups.Shape);
+        solve ??= (problem, watcher) => PlainSolver.Solve(problem, Workers, watcher);
+        Haze? haze = volume.HazeOf(measured, problem => solve(problem, (_, _, _) => context.Cancellation.ThrowIfCancellationRequested()));
+        tiles.Reclaim(groups.Shape);
+        return measured with { Haze = haze };
+    }
+
     private Measurement Measure(PlaneGroup group)
     {
         tiles.Reclaim(groups.Shape);
         Measurement measured = measurer.Measure(group);
-        measured = measured with { Points = atlas?.Of(measured) };
+        measured = measured with { Points = atlas?.Of(measured), Spots = spots?.Of(measured.Seen) };
+        if (measured.Spots is not null)
+            measured.Seen.Figures["points"] = measured.Spots.Count;
         foreach (var (name, value) in psf.Figures(group.Planes[0] % psf.Kernels.Count))
             measured.Seen.Figures[name] = value;
         if (measured.Points is not PlanePoints points)

@@ -11,7 +11,8 @@ internal static class Notes
     private const string Version = Prefix + "version";
     private const string Gain = Prefix + "gain", Offset = Prefix + "offset", Read = Prefix + "read-noise", History = Prefix + "history.";
     private const string Aperture = Prefix + "aperture", Immersion = Prefix + "immersion-index", Confocal = Prefix + "confocal";
-    private const string Wavelength = Prefix + "wavelength.", Channel = Prefix + "channel.";
+    private const string Wavelength = Prefix + "wavelength.", Excitation = Prefix + "excitation.", Channel = Prefix + "channel.";
+    private const string Mode = Prefix + "acquisition-mode";
 
     public static IEnumerable<(string Key, string Value)> Of(FrameInfo info)
     {
@@ -21,10 +22,12 @@ internal static class Notes
             (Gain, info.Noise?.Gain), (Offset, info.Noise?.Offset), (Read, info.Noise?.ReadNoise), (Aperture, info.Optics?.Aperture),
             (Immersion, info.Optics?.ImmersionIndex), (Confocal, info.Optics?.IsConfocal == true ? 1 : null),
             .. info.Optics?.Wavelengths.Select((value, i) => (Wavelength + i, (double?)value)) ?? [],
+            .. info.Optics?.Excitations.Select((value, i) => (Excitation + i, (double?)value)) ?? [],
             .. info.ChannelNoise.SelectMany((camera, i) =>
                 new (string, double?)[] { ($"{Gain}.{i}", camera.Gain), ($"{Offset}.{i}", camera.Offset), ($"{Read}.{i}", camera.ReadNoise) }),
         ];
         return numbers.Where(item => item.Value is not null).Select(item => (item.Key, Text.Of(item.Value!.Value)))
+            .Concat(info.Optics?.Mode is string mode ? [(Mode, Text.Escape(mode))] : [])
             .Concat(info.ChannelNames.Select((name, i) => (Channel + i, Text.Escape(name))))
             .Concat(info.History.Select((step, i) => (History + i, Text.Escape(step))));
     }
@@ -37,11 +40,15 @@ internal static class Notes
             ImmersionIndex = Text.Number(find(Immersion)),
             IsConfocal = find(Confocal) is not null,
             Wavelengths = [.. List(Wavelength).Select(Text.Number).OfType<double>()],
+            Excitations = [.. List(Excitation).Select(Text.Number).OfType<double>()],
+            Mode = find(Mode) is string mode ? Text.Unescape(mode) : null,
         };
         FrameInfo shared = info with { Noise = Noise(find(Gain), find(Offset), find(Read)) };
         return WithChannelNoise(shared, find(Version), i => Noise(find($"{Gain}.{i}"), find($"{Offset}.{i}"), find($"{Read}.{i}"))) with
         {
-            Optics = optics is { Aperture: null, ImmersionIndex: null, IsConfocal: false, Wavelengths: [] } ? info.Optics : optics,
+            Optics = optics is { Aperture: null, ImmersionIndex: null, IsConfocal: false, Wavelengths: [], Excitations: [], Mode: null }
+                ? info.Optics
+                : optics,
             ChannelNames = List(Channel) is var names && names.Length == info.Channels ? names : info.ChannelNames,
             History = List(History),
         };

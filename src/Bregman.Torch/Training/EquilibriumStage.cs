@@ -13,22 +13,25 @@ namespace Faint.Bregman.Torch.Training;
 /// </summary>
 internal sealed class EquilibriumStage(ISceneSource scenes, TrainingOptions options, Workers workers) : IStage
 {
-    private static readonly FastBRed Solver = new() { Iterations = 25, Tolerance = 3e-4 };
+    private static readonly FastBRed Solver = new() { Iterations = 25, Tolerance = 3e-4 }, VolumeSolver = new() { Iterations = 40, Tolerance = 2e-4 };
 
     public Tensor Loss(TorchNetwork network, Random random)
     {
         int side = options.Patch;
         var model = new Model(network.Header, network.Weights.ToDictionary(pair => pair.Key, pair => pair.Value.ToData()));
         BlurredFrame[] frames = [.. Enumerable.Range(0, options.Batch).Select(_ => scenes.Blurred(random, side))];
-        float[][] roots = Each((prior, i) => Array.ConvertAll(Solver.Solve(frames[i].Problem, prior, Workers.One).Scene, u => 2 * MathF.Sqrt(u)));
+        Tensor peak = frames.Batch(1, frame => [frame.Peak]);
+        float[][] roots = Each((prior, i) => Array.ConvertAll(Solve(frames[i], prior).Scene, u => 2 * MathF.Sqrt(u)));
 
         Tensor z = roots.Batch(side, root => root).requires_grad_(), floor = frames.Batch(side, frame => frame.Problem.Floor);
         Tensor truth = frames.Batch(side, frame => frame.Truth), scored = frames.Batch(side, frame => frame.Scored);
-        Tensor loss = scenes.Loss(z * z / 4 + floor, truth, scored, frames.Batch(1, frame => [frame.Peak]));
+        Tensor loss = scenes.Loss(z * z / 4 + floor, truth, scored, peak);
         float[][] slopes = [.. autograd.grad([loss], [z])[0].ToData().Values.Chunk(roots[0].Length)];
-        Tensor q = Each((prior, i) => new Sensitivity(frames[i].Problem, prior, roots[i]).Solve(slopes[i])).Batch(side, adjoint => adjoint);
+        Tensor q = Each((prior, i) => new Sensitivity(frames[i].Problem, prior, roots[i], Strength(frames[i])).Solve(slopes[i]))
+            .Batch(side, adjoint => adjoint);
 
-        Tensor t = (z * z + floor * 4).sqrt().detach(), moved = -(q * z.detach() / t * network.Gradient(t)).sum();
+        Tensor t = (z * z + floor * 4).sqrt().detach();
+        Tensor moved = -(q * z.detach() / t * (options.SeesNeighbours ? VolumeStage.PriorGradient(network, t, peak) : network.Gradient(t))).sum();
         return moved - moved.detach() + loss.detach();
 
         float[][] Each(Func<IPotential, int, float[]> work)
@@ -38,9 +41,14 @@ internal sealed class EquilibriumStage(ISceneSource scenes, TrainingOptions opti
             {
                 var prior = new SimdPotential(model, Workers.One);
                 for (int i = first; i < last; i++)
-                    results[i] = work(prior, i);
+                    results[i] = work(options.SeesNeighbours ? new SlicePrior(prior, frames[i].Peak, wraps: true) : prior, i);
             });
             return results;
         }
     }
+
+    private float Strength(BlurredFrame frame) => options.SeesNeighbours ? frame.Peak : 1;
+
+    private Solution Solve(BlurredFrame frame, IPotential prior) =>
+        ((options.SeesNeighbours ? VolumeSolver : Solver) with { Strength = Strength(frame) }).Solve(frame.Problem, prior, Workers.One);
 }

@@ -5,12 +5,13 @@ internal static class Losses
     /// <summary>
     /// The logarithm of each patch's squared error, so that every light level counts alike, as in a mean of PSNRs. Near a
     /// bright star that error is all in the core; a second term, in units of each pixel's noise, sees the ripples on the sky.
+    /// An error under the least share of the noise's variance gains little by being smaller.
     /// </summary>
-    public static Tensor Restoration(Tensor estimate, Tensor truth, Tensor scored)
+    public static Tensor Restoration(Tensor estimate, Tensor truth, Tensor scored, double leastShare = 0.05)
     {
         Tensor error = estimate - truth, variance = truth + 0.5;
         Tensor squared = Mean(error * error, scored) / Mean(variance, scored), local = Mean((error * error / variance + 0.01).sqrt(), scored);
-        return ((squared + 0.05).log() + local.log() * 0.25).mean();
+        return ((squared + leastShare).log() + local.log() * 0.25).mean();
     }
 
     /// <summary>For pictures with a white of 1. A picture's PSNR rests on its busy parts, so patches do not count alike here.</summary>

@@ -32,4 +32,10 @@ public enum Recipe
 
     /// <summary>The unfolded augmented Lagrangian.</summary>
     Alm,
+
+    /// <summary>The score denoiser of photon counts over three neighbouring planes.</summary>
+    ScienceStack,
+
+    /// <summary>The prior of b-red-fast for volumes.</summary>
+    ScienceVolume,
 }

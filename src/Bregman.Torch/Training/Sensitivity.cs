@@ -12,10 +12,12 @@ internal sealed class Sensitivity
     private const int Steps = 12;
     private readonly PoissonProblem problem;
     private readonly IPotential prior;
+    private readonly float strength;
     private readonly float[] z, priorSlope, curvature, dataSlope;
 
-    public Sensitivity(PoissonProblem problem, IPotential prior, float[] z)
+    public Sensitivity(PoissonProblem problem, IPotential prior, float[] z, float strength = 1)
     {
+        this.strength = strength;
         (this.problem, this.prior, this.z, curvature, dataSlope) = (problem, prior, z, new float[problem.Operator.Data.Length], new float[z.Length]);
         priorSlope = PriorSlope(z);
         var light = new float[curvature.Length];
@@ -29,7 +31,7 @@ internal sealed class Sensitivity
     /// <summary>A few steps of conjugate gradients towards H⁻¹ target, which end early where H curves downwards.</summary>
     public float[] Solve(float[] target)
     {
-        var objective = new RootObjective(problem, prior, 1, Workers.One);
+        var objective = new RootObjective(problem, prior, strength, Workers.One);
         float[] solution = new float[z.Length], residual = [.. target], direction = new float[z.Length];
         double previous = double.PositiveInfinity, first = 0;
         for (int step = 0; step < Steps; step++)
@@ -42,7 +44,7 @@ internal sealed class Sensitivity
             TensorPrimitives.MultiplyAdd(direction, (float)(progress / previous), guess, direction);
             float[] image = Multiply(direction);
             double bend = Workers.One.Dot(direction, image);
-            if (!(bend > 0.5 * Damping * Workers.One.Dot(direction, direction)))
+            if (!(bend > 0.5 * Damping * strength * Workers.One.Dot(direction, direction)))
                 break;
             float length = (float)((previous = progress) / bend);
             TensorPrimitives.MultiplyAdd(direction, length, solution, solution);
@@ -54,7 +56,7 @@ internal sealed class Sensitivity
 
     private float[] Multiply(float[] vector)
     {
-        float step = Reach / Math.Abs(TensorPrimitives.MaxMagnitude(vector));
+        float step = Reach / MathF.Sqrt(strength) / Math.Abs(TensorPrimitives.MaxMagnitude(vector));
         float[] image = new float[z.Length], light = new float[curvature.Length];
         TensorPrimitives.MultiplyAdd(vector, step, z, image);
         float[] ahead = PriorSlope(image);
@@ -63,7 +65,7 @@ internal sealed class Sensitivity
         TensorPrimitives.Multiply(light, curvature, light);
         problem.Operator.Adjoint(light, image);
         for (int i = 0; i < image.Length; i++)
-            image[i] = image[i] * z[i] / 4 + (dataSlope[i] / 2 + Damping) * vector[i] + (ahead[i] - priorSlope[i]) / step;
+            image[i] = image[i] * z[i] / 4 + (dataSlope[i] / 2 + Damping * strength) * vector[i] + (ahead[i] - priorSlope[i]) / step;
         return image;
     }
 
@@ -74,7 +76,7 @@ internal sealed class Sensitivity
             t[i] = MathF.Sqrt(point[i] * point[i] + 4 * problem.Floor[i]);
         prior.Evaluate(problem.Operator.Scene, t, slope);
         for (int i = 0; i < t.Length; i++)
-            slope[i] *= point[i] / t[i];
+            slope[i] *= strength * point[i] / t[i];
         return slope;
     }
 }

@@ -38,13 +38,22 @@ public sealed class Trainer : IDisposable
 
         CleanImage[] used = [.. images.Except(heldOut)];
         var photos = new PhotoScenes(used, mirrored: architecture.Unfolded == 0);
-        ISceneSource scenes = options.Channels == 1
-            ? new ScienceScenes(used, options.Synthetic, asObserved: options.Recipe == Recipe.ScienceDenoise)
+        var volumes = new VolumeScenes(new Specimens(used, options.Synthetic));
+        var stacks = new StackScenes(used, options.Synthetic);
+        ISceneSource scenes = options.Recipe == Recipe.ScienceVolume ? volumes
+            : options.Channels == 1 ? new ScienceScenes(used, options.Synthetic, asObserved: options.Recipe == Recipe.ScienceDenoise)
             : photos;
-        denoiser = architecture.Family == Family.Photon ? new PhotonStage(scenes, options) : new PictureStage(photos, options);
+        Func<Random, NoisyFrame> observe = options.Recipe switch
+        {
+            Recipe.ScienceStack => random => stacks.Observe(random, options.Patch),
+            Recipe.ScienceDenoise => random => NoisyFrame.Misjudged(random, scenes.Draw(random, options.Patch)),
+            _ => random => NoisyFrame.Shannon(random, scenes.Draw(random, options.Patch)),
+        };
+        denoiser = architecture.Family == Family.Photon ? new PhotonStage(observe, options) : new PictureStage(photos, options);
         solver = architecture.Unfolded > 0 ? new UnfoldedStage(photos, options)
             : architecture.Family == Family.Burg ? new BurgStage(photos, options)
             : architecture.Family == Family.Gaussian ? new PlugAndPlayStage(photos, options)
+            : scenes == volumes ? new VolumeStage(volumes, options)
             : new UnrolledStage(scenes, options);
         equilibrium = options.Channels > 1 ? solver : new EquilibriumStage(scenes, options, workers);
         engine = architecture.Family != Family.DruNet && architecture.Penalty != Penalty.None && get_default_device().type == DeviceType.CPU
@@ -154,7 +163,10 @@ public sealed class Trainer : IDisposable
 
         // The paper's methods and its baselines rest on a denoiser, so their networks go on learning to be one.
         bool denoising = !solving || (solver is BurgStage or PlugAndPlayStage && step % 4 == 3);
-        Tensor loss = (denoising ? denoiser : settled && step % 2 == 1 ? equilibrium : solver).Loss(network, random);
+
+        // A volume's whole solve costs three unrolled steps, so it comes less often.
+        int period = solver is VolumeStage ? 4 : 2;
+        Tensor loss = (denoising ? denoiser : settled && step % period == 1 ? equilibrium : solver).Loss(network, random);
         weights.Descend(loss, rate, ++Steps);
         return loss.item<float>();
     }

@@ -51,13 +51,17 @@ public sealed record TrainingOptions
     public string? FromChecksum => From is null ? null : ModelFile.Digest(From.Tensors);
 
     /// <summary>The channels of the images that the recipe trains on.</summary>
-    public int Channels => Recipe is Recipe.ScienceDeblur or Recipe.ScienceDenoise ? 1 : 3;
+    public int Channels => Recipe is Recipe.ScienceDeblur or Recipe.ScienceDenoise || SeesNeighbours ? 1 : 3;
+
+    internal bool SeesNeighbours => Recipe is Recipe.ScienceStack or Recipe.ScienceVolume;
 
     /// <summary>The options that made the bundled model.</summary>
     public static TrainingOptions For(Recipe recipe) => recipe switch
     {
         Recipe.ScienceDeblur => new(recipe, [32, 48], 2500, 9000, 48, 4) { Rate = 0.8 },
         Recipe.ScienceDenoise => new(recipe, [32, 64, 96], 10_000, 0, 48, 4),
+        Recipe.ScienceStack => new(recipe, [48, 64, 96], 12_000, 0, 48, 4) { Tied = true },
+        Recipe.ScienceVolume => new(recipe, [32, 48], 4000, 5000, 32, 2) { Rate = 0.6, Synthetic = 0.88, Tied = true },
         Recipe.Photo => new(recipe, [16, 32, 64, 64], 2000, 8000, 48, 6) { Rate = 0.5, Tied = true },
         Recipe.Paper or Recipe.Unconstrained => new(recipe, [48, 64, 96], 12_000, 0, 48, 6),
         Recipe.PaperDeblur => new(recipe, [48, 64, 96], 12_000, 1600, 48, 6) { Rate = 0.4 },
@@ -105,19 +109,21 @@ public sealed record TrainingOptions
         var architecture = new Architecture
         {
             Family = family,
-            Channels = Channels,
+            Channels = SeesNeighbours ? SlicePrior.Planes : Channels,
+            Neighbours = SeesNeighbours,
             Cell = cell,
             Widths = Widths,
             Blocks = Blocks,
-            Outputs = Recipe is Recipe.ScienceDenoise or Recipe.Photo ? 16 : penalty == Penalty.Log ? 32 : Channels * cell * cell,
+            Outputs = Recipe is Recipe.ScienceDenoise or Recipe.Photo ? 16 : Recipe == Recipe.ScienceStack ? 48
+                : penalty == Penalty.Log ? 32 : Channels * cell * cell,
             Penalty = penalty,
             Unfolded = Recipe == Recipe.Alm ? 6 : 0,
         };
 
         // A solve removes the noise a little at a time, so its prior starts as the denoiser's for a noise below 1.
         bool prior = solving && family == Family.Photon;
-        float weight = !prior ? 1 : penalty == Penalty.Log ? 0.15f : 0.2f;
+        float weight = !prior ? 1 : SeesNeighbours ? 0.015f : penalty == Penalty.Log ? 0.15f : 0.2f;
         ModelPurpose purpose = solving && Recipe != Recipe.Gaussian ? ModelPurpose.Deblur : ModelPurpose.Denoise;
-        return new(purpose, geometry.Name, architecture, prior ? 2.7f : 1, weight, notes);
+        return new(purpose, geometry.Name, architecture, !prior ? 1 : SeesNeighbours ? 3.2f : 2.7f, weight, notes);
     }
 }

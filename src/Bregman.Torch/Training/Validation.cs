@@ -13,7 +13,7 @@ namespace Faint.Bregman.Torch.Training;
 /// <summary>Scores a model on images that it never trains on, with the engine and the solver that users run.</summary>
 internal static class Validation
 {
-    private const int Problems = 48, LargestSide = 96;
+    private const int Problems = 48, LargestSide = 96, VolumeSide = 32;
 
     /// <summary>A tenth of the names, at least one. They are chosen by name alone, so every seed holds out the same.</summary>
     public static HashSet<string> HoldOut(IEnumerable<string> names)
@@ -30,6 +30,8 @@ internal static class Validation
         return Enumerable.Range(0, Problems).Average(index =>
         {
             Random random = Draws.Stream(0, index);
+            if (model.SeesNeighbours)
+                return model.Purpose == ModelPurpose.Deblur ? DeblurVolume(network, random, images, workers) : DenoiseStack(network, random, images);
             CleanImage image = images[index % images.Count];
             var shape = new Shape(Math.Min(LargestSide, image.ShortSide), Math.Min(LargestSide, image.ShortSide), model.Channels);
             float peak = (float)(model.Channels == 1 ? random.LogUniform(20, 2000) : random.LogUniform(20, 60));
@@ -42,6 +44,22 @@ internal static class Validation
 
     private static double DenoiseCounts(Network network, NoisyFrame frame, Shape shape) =>
         Decibels(frame.Counts, new PhotonDenoiser(network).Apply(shape, frame.Counts), (value, i) => value - frame.Truth[i]);
+
+    private static double DenoiseStack(Network network, Random random, IReadOnlyList<CleanImage> images)
+    {
+        int side = Math.Min(LargestSide, images.Min(image => image.ShortSide));
+        NoisyFrame frame = new StackScenes(images, TrainingOptions.For(Recipe.ScienceStack).Synthetic).Observe(random, side);
+        return DenoiseCounts(network, frame, new Shape(side, side, SlicePrior.Planes));
+    }
+
+    private static double DeblurVolume(Network network, Random random, IReadOnlyList<CleanImage> images, Workers workers)
+    {
+        var scenes = new VolumeScenes(new Specimens(images, TrainingOptions.For(Recipe.ScienceVolume).Synthetic));
+        BlurredFrame frame = scenes.Blurred(random, new Shape(VolumeSide, VolumeSide, VolumeSide / 2));
+        float focusShare = frame.Kernel.FocusShare;
+        Solution solution = new FastBRed { Strength = focusShare }.Solve(frame.Problem, new SlicePrior(network, focusShare, wraps: true), workers);
+        return Decibels(frame.Problem.Start, solution.Scene, (value, i) => frame.Scored[i] * (value + frame.Problem.Floor[i] - frame.Truth[i]));
+    }
 
     private static double DenoisePicture(Network network, NoisyPicture picture, Shape shape)
     {

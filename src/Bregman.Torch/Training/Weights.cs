@@ -66,8 +66,9 @@ internal sealed class Weights
         string name = architecture.Layers()[0].WeightName;
         if (!IsPapers)
         {
-            int planes = architecture.Channels * (architecture.Family == Family.Photon ? 2 : 1),
-                inputs = planes * architecture.Cell * architecture.Cell;
+            // Neighbouring planes share one mean, so that a filter can see how their levels differ.
+            int views = architecture.Family == Family.Photon ? 2 : 1, inputs = views * architecture.CellLength();
+            int planes = architecture.Neighbours ? views : views * architecture.Channels;
             Tensor head = values[name], filters = head.narrow(1, 0, inputs).reshape(head.shape[0], planes, -1);
             filters = (filters - filters.mean([2], keepdim: true)).view(head.shape[0], inputs, head.shape[2], head.shape[3]);
             effective[name] = cat([filters, head.narrow(1, inputs, head.shape[1] - inputs)], 1);

@@ -29,6 +29,9 @@ public sealed class Model
     /// <summary>False for a plain network, which predicts the noise directly.</summary>
     public bool HasPotential => Header.Architecture.Penalty != Penalty.None;
 
+    /// <summary>Whether its <see cref="Channels"/> are neighbouring planes, in z or in time.</summary>
+    public bool SeesNeighbours => Header.Architecture.Neighbours;
+
     internal ModelHeader Header { get; }
 
     internal IReadOnlyDictionary<string, TensorData> Tensors { get; }

@@ -11,14 +11,15 @@ namespace Faint.Bregman.Models;
 /// <summary>How a model is laid out in safetensors. models/README.md describes the format.</summary>
 internal static class ModelFile
 {
-    public const int Version = 1;
+    // A model is written in the lowest version that can hold it, so that older releases still read it.
+    public const int Version = 2;
     private const string Format = "faint-model";
 
     public static Safetensors Encode(Model model) => new(
         new Dictionary<string, string>
         {
             ["format"] = Format,
-            ["version"] = Version.ToString(CultureInfo.InvariantCulture),
+            ["version"] = (model.SeesNeighbours ? Version : 1).ToString(CultureInfo.InvariantCulture),
             ["model"] = JsonSerializer.Serialize(model.Header, ModelJson.Default.ModelHeader),
             ["sha256"] = Digest(model.Tensors),
         },

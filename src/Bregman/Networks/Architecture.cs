@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace Faint.Bregman.Networks;
 
 /// <summary>One U-Net r, whose potential is G = Σ ρ(r). models/README.md describes the families.</summary>
@@ -10,6 +12,10 @@ internal sealed record Architecture
 
     /// <summary>Image channels that the network sees together.</summary>
     public required int Channels { get; init; }
+
+    /// <summary>Whether the channels are neighbouring planes of a stack, and no colours. Only version 2 of the model file has it.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool Neighbours { get; init; }
 
     /// <summary>The side of the square of pixels that becomes one position of the finest scale.</summary>
     public required int Cell { get; init; }
@@ -41,6 +47,7 @@ internal sealed record Architecture
     public string? Fault() =>
         !Enum.IsDefined(Family) || !Enum.IsDefined(Penalty) ? "the family or the penalty is unknown"
         : Channels is < 1 or > 4 ? "channels must be 1 to 4"
+        : Neighbours && (Family, Channels) != (Family.Photon, 3) ? "a network over neighbouring planes sees the photons of three"
         : Cell is < 1 or > 4 ? "cell must be 1 to 4"
         : Widths.Count is < 1 or > 6 ? "there must be 1 to 6 widths"
         : Widths.Append(Outputs).Any(width => width is < 1 or > 1024) ? "widths and outputs must be 1 to 1024"

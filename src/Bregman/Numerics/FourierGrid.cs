@@ -57,6 +57,12 @@ internal sealed unsafe class FourierGrid
         return spectrum;
     }
 
+    /// <summary>The squared frequency of each value of a spectrum, as a second difference sees it.</summary>
+    public Vector<float>[] SquaredFrequencies() => [.. Enumerable.Range(0, rowBlocks * Width).Select(i => new Vector<float>(
+        [.. Enumerable.Range(i / Width * Lanes, Lanes).Select(row => SquaredFrequency(row, Height) + SquaredFrequency(i % Width, Width))]))];
+
+    public static float SquaredFrequency(int index, int length) => 2 - 2 * MathF.Cos(MathF.Tau * index / length);
+
     /// <summary>Makes the image the one that has this spectrum.</summary>
     public void Invert(ComplexLanes[] spectrum)
     {

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace Faint.Bregman.Numerics;
@@ -7,6 +8,8 @@ internal sealed class FourierStack(FourierGrid grid, int depth, Workers workers)
 {
     private readonly Fft alongZ = new(depth);
     private readonly ComplexLanes[][] layers = new ComplexLanes[depth][];
+    private readonly float[] squaresInDepth = [.. Enumerable.Range(0, depth).Select(k => FourierGrid.SquaredFrequency(k, depth))];
+    private Vector<float>[]? squaresAcross;
 
     /// <summary>The spectrum of the volume that <paramref name="load"/> puts into the grid, layer by layer.</summary>
     public ComplexLanes[][] Spectrum(Action<int> load)
@@ -20,6 +23,7 @@ internal sealed class FourierStack(FourierGrid grid, int depth, Workers workers)
     /// <summary>Multiplies a volume's spectrum by a transfer function.</summary>
     public void Filter(ComplexLanes[][] transfer, Transfer how, Action<int> load, Action<int> unload)
     {
+        squaresAcross ??= how.Knee > 0 ? grid.SquaredFrequencies() : null;
         Transform(load, transfer, how);
         for (int layer = 0; layer < depth; layer++)
         {
@@ -52,7 +56,11 @@ internal sealed class FourierStack(FourierGrid grid, int depth, Workers workers)
             if (transfer is not null)
             {
                 for (int k = 0; k < depth; k++)
-                    data[k] = how.Apply(data[k], transfer[k][i]).Conjugate * (1f / depth);
+                {
+                    data[k] = (how.Knee > 0 ? how.Apply(data[k], transfer[k][i], squaresAcross![i] + new Vector<float>(squaresInDepth[k]))
+                        : how.Apply(data[k], transfer[k][i])).Conjugate * (1f / depth);
+                }
+
                 alongZ.Forward(ref data, ref spare);
             }
 

@@ -5,6 +5,9 @@ namespace Faint.Bregman.Numerics;
 /// <summary>A wide smoothing that keeps the sum: two passes of a box along each axis, mirrored at the edges.</summary>
 internal static class LocalMean
 {
+    /// <summary>The number of pixels whose plain mean has as little noise.</summary>
+    public const float Area = 1.5f * (2 * Radius + 1) * 1.5f * (2 * Radius + 1);
+
     private const int Radius = 10;
 
     public static float[] Of(Shape shape, float[] image)

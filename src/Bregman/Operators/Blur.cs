@@ -19,6 +19,7 @@ public sealed class Blur : ILinearOperator, IFrameOperator
 
     // A spectrum for each kernel, or for each frequency along z.
     private readonly ComplexLanes[][] transfers;
+    private (int At, float Factor)[]? edges;
 
     /// <summary>Prepares the blur for data of one shape.</summary>
     public Blur(Kernel kernel, Shape data, Boundary boundary, Workers workers)
@@ -28,16 +29,22 @@ public sealed class Blur : ILinearOperator, IFrameOperator
 
     /// <summary>Prepares a blur with one flat kernel for each channel, or one kernel for all.</summary>
     public Blur(IReadOnlyList<Kernel> kernels, Shape data, Boundary boundary, Workers workers)
+        : this(kernels, data, boundary, workers, null)
+    {
+    }
+
+    /// <summary>With open borders of these widths, where they are not to follow from the kernels.</summary>
+    internal Blur(IReadOnlyList<Kernel> kernels, Shape data, Boundary boundary, Workers workers, (int Across, int Deep)? margins)
     {
         Kernels = kernels.Distinct().Count() == 1 ? [kernels[0]] : kernels;
         Kernel first = Kernels[0];
         bool open = boundary == Boundary.Open;
-        Margin = open ? Math.Min(Kernels.Max(kernel => kernel.Reach(0.99)), WidestMargin) : 0;
+        Margin = open ? margins?.Across ?? Math.Min(Kernels.Max(kernel => kernel.Reach(0.99)), WidestMargin) : 0;
         x = BlurAxis.Of(data.Width, Margin, Kernels.Max(each => each.Width - 1 - each.CentreX), Kernels.Max(each => each.CentreX), boundary);
         y = BlurAxis.Of(data.Height, Margin, Kernels.Max(each => each.Height - 1 - each.CentreY), Kernels.Max(each => each.CentreY), boundary);
         z = first.Depth == 1 ? new BlurAxis(0, 0, [.. Enumerable.Range(0, data.Channels)], [])
-            : BlurAxis.Of(
-                data.Channels, open ? Math.Min(first.ReachInDepth(0.9), DeepestMargin) : 0, first.Depth - 1 - first.CentreZ, first.CentreZ, boundary);
+            : BlurAxis.Of(data.Channels, open ? margins?.Deep ?? Math.Min(first.ReachInDepth(0.9), DeepestMargin) : 0,
+                first.Depth - 1 - first.CentreZ, first.CentreZ, boundary);
         (Data, Scene) = (data, new Shape(data.Width + 2 * Margin, data.Height + 2 * Margin, data.Channels + 2 * z.Margin));
         (this.workers, grid) = (workers, new FourierGrid(x.Source.Length, y.Source.Length, workers));
         stack = first.Depth == 1 ? null : new FourierStack(grid, z.Source.Length, workers);
@@ -136,6 +143,33 @@ public sealed class Blur : ILinearOperator, IFrameOperator
             foreach (int column in x.Outside)
                 to[x.Source[column]] += from[column];
         }
+    }
+
+    /// <summary>
+    /// <see cref="Precondition"/> for a volume. Little but the prior holds the broad shapes that a microscope cannot place in depth, and
+    /// it holds them weakly, so they take long steps. A voxel that stands for all beyond an edge takes short ones.
+    /// </summary>
+    internal void PreconditionVolume(float[] scene, float shift)
+    {
+        const float Stiffness = 3, Knee = 1.5f;
+        edges ??= Edges();
+        Damp();
+        Filter(new Transfer(Shift: Stiffness * shift) { Knee = Knee }, scene);
+        Damp();
+
+        void Damp()
+        {
+            foreach (var (at, factor) in edges)
+                scene[at] *= factor;
+        }
+    }
+
+    private (int At, float Factor)[] Edges()
+    {
+        float[] ones = new float[Data.Length], cover = new float[Scene.Length];
+        Array.Fill(ones, 1);
+        Adjoint(ones, cover);
+        return [.. Enumerable.Range(0, cover.Length).Where(i => cover[i] > 1.01f).Select(i => (i, 1 / MathF.Sqrt(cover[i])))];
     }
 
     private static Span<float> Row(float[] image, Shape shape, int channel, int row) =>

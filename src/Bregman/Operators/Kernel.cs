@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace Faint.Bregman.Operators;
 
 /// <summary>A point-spread function: the image of a unit point at the pixel (CentreX, CentreY) of the slice CentreZ.</summary>
@@ -8,18 +10,25 @@ public sealed class Kernel
     /// <summary>Copies the values, row by row and slice by slice, and scales them to a sum of 1.</summary>
     /// <exception cref="ArgumentException">A value is negative or not finite, or all are zero.</exception>
     public Kernel(ReadOnlySpan<float> values, int width, int height, int centreX, int centreY, int centreZ = 0)
+        : this(values.ToArray(), (width, height), (centreX, centreY, centreZ))
     {
-        Depth = values.Length / (width * height);
-        ArgumentOutOfRangeException.ThrowIfNotEqual(values.Length, width * height * Depth);
-        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)centreX, (uint)width);
-        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)centreY, (uint)height);
-        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)centreZ, (uint)Depth);
-        float[] copy = values.ToArray();
-        double sum = copy.Sum(value => (double)value);
-        if (!(sum > 0 && double.IsFinite(sum)) || copy.Any(value => value < 0))
+    }
+
+    // It keeps the array, which for a wide-field PSF is large.
+    private Kernel(float[] values, (int Width, int Height) size, (int X, int Y, int Z) centre)
+    {
+        Depth = values.Length / (size.Width * size.Height);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(values.Length, size.Width * size.Height * Depth);
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)centre.X, (uint)size.Width);
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)centre.Y, (uint)size.Height);
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)centre.Z, (uint)Depth);
+        double sum = values.Sum(value => (double)value);
+        if (!(sum > 0 && double.IsFinite(sum)) || TensorPrimitives.Min(values) < 0)
             throw new ArgumentException("A kernel needs finite values, none negative and not all zero.", nameof(values));
-        this.values = Array.ConvertAll(copy, value => (float)(value / sum));
-        (Width, Height, CentreX, CentreY, CentreZ) = (width, height, centreX, centreY, centreZ);
+        foreach (ref float value in values.AsSpan())
+            value = (float)(value / sum);
+        this.values = values;
+        (Width, Height, CentreX, CentreY, CentreZ) = (size.Width, size.Height, centre.X, centre.Y, centre.Z);
     }
 
     /// <summary>Pixels in a row.</summary>
@@ -43,6 +52,13 @@ public sealed class Kernel
     /// <summary>The values, row by row and slice by slice.</summary>
     public ReadOnlySpan<float> Values => values;
 
+    /// <summary>
+    /// About the share of the light that lies in the core: 1 for a Gaussian volume, and a tenth or less for a wide-field microscope,
+    /// where the rest is haze. It is Σk² / max k, over that of a Gaussian.
+    /// </summary>
+    internal float FocusShare =>
+        field > 0 ? field : field = Math.Min(1, MathF.Pow(2, 1.5f) * TensorPrimitives.SumOfSquares(values) / TensorPrimitives.Max(values));
+
     /// <summary>The value at an offset from the centre, which is zero past the edge.</summary>
     public float this[int dx, int dy, int dz = 0] => (uint)(CentreX + dx) < Width && (uint)(CentreY + dy) < Height && (uint)(CentreZ + dz) < Depth
         ? values[((CentreZ + dz) * Height + CentreY + dy) * Width + CentreX + dx]
@@ -58,7 +74,7 @@ public sealed class Kernel
         var samples = new float[size * size * (2 * reach + 1)];
         for (int i = 0; i < samples.Length; i++)
             samples[i] = (float)profile(i % size - radius, i / size % size - radius, i / (size * size) - reach);
-        return new Kernel(samples, size, size, radius, radius, reach);
+        return new Kernel(samples, (size, size), (radius, radius, reach));
     }
 
     /// <summary>The smallest distance from the centre, along x and y, that holds this share of the light.</summary>

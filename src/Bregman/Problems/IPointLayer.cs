@@ -9,12 +9,15 @@ internal interface IPointLayer
     /// <summary>The number of parameters.</summary>
     int Length { get; }
 
-    /// <summary>Adds the points' light to an image of the data's shape.</summary>
+    /// <summary>Whether the points are drawn into the scene, and blurred with it. Otherwise they bring their own PSF.</summary>
+    bool IsInScene { get; }
+
+    /// <summary>Adds the points' light to an image of the scene's shape if they are in it, and else to one of the data's.</summary>
     void AddLight(float[] parameters, float[] light);
 
     /// <summary>
-    /// Returns the parameters' own prior. Fills the gradient of that plus the data term, given the term's slope by each pixel's
-    /// light.
+    /// Returns the parameters' own prior. Fills the gradient of that plus the data term, given the term's slope by each pixel
+    /// of that image.
     /// </summary>
     double Gradient(float[] parameters, float[] slope, float[] gradient);
 

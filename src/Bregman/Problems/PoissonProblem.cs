@@ -13,7 +13,7 @@ namespace Faint.Bregman.Solvers;
 public sealed record PoissonProblem(ILinearOperator Operator, PoissonTerm Data, float[] Floor, float[] Start)
 {
     /// <summary>A pixel that starts at zero could never leave it.</summary>
-    private const float LeastStart = 0.05f;
+    private const float LeastStart = 0.05f, LeastStartInNoise = 0.25f;
 
     /// <summary>Points whose light adds to A u. Only b-red-fast solves for them.</summary>
     internal IPointLayer? Points { get; init; }
@@ -21,11 +21,28 @@ public sealed record PoissonProblem(ILinearOperator Operator, PoissonTerm Data, 
     /// <summary>The data term under correlated noise. Only b-red-fast uses it; other solvers give every frequency the noise of the lowest.</summary>
     internal WhiteningTerm? Whitening { get; init; }
 
+    /// <summary>
+    /// How many photons a count of the scene is worth: more where the data are a mean over planes, and fewer where most light is haze.
+    /// </summary>
+    internal float Worth { get; init; } = 1;
+
     /// <summary>The PSF of a problem that was made from a frame's operator.</summary>
     internal Kernel Psf => ((IFrameOperator)Operator).Psf;
 
     /// <summary>The deblurring problem, started from the counts blurred once more, which also fills missing pixels.</summary>
     public static PoissonProblem Deblurring(Blur blur, PoissonTerm data) => Of(blur, data);
+
+    internal static float LeastStartOn(float floor) => LeastStart + LeastStartInNoise * MathF.Sqrt(floor);
+
+    /// <summary>Sets the light that a scene and the points give the data. Points that are in the scene are left drawn into it.</summary>
+    internal void Shine(float[] scene, float[] points, float[] light)
+    {
+        if (Points is { IsInScene: true })
+            Points.AddLight(points, scene);
+        Operator.Apply(scene, light);
+        if (Points is { IsInScene: false })
+            Points.AddLight(points, light);
+    }
 
     /// <summary>A problem that was made from a frame's operator, for counts that hold this share of its light.</summary>
     internal PoissonProblem For(PoissonTerm other, float share) =>
@@ -47,7 +64,7 @@ public sealed record PoissonProblem(ILinearOperator Operator, PoissonTerm Data, 
         floor ??= blur.Extend(data.Background);
         System.Numerics.Tensors.TensorPrimitives.Max(floor, PoissonTerm.LeastBackground, floor);
         for (int i = 0; i < start.Length; i += Lanes)
-            start.Put(i, Vector.Max(start.At(i), All(LeastStart) + 0.25f * Vector.SquareRoot(floor.At(i))));
+            start.Put(i, Vector.Max(start.At(i), All(LeastStart) + LeastStartInNoise * Vector.SquareRoot(floor.At(i))));
         return new PoissonProblem(blur, data, floor, start);
     }
 }

@@ -99,9 +99,17 @@ internal sealed partial record Record(string Version, string Filter, OrderedDict
     {
         if (!IsOfFirstRelease || plugins.Filters.FirstOrDefault(item => item.Name == Filter) is not { } filter)
             return this;
-        return filter.Parameters.Where(parameter => !Given.ContainsKey(parameter.Name)).Aggregate(this, (record, parameter) =>
-            record.With(parameter.Name,
-                parameter.Declared.Formerly == ParameterAttribute.AsRecorded ? this[parameter.Name] : parameter.Declared.Formerly));
+        return filter.Parameters.Aggregate(this, (record, parameter) =>
+            Pin(parameter.Name, parameter.Declared.Formerly) is string value ? record.With(parameter.Name, value) : record);
+
+        string? Pin(string name, string? formerly) => formerly?.Split('=') switch
+        {
+            [string old, string renamed] => old.Equals(this[name] ?? Given.GetValueOrDefault(name)?.ToString(), StringComparison.OrdinalIgnoreCase)
+                ? renamed
+                : null,
+            _ when Given.ContainsKey(name) => null,
+            _ => formerly == ParameterAttribute.AsRecorded ? this[name] : formerly,
+        };
     }
 
     /// <summary>Whether it is the same work, however its result was named and stored.</summary>

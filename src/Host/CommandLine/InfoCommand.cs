@@ -63,6 +63,8 @@ internal static class InfoCommand
                     ["immersion-index"] = optics.ImmersionIndex,
                     ["wavelengths"] = Json.Array(optics.Wavelengths),
                     ["confocal"] = optics.IsConfocal,
+                    ["excitations"] = Json.Array(optics.Excitations),
+                    ["mode"] = optics.Mode,
                 }
                 : null,
             ["noise"] = info.Noise is { } noise ? Describe(noise) : null,

@@ -17,8 +17,13 @@ internal static class Brightness
         Shape whole = seen.Shape;
         int side = Math.Max((int)Math.Sqrt(values / whole.Channels), 64);
         var shape = new Shape(Math.Min(side, whole.Width), Math.Min(side, whole.Height), whole.Channels);
-        IEnumerable<Tile> tiles = from y in Starts(whole.Height, shape.Height) from x in Starts(whole.Width, shape.Width) select Tile.At(x, y, shape);
-        return tiles.MaxBy(tile => Observation.Flux(tile.Cut(seen.Counts, whole)))!;
+        return Places(whole, shape).MaxBy(tile => Observation.Flux(tile.Cut(seen.Counts, whole)))!;
+    }
+
+    /// <summary>Tiles of one shape all over the whole, which overlap by half.</summary>
+    public static IEnumerable<Tile> Places(Shape whole, Shape shape)
+    {
+        return from y in Starts(whole.Height, shape.Height) from x in Starts(whole.Width, shape.Width) select Tile.At(x, y, shape);
 
         static IEnumerable<int> Starts(int length, int part) =>
             Enumerable.Range(0, 2 * length / part).Select(i => Math.Min(i * part / 2, length - part)).Distinct();

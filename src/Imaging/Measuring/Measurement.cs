@@ -8,6 +8,12 @@ internal sealed record Measurement(Observation Seen, Background Sky)
     /// <summary>Null where none were looked for.</summary>
     public PlanePoints? Points { get; init; }
 
+    /// <summary>The same in a volume.</summary>
+    public List<Spot>? Spots { get; init; }
+
+    /// <summary>Under a PSF that is split.</summary>
+    public Modelling.Haze? Haze { get; init; }
+
     public PoissonTerm Term(Tile tile) => new(tile.Cut(Seen.Counts, Seen.Shape), Sky.Under(tile, Seen.Shape), Seen.Weights(tile));
 
     public bool HasLight(Tile tile) =>

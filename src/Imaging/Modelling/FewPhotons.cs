@@ -13,10 +13,10 @@ internal static class FewPhotons
     // The best strength on simulations is close to Base + Half / N, for N photons in the PSF's area. It reaches 1 at N = 12.5.
     private const float Base = 0.8f, Half = 2.5f, MostStrength = 8;
 
-    /// <summary>The same term where there are photons enough.</summary>
-    public static PoissonTerm Temper(PoissonTerm data, Shape shape, Kernel psf)
+    /// <summary>The same term where there are photons enough. Each count is worth so many.</summary>
+    public static PoissonTerm Temper(PoissonTerm data, Shape shape, Kernel psf, float worth = 1)
     {
-        float area = 1 / TensorPrimitives.SumOfSquares(psf.Values);
+        float area = worth / TensorPrimitives.SumOfSquares(psf.Values);
         if (Strength(area * TensorPrimitives.Min(data.Background)) == 1)
             return data;
         var weights = new float[shape.Length];

@@ -3,6 +3,7 @@ using Faint.Bregman.Operators;
 using Faint.Bregman.Solvers;
 using Faint.Imaging.Measuring;
 using Faint.Imaging.Measuring.Points;
+using Faint.Imaging.Neighbours;
 using Faint.Imaging.Psfs;
 
 namespace Faint.Imaging.Modelling;
@@ -12,12 +13,17 @@ internal sealed record TileProblem(Tile Tile, IFrameOperator Operator, PoissonPr
 {
     public PointLayer? Points { get; init; }
 
+    public SpotLayer? Spots { get; init; }
+
+    /// <summary>Multiplies a solver's scene, where the operator has only a part of the PSF.</summary>
+    public float Gain { get; init; } = 1;
+
     /// <summary>The part of the scene that is fixed under bright sources, to which a solver's scene adds.</summary>
     public float[]? Pedestal { get; init; }
 }
 
 /// <summary>The third step: how a scene and its points give the counts, as a problem for each tile.</summary>
-internal sealed class ForwardModel(FramePsf psf, int bands, Boundary boundary, Workers workers)
+internal sealed class ForwardModel(FramePsf psf, int bands, Boundary boundary, VolumeModel? volume, Workers workers)
 {
     // What b-red-fast holds for each value of the scene and of the FFT's grid, and for each kernel of a PSF that varies.
     private const int SceneBytes = 92, GridBytes = 13, KernelBytes = 8;
@@ -25,11 +31,11 @@ internal sealed class ForwardModel(FramePsf psf, int bands, Boundary boundary, W
     private readonly PsfBasis?[] bases =
         [.. psf.Kernels.Select((_, channel) => psf.Varies(channel) ? new PsfBasis(psf.Field(channel), channel % bands) : null)];
 
-    private bool IsVolume => kernels[0].Depth > 1;
-
     /// <summary>Points that are not free stay as the search found them, in the background.</summary>
     public TileProblem Pose(Measurement measured, Tile tile, bool pointsAreFree = true)
     {
+        if (volume is not null)
+            return volume.Pose(measured, tile, pointsAreFree);
         IFrameOperator blur = Operator(measured.Seen, tile);
         if (measured.Points is not { Sources.Count: > 0 } points)
             return new TileProblem(tile, blur, PoissonProblem.Of(blur, measured.Term(tile)));
@@ -61,11 +67,14 @@ internal sealed class ForwardModel(FramePsf psf, int bands, Boundary boundary, W
         return posed with { Problem = posed.Problem with { Points = layer }, Points = layer };
     }
 
-    /// <summary>The problem as the science prior needs it at few photons, if it is to be tempered, and under the noise's own spectrum.</summary>
-    public PoissonProblem ForSolver(TileProblem posed, Observation seen, bool tempered)
+    /// <summary>
+    /// The problem with the photons of any neighbours, as the science prior needs it at few photons if it is to be tempered, and under
+    /// the noise's own spectrum.
+    /// </summary>
+    public PoissonProblem ForSolver(TileProblem posed, Observation seen, PooledPlane? pooled, bool tempered)
     {
-        PoissonProblem problem = posed.Problem;
-        PoissonTerm data = tempered ? FewPhotons.Temper(problem.Data, posed.Tile.Shape, problem.Psf) : problem.Data;
+        PoissonProblem problem = pooled?.Deepen(posed.Problem, seen, posed.Tile) ?? posed.Problem;
+        PoissonTerm data = tempered ? FewPhotons.Temper(problem.Data, posed.Tile.Shape, problem.Psf, problem.Worth) : problem.Data;
         WhiteningTerm? whitening = seen.Spectrum is null ? null : Whitening.Term(seen.Spectrum, posed.Tile.Shape, data, workers);
         return problem with { Data = data, Whitening = whitening };
     }
@@ -73,21 +82,15 @@ internal sealed class ForwardModel(FramePsf psf, int bands, Boundary boundary, W
     /// <summary>What the tiles need, given the bytes held for each value of the whole, and those that a solver adds for each of a tile.</summary>
     public Tiling Tiling(Shape whole, int heldBytes, int extraBytes)
     {
+        if (volume is not null)
+            return volume.Tiling(heldBytes, SceneBytes + extraBytes, GridBytes);
         int reach = kernels.Max(kernel => kernel.Reach(0.99)), margin = 2 * Math.Min(reach, Blur.WidestMargin);
-        int side = kernels.Max(kernel => Math.Max(kernel.Width, kernel.Height)), depth = kernels.Max(kernel => kernel.Depth);
+        int side = kernels.Max(kernel => Math.Max(kernel.Width, kernel.Height));
         int sceneBytes = SceneBytes + extraBytes + bases.Max(basis => basis is null ? 0 : KernelBytes * (basis.Kernels.Count + 1));
-        return new Tiling(whole, IsVolume ? 24 + reach : 48 + 3 * reach, heldBytes, Bytes)
-        {
-            OverlapInDepth = IsVolume ? 6 + 2 * kernels.Max(kernel => kernel.ReachInDepth(0.9)) : null,
-            Periodic = boundary == Boundary.Periodic,
-        };
+        return new Tiling(whole, 48 + 3 * reach, heldBytes, Bytes) { Periodic = boundary == Boundary.Periodic };
 
-        double Bytes(Shape tile)
-        {
-            double scene = (double)(tile.Width + margin) * (tile.Height + margin) * (tile.Channels + (IsVolume ? 2 * Blur.DeepestMargin : 0));
-            double grid = (double)(tile.Width + side) * (tile.Height + side) * (tile.Channels + depth - 1);
-            return sceneBytes * scene + GridBytes * grid;
-        }
+        double Bytes(Shape tile) => tile.Channels
+            * ((double)sceneBytes * (tile.Width + margin) * (tile.Height + margin) + (double)GridBytes * (tile.Width + side) * (tile.Height + side));
     }
 
     // Rounding must not take it under the sky.

@@ -49,6 +49,8 @@ internal sealed class PointLayer : IPointLayer
 
     public int Length => Each * unknowns.Length;
 
+    public bool IsInScene => false;
+
     /// <summary>The parameters of the last gradient, which after an iteration are those that it reached.</summary>
     public float[] Latest { get; private set; } = [];
 

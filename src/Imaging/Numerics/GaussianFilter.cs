@@ -19,10 +19,10 @@ internal static class GaussianFilter
     }
 
     /// <summary>Smooths each plane. Past the edge lies the plane's mirror image, which keeps its sum, or else nothing.</summary>
-    public static float[] Apply(Shape shape, float[] image, float[] taps, bool mirrored = false)
+    public static float[] Apply(Shape shape, float[] image, float[] taps, bool mirrored = false, float[]? into = null)
     {
         int radius = taps.Length / 2, width = shape.Width;
-        float[] result = new float[image.Length], line = new float[width + 2 * radius];
+        float[] result = into ?? new float[image.Length], line = new float[width + 2 * radius];
         Span<float> middle = line.AsSpan(radius, width);
         for (int row = 0; row < shape.Height * shape.Channels; row++)
         {
@@ -42,6 +42,7 @@ internal static class GaussianFilter
             }
 
             Span<float> to = result.AsSpan(row * width, width);
+            to.Clear();
             for (int k = 0; k < taps.Length; k++)
                 TensorPrimitives.MultiplyAdd(line.AsSpan(k, width), taps[k], to, to);
         }

@@ -10,15 +10,23 @@ internal static class Octave
     private const int Reach = 6;
     private static readonly float[] Taps = Lanczos();
 
-    public static Shape Half(Shape plane) => new((plane.Width + 1) / 2, (plane.Height + 1) / 2);
+    public static Shape Half(Shape plane) => plane with { Width = (plane.Width + 1) / 2, Height = (plane.Height + 1) / 2 };
 
     /// <summary>Each pixel gets the counts of four.</summary>
-    public static float[] Down(Shape plane, float[] fine) =>
-        Resample(Resample(fine, plane.Height, Half(plane).Height, down: true), plane.Width, Half(plane).Width, down: true);
+    public static float[] Down(Shape plane, float[] fine) => Resample(fine, plane, Half(plane), down: true);
 
-    /// <summary>Back to a plane of this shape.</summary>
-    public static float[] Up(Shape plane, float[] coarse) =>
-        Resample(Resample(coarse, Half(plane).Height, plane.Height, down: false), Half(plane).Width, plane.Width, down: false);
+    /// <summary>Back to planes of this shape.</summary>
+    public static float[] Up(Shape plane, float[] coarse) => Resample(coarse, Half(plane), plane, down: false);
+
+    private static float[] Resample(float[] image, Shape source, Shape to, bool down)
+    {
+        if (source.Channels == 1)
+            return Resample(Resample(image, source.Height, to.Height, down), source.Width, to.Width, down);
+        var planes = new float[to.Length];
+        for (int i = 0, length = source.Width * source.Height; i < source.Channels; i++)
+            Resample(image[(i * length)..((i + 1) * length)], source with { Channels = 1 }, to, down).CopyTo(planes, i * to.Width * to.Height);
+        return planes;
+    }
 
     private static float[] Lanczos()
     {

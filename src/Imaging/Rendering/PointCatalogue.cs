@@ -1,4 +1,5 @@
 using Faint.Imaging.Cameras;
+using Faint.Imaging.Measuring;
 using Faint.Imaging.Measuring.Points;
 
 namespace Faint.Imaging.Rendering;
@@ -19,6 +20,13 @@ internal sealed class PointCatalogue(Exposure exposure, TangentPlane? sky)
             pitch * pose[Pose.X], pitch * pose[Pose.Y], flux / gain, found.FluxError[points.Band] / gain, width, found.Flags, found.TotalFlux));
     }
 
+    /// <summary>A volume's spots go under its first plane.</summary>
+    public void Add(int plane, Spot spot)
+    {
+        double gain = exposure.CameraOf(plane).Gain;
+        planes[plane].Add(new Row(spot.X, spot.Y, spot.Flux / gain, spot.FluxError / gain, spot.Fwhm, spot.Flags, spot.Flux) { Z = spot.Z });
+    }
+
     /// <summary>Each plane's points come brightest first, in the same order in every band.</summary>
     public void Write(TextWriter text)
     {
@@ -26,16 +34,21 @@ internal sealed class PointCatalogue(Exposure exposure, TangentPlane? sky)
         text.WriteLine("x,y,z,channel,frame,flux,flux-error,fwhm,flags" + (sky is null ? "" : ",ra,dec"));
         foreach (var (plane, rows) in planes)
         {
-            string axes = $"{plane / info.Channels % info.Slices},{plane % info.Channels},{plane / (info.Channels * info.Slices)}";
+            string axes = $"{plane % info.Channels},{plane / (info.Channels * info.Slices)}";
             foreach (Row row in rows.OrderByDescending(row => row.Rank))
             {
                 string flags = row.Flags == PointFlags.None ? "ok"
                     : row.Flags.ToString().Replace(", ", "+", StringComparison.Ordinal).ToLowerInvariant();
-                text.Write(FormattableString.Invariant($"{row.X:F3},{row.Y:F3},{axes},{row.Flux:G7},{row.Error:G4},{row.Fwhm:F3},{flags}"));
+                double z = Math.Round(row.Z ?? plane / info.Channels % info.Slices, 3);
+                text.Write(FormattableString.Invariant($"{row.X:F3},{row.Y:F3},{z},{axes},{row.Flux:G7},{row.Error:G4},{row.Fwhm:F3},{flags}"));
                 text.WriteLine(sky?.At(row.X, row.Y) is var (ra, dec) ? FormattableString.Invariant($",{ra:F8},{dec:F8}") : "");
             }
         }
     }
 
-    private readonly record struct Row(double X, double Y, double Flux, double Error, double Fwhm, PointFlags Flags, double Rank);
+    private readonly record struct Row(double X, double Y, double Flux, double Error, double Fwhm, PointFlags Flags, double Rank)
+    {
+        /// <summary>Only in a volume.</summary>
+        public double? Z { get; init; }
+    }
 }

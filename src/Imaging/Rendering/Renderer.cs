@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using Faint.Bregman.Solvers;
 using Faint.Imaging.Cameras;
 using Faint.Imaging.Measuring;
@@ -20,6 +21,7 @@ internal sealed class Renderer
 
     // Each point is drawn once, at the end, as the tile that owns it found it.
     private readonly List<(double Flux, Pose Pose)> points = [];
+    private readonly List<Spot> spots = [];
     private List<double> errors = [];
     private float[]? result;
 
@@ -41,6 +43,8 @@ internal sealed class Renderer
         float[] estimate = Smooth(posed, scene());
         foreach (var (_, flux, pose) in posed.Points?.Solved(posed.Points.Latest) ?? [])
             Draw(flux, pose, posed.Tile, estimate);
+        foreach (var (_, spot) in posed.Spots?.Solved(posed.Spots.Latest) ?? [])
+            outputs.Resolution.Draw(spot, posed.Tile, estimate);
         errors.Add(outputs.Reference!.SquaredError(estimate, posed.Tile, truth, seen.Shape));
     }
 
@@ -48,10 +52,9 @@ internal sealed class Renderer
     {
         Tile tile = posed.Tile;
         PoissonTerm data = posed.Problem.Data;
-        float[] means = new float[tile.Shape.Length], parameters = solution.Points ?? new float[posed.Points?.Length ?? 0];
+        float[] means = new float[tile.Shape.Length], parameters = solution.Points ?? new float[posed.Problem.Points?.Length ?? 0];
         float[] sky = measured.Sky.Under(tile, seen.Shape), smooth = Smooth(posed, solution.Scene);
-        posed.Operator.Apply(solution.Scene, means);
-        posed.Points?.AddLight(parameters, means);
+        posed.Problem.Shine(posed.Spots is null ? solution.Scene : [.. solution.Scene], parameters, means);
         report.Add(solution, errors);
         errors = [];
 
@@ -73,14 +76,23 @@ internal sealed class Renderer
                 Keep(found, flux, pose);
         }
 
+        foreach (var (_, spot) in posed.Spots?.Solved(parameters).Where(item => item.Found.IsIn(tile)) ?? [])
+        {
+            spots.Add(spot);
+            outputs.Catalogue?.Add(seen.Group.Planes[0], spot);
+        }
+
         float[] Residuals(float[] weights) =>
             FitSummary.Residuals(tile.Shape, data.Counts, means, weights, PoissonTerm.LeastBackground, seen.Spectrum, workers);
     }
 
     public float[] Finish(FilterContext context)
     {
+        double gain = observer.CameraOf(seen.Group.Planes[0]).Gain;
         foreach (var (flux, pose) in points)
-            Draw(flux / observer.CameraOf(seen.Group.Planes[0]).Gain, pose, Tile.At(0, 0, seen.Shape), result!);
+            Draw(flux / gain, pose, Tile.At(0, 0, seen.Shape), result!);
+        foreach (Spot spot in spots)
+            outputs.Resolution.Draw(spot with { Flux = spot.Flux / gain }, Tile.At(0, 0, seen.Shape), result!);
         Dictionary<string, double> figures = outputs.Verdict.Judge(seen, fit, result!);
         outputs.Starless?.RestoreBlanks(seen);
         context.Record(report.Finish(Observation.Flux(seen.RestoreBlanks(result!)), figures));
@@ -91,8 +103,10 @@ internal sealed class Renderer
     private float[] Smooth(TileProblem posed, float[] scene)
     {
         if (posed.Pedestal is not null)
-            System.Numerics.Tensors.TensorPrimitives.Add(scene, posed.Pedestal, scene = new float[scene.Length]);
-        return measured.Complete(posed.Tile, posed.Operator.Crop(outputs.Resolution.Smooth(posed.Operator.Scene, scene)));
+            TensorPrimitives.Add(scene, posed.Pedestal, scene = new float[scene.Length]);
+        float[] light = posed.Operator.Crop(outputs.Resolution.Smooth(posed.Operator.Scene, scene));
+        TensorPrimitives.Multiply(light, posed.Gain, light);
+        return measured.Complete(posed.Tile, light);
     }
 
     // Bands that share their points share the places too, so that no star gets a coloured fringe.

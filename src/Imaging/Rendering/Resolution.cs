@@ -24,7 +24,8 @@ internal sealed record Resolution(double Fwhm, double Depth)
         double fwhm = given is double.NaN ? 0 : given ?? 0;
         if (given is null && hasPoints)
         {
-            double width = Enumerable.Range(0, psf.Kernels.Count).Min(channel => psf.Field(channel).Fwhm);
+            double width = Enumerable.Range(0, psf.Kernels.Count)
+                .Min(channel => psf.Kernels[channel].Depth > 1 ? KernelShapes.Fwhm(psf.Kernels[channel]) : psf.Field(channel).Fwhm);
             context.Resolve("resolution", fwhm = Math.Round(pitch * Math.Min(Math.Max(width / 2, WellSampled), width), 2), "from the PSF");
         }
         else if (given is null)
@@ -53,10 +54,10 @@ internal sealed record Resolution(double Fwhm, double Depth)
     }
 
     /// <summary>Adds a point to a plane, with exactly its flux unless some falls outside.</summary>
-    public void Draw(double flux, double x, double y, Shape shape, float[] plane)
+    public void Draw(double flux, double x, double y, Shape shape, Span<float> plane)
     {
-        var (left, across) = Profile(x);
-        var (top, down) = Profile(y);
+        var (left, across) = Profile(x, Fwhm);
+        var (top, down) = Profile(y, Fwhm);
         for (int row = Math.Max(top, 0); row < Math.Min(top + down.Length, shape.Height); row++)
         {
             for (int column = Math.Max(left, 0); column < Math.Min(left + across.Length, shape.Width); column++)
@@ -64,13 +65,22 @@ internal sealed record Resolution(double Fwhm, double Depth)
         }
     }
 
+    /// <summary>The same for a spot in a tile of a volume.</summary>
+    public void Draw(Measuring.Spot spot, Tile tile, float[] volume)
+    {
+        var (first, shares) = Profile(spot.Z - tile.Z.Start, Depth);
+        int length = tile.X.Length * tile.Y.Length;
+        for (int z = Math.Max(first, 0); z < Math.Min(first + shares.Length, tile.Z.Length); z++)
+            Draw(spot.Flux * shares[z - first], spot.X - tile.X.Start, spot.Y - tile.Y.Start, tile.Shape, volume.AsSpan(z * length, length));
+    }
+
     // At its narrowest a point shares its light between the two nearest pixels.
-    private (int First, double[] Shares) Profile(double centre)
+    private static (int First, double[] Shares) Profile(double centre, double fwhm)
     {
         int below = (int)Math.Floor(centre);
-        if (Fwhm < Narrowest)
+        if (fwhm < Narrowest)
             return (below, [1 - (centre - below), centre - below]);
-        double sigma = Fwhm / GaussianFilter.FwhmPerSigma;
+        double sigma = fwhm / GaussianFilter.FwhmPerSigma;
         int reach = (int)(PointSigmas * sigma);
         double[] shares = [.. Enumerable.Range(below - reach, 2 * reach + 2).Select(at => Math.Exp(-Math.Pow((at - centre) / sigma, 2) / 2))];
         double sum = shares.Sum();

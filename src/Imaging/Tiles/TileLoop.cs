@@ -7,6 +7,8 @@ internal sealed class TileLoop(PlaneGroups groups, Tiling tiling, FilterContext 
 
     public int Count => tiles.Count;
 
+    public IReadOnlyList<Tile> Tiles => tiles;
+
     /// <summary>The work is given a tile, and something to tell of the share of it that is done.</summary>
     public void Run(PlaneGroup group, Action<Tile, Action<double>> work)
     {

@@ -52,7 +52,7 @@ public sealed class ParameterAttribute(string description) : Attribute
 
     /// <summary>
     /// The value that gives the method of faint 0.1.0, or <see cref="AsRecorded"/>. <c>faint history</c> adds it to the steps that
-    /// that release made, unless they were given a value.
+    /// that release made, unless they were given a value. OLD=NEW instead gives NEW to the steps that had OLD, whether given or not.
     /// </summary>
     public string? Formerly { get; set; }
 

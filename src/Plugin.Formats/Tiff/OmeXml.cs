@@ -139,6 +139,7 @@ internal sealed class OmeXml
         double? x = Length(pixels, "PhysicalSizeX", "um");
         double? interval = Positive(pixels, "TimeIncrement") * Units.Seconds((string?)pixels.Attribute("TimeIncrementUnit"));
         double[] wavelengths = [.. channels.Select(channel => Length(channel, "EmissionWavelength", "nm") * 1000).OfType<double>()];
+        double[] excitations = [.. channels.Select(channel => Length(channel, "ExcitationWavelength", "nm") * 1000).OfType<double>()];
         var optics = new Optics
         {
             Aperture = Positive(objective, "LensNA"),
@@ -152,6 +153,8 @@ internal sealed class OmeXml
                     _ => null
                 },
             Wavelengths = wavelengths.Length == info.Channels ? wavelengths : [],
+            Excitations = excitations.Length == info.Channels ? excitations : [],
+            Mode = channels.Select(channel => (string?)channel.Attribute("AcquisitionMode")).FirstOrDefault(mode => mode is not null),
             IsConfocal = channels.Any(
                 channel => ((string?)channel.Attribute("AcquisitionMode"))?.Contains("Confocal", StringComparison.Ordinal) == true),
         };
@@ -168,7 +171,7 @@ internal sealed class OmeXml
                 ChannelNames = channels.Length == info.Channels && channels.Any(channel => channel.Attribute("Name") is not null)
                     ? [.. channels.Select(channel => (string?)channel.Attribute("Name") ?? "")]
                     : [],
-                Optics = optics is { Aperture: null, Wavelengths: [], IsConfocal: false } ? null : optics,
+                Optics = optics is { Aperture: null, Wavelengths: [], Excitations: [], Mode: null } ? null : optics,
             },
             Text.Pairs(Children(image, "Description").FirstOrDefault()?.Value ?? "").GetValueOrDefault);
     }

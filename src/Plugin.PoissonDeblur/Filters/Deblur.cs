@@ -4,6 +4,7 @@ using Faint.Bregman.Models;
 using Faint.Bregman.Solvers;
 using Faint.Bregman.Torch;
 using Faint.Imaging;
+using Faint.Imaging.Neighbours;
 
 namespace Faint.PoissonDeblur;
 
@@ -41,6 +42,9 @@ internal sealed class Deblur : Filter
     public PointOptions Layers { get; } = new();
 
     [ParameterGroup]
+    public NeighbourOptions Stack { get; } = new();
+
+    [ParameterGroup]
     public NetworkOptions Network { get; } = new();
 
     [ParameterGroup]
@@ -54,7 +58,9 @@ internal sealed class Deblur : Filter
         var (model, name) = Network.Choose(
             input.Info is { IsColour: true, IntegerBits: 8, Slices: 1 } ? Models.Photo : Models.Science, ModelPurpose.Deblur, context);
         ModelShelf.Require(model, name, "b-red-fast", ModelPurpose.Deblur, Geometry.Shannon.Name, true, "give science or photo, or change --method");
-        if (model.Channels > 1 && input.Info.Channels != model.Channels)
+        bool inColour = model is { Channels: > 1, SeesNeighbours: false };
+        bool knowsVolumes = model.SeesNeighbours || name.Equals(Models.Science, StringComparison.OrdinalIgnoreCase);
+        if (inColour && input.Info.Channels != model.Channels)
             throw new BadInputException(
                 $"the model {name} takes {model.Channels} channels and the frame has {input.Info.Channels}; give --model science");
         context.Ignore("on b-red-fast; add --method b-red or b-pnp, or use --strength", PaperOptions.Flags);
@@ -62,13 +68,21 @@ internal sealed class Deblur : Filter
         {
             Iterations = (int)context.Settle("iterations", Iterations, FastBRed.DefaultIterations),
             Tolerance = context.Settle("tolerance", Tolerance, FastBRed.DefaultTolerance),
-            InColour = model.Channels > 1,
+            InColour = inColour,
         };
-        Network network = Network.Start(model, context);
-        Layers.Obstacle = model.Channels > 1 ? $"the colour model {name}" : null;
-        Restoration restoration = Problem.Prepare(input, Layers, context, inColour: model.Channels > 1, Network.BytesPerValue(model));
-        if (restoration.IsVolume && model.Channels > 1)
-            throw new BadInputException($"the model {name} cannot restore a volume; give --model science");
+        Layers.Obstacle = inColour ? $"the colour model {name}" : null;
+        Restoration restoration = Problem.Prepare(input, Layers, context, new SolverNeeds(inColour, Network.BytesPerValue(model))
+        {
+            KnowsVolumes = knowsVolumes,
+            Neighbours = info => inColour ? null : Neighbours(info, context),
+        });
+        if (restoration.IsVolume ? inColour : model.SeesNeighbours)
+            throw new BadInputException(
+                $"the model {name} cannot restore {(inColour ? "a volume" : "planes under a flat PSF")}; give --model science");
+        if (restoration.IsVolume || inColour)
+            context.Ignore(inColour ? $"on the colour model {name}" : "on a volume, whose slices the PSF couples", "neighbours");
+        bool isOurVolume = restoration.IsVolume && knowsVolumes && !model.SeesNeighbours;
+        Network network = Network.Start(isOurVolume ? Models.ForStacks(ModelPurpose.Deblur, context) : model, context);
         if (double.IsNaN(Strength))
         {
             Strength = PhotonSplit.Choose(restoration.Trial(), (trial, strength) => Solve(trial, strength, null), restoration.Workers);
@@ -77,11 +91,30 @@ internal sealed class Deblur : Filter
 
         return restoration.Solve((problem, watcher) => Solve(problem, Strength, watcher));
 
-        Solution Solve(PoissonProblem problem, double strength, Watcher? watcher) => network is TorchPotential device
-            ? (solver with { Strength = (float)strength }).SolveOnDevice(problem, device, watcher)
-            : (solver with { Strength = (float)strength })
-                .Solve(problem, restoration.IsVolume ? new VolumePrior(network) : network, restoration.Workers, watcher);
+        Solution Solve(PoissonProblem problem, double strength, Watcher? watcher) =>
+            Solved(solver with { Strength = (float)strength }, problem, network, restoration.Workers, watcher);
     }
+
+    private static Solution Solved(FastBRed solver, PoissonProblem problem, Network network, Workers workers, Watcher? watcher)
+    {
+        if (network.Model.SeesNeighbours)
+        {
+            float share = problem.Psf.FocusShare;
+            var prior = new SlicePrior(network, share, wraps: problem.Operator.Scene == problem.Operator.Data);
+            return (solver with { Strength = solver.Strength * share * SlicePrior.Strength }).Solve(problem with { Worth = share }, prior, workers,
+                watcher);
+        }
+
+        return problem.Worth != 1 ? solver.Solve(problem, new ScaledPrior(network, problem.Worth), workers, watcher)
+            : network is TorchPotential device ? solver.SolveOnDevice(problem, device, watcher)
+            : solver.Solve(problem, problem.Psf.Depth > 1 ? new VolumePrior(network) : network, workers, watcher);
+    }
+
+    // The guides' own neighbours would use up a short reach, and leave no photons to pool.
+    private Neighbourhood? Neighbours(FrameInfo info, FilterContext context) =>
+        Reach.Of(info, Stack.Most, hasNetwork: Stack.Most is null or > Reach.NetworkSteps + 1, context) is { PooledSteps: > 0 } reach
+            ? new Neighbourhood(reach, new CountDenoisers(Network, null, context).For(reach))
+            : null;
 
     private Frame AsInThePaper(Frame input, FilterContext context)
     {
@@ -94,7 +127,8 @@ internal sealed class Deblur : Filter
         ModelShelf.Require(model, name, method, model.Purpose, Geometry.Burg.Name, true, "give paper, or change --method");
         Network network = Network.Start(model, context);
         Layers.Obstacle = method;
-        Restoration restoration = Problem.Prepare(input, Layers, context, inColour: model.Channels > 1, Network.BytesPerValue(model));
+        context.Ignore($"on {method}, which takes each plane alone", "neighbours");
+        Restoration restoration = Problem.Prepare(input, Layers, context, new SolverNeeds(model.Channels > 1, Network.BytesPerValue(model)));
         PaperSolver solver = Paper.Settle(this, restoration.Peak(Paper.Peak), context);
         return restoration.Solve((problem, watcher) =>
         {

@@ -3,6 +3,7 @@ using Faint.Bregman.Geometries;
 using Faint.Bregman.Models;
 using Faint.Imaging;
 using Faint.Imaging.Cameras;
+using Faint.Imaging.Neighbours;
 
 namespace Faint.PoissonDeblur;
 
@@ -17,6 +18,9 @@ internal sealed class Denoise : Filter
 
     [ParameterGroup]
     public DenoisingOptions Options { get; } = new();
+
+    [ParameterGroup]
+    public NeighbourOptions Stack { get; } = new();
 
     [ParameterGroup]
     public NetworkOptions Network { get; } = new();
@@ -35,14 +39,19 @@ internal sealed class Denoise : Filter
                 throw new BadInputException("--residual is in units of a camera's noise, and --gamma knows no camera; leave out one of them");
             context.Ignore(
                 "under Bregman noise, which knows no camera; leave out --gamma to denoise photon counts",
-                [.. CameraOptions.Flags, "scales", "keep-outliers"]);
+                [.. CameraOptions.Flags, "scales", "keep-outliers", "neighbours"]);
             return Noise.Denoise(input, network, Strength, context);
         }
 
         context.Ignore("on photon counts; it belongs to --gamma", "white");
-        var denoiser = new PhotonDenoiser(network) { KeepsTails = Options.KeepOutliers };
         Exposure exposure = Camera.Expose(input, context);
-        return Denoising.Apply(
-            exposure, Options, context, (shape, counts) => denoiser.Apply(shape, counts, (float)Strength), Network.BytesPerValue(model));
+
+        // A model of the user's own for single planes is used throughout. One for stacks leaves the pooled planes to ours.
+        bool isOurs = name.Equals(Models.Science, StringComparison.OrdinalIgnoreCase);
+        Reach? reach = Reach.Of(exposure.Frame.Info, Stack.Most, isOurs || model.SeesNeighbours, context);
+        if (model.SeesNeighbours && reach is not { SeenSteps: > 0 })
+            throw new BadInputException($"the model {name} takes three neighbouring planes, and this run has none; give --model science");
+        var denoisers = new CountDenoisers(Network, network, context) { KeepsTails = Options.KeepOutliers, Strength = (float)Strength };
+        return Denoising.Apply(exposure, Options, reach, context, denoisers.For(reach), Network.BytesPerValue(model));
     }
 }

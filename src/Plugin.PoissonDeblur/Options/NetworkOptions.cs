@@ -17,10 +17,11 @@ internal sealed class NetworkOptions
 {
     [Parameter(
         "The trained model: science (grey, each channel apart), photo (RGB) or paper (RGB, Burg's noise), whose weights for "
-        + "b-red and b-pnp are also called paper-deblur. "
+        + "b-red and b-pnp are also called paper-deblur. science-1 is science as in faint 0.1.0, with springs between a volume's slices. "
         + "auto takes paper where it is needed, photo to deblur 8-bit RGB pictures, and else science.",
         IsPath = true,
-        Forms = [Models.Auto, Models.Science, Models.Photo, Models.Paper, Models.PaperDeblur])]
+        Forms = [Models.Auto, Models.Science, Models.FirstScience, Models.Photo, Models.Paper, Models.PaperDeblur],
+        Formerly = $"{Models.Science}={Models.FirstScience}")]
     public string Model { get; set; } = Models.Auto;
 
     [Parameter("What runs the network. All give the same result. torch needs libtorch, and cuda its build for an NVIDIA GPU.", Advanced = true)]

@@ -34,7 +34,8 @@ internal sealed class Train : Command
     [Parameter("Steps of the first stage, as a denoiser.", Min = 1, Max = 1e8)]
     public int? DenoiserSteps { get; set; }
 
-    [Parameter("Steps of the second stage, through the solver: science-deblur, photo, paper-deblur, gaussian and alm.", Min = 1, Max = 1e8)]
+    [Parameter("Steps of the second stage, through the solver: science-deblur, science-volume, photo, paper-deblur, gaussian and alm.",
+        Min = 1, Max = 1e8)]
     public int? SolverSteps { get; set; }
 
     [Parameter("The side of a training patch.", Unit = "pixels", Min = 32, Max = 512)]
@@ -107,8 +108,11 @@ internal sealed class Train : Command
 
     private Trainer Prepare(CommandContext context)
     {
-        bool denoiser = Recipe is Recipe.ScienceDenoise or Recipe.Paper or Recipe.PaperDeblur;
-        Model? first = From is null ? null : Models.Open(From, denoiser ? ModelPurpose.Denoise : ModelPurpose.Deblur);
+        bool denoiser = Recipe is Recipe.ScienceDenoise or Recipe.ScienceStack or Recipe.Paper or Recipe.PaperDeblur;
+        ModelPurpose purpose = denoiser ? ModelPurpose.Denoise : ModelPurpose.Deblur;
+        Model? first = From is null ? null
+            : From == Models.Science && Recipe is Recipe.ScienceStack or Recipe.ScienceVolume ? Models.ForStacks(purpose, null)
+            : Models.Open(From, purpose);
         TrainingOptions usual = first is null ? TrainingOptions.For(Recipe)
             : TrainingOptions.For(Recipe).After(first) ?? TrainingOptions.ToFineTune(first)
             ?? throw new BadInputException($"no recipe makes a model like {From}; give one that faint train or faint import wrote");

@@ -102,7 +102,7 @@ internal sealed class ArraySpace(PoissonProblem problem, IPotential prior, float
             from *= from;
             divergence += Divergence(to + tiny, from + tiny);
             change += (to - from) * (to - from);
-            variance += to + to * to * (IDescentSpace.Uncertainty * IDescentSpace.Uncertainty) + problem.Floor.At(i);
+            variance += (to + problem.Floor.At(i)) / problem.Worth + to * to * (IDescentSpace.Uncertainty * IDescentSpace.Uncertainty);
         }
 
         (sums[0], sums[1], sums[2]) = (Vector.Sum(divergence), Vector.Sum(change), Vector.Sum(variance));

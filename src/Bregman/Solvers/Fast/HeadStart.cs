@@ -21,8 +21,8 @@ internal sealed class HeadStart(PoissonProblem problem, float[] scene, float[] v
         problem.Operator.Adjoint(problem.Data.Weights, cover);
         for (int step = 1; step <= Steps; step++)
         {
-            problem.Operator.Apply(scene, light);
-            problem.Points?.AddLight(new float[problem.Points.Length], light);
+            scene.CopyTo(slope, 0);
+            problem.Shine(slope, new float[problem.Points?.Length ?? 0], light);
             problem.Data.Evaluate(light, workers);
             problem.Operator.Adjoint(light, slope);
             workers.EachChunk(scene.Length, (start, count) => Move(step, start, count));

@@ -35,11 +35,10 @@ internal sealed class RootObjective(PoissonProblem problem, IPotential prior, fl
     {
         float[] z = at.Scene.Values, sceneGradient = at.Scene.Slope;
         workers.EachChunk(z.Length, (start, count) => Prepare(z, sceneGradient, start, count));
-        problem.Operator.Apply(sceneGradient, Light);
-        problem.Points?.AddLight(at.Points.Values, Light);
+        problem.Shine(sceneGradient, at.Points.Values, Light);
         double fit = problem.Whitening?.Evaluate(Light) ?? problem.Data.Evaluate(Light, workers);
-        double shapes = problem.Points?.Gradient(at.Points.Values, Light, at.Points.Slope) ?? 0;
         problem.Operator.Adjoint(Light, sceneGradient);
+        double shapes = problem.Points?.Gradient(at.Points.Values, problem.Points.IsInScene ? sceneGradient : Light, at.Points.Slope) ?? 0;
         double cost = prior.Evaluate(problem.Operator.Scene, scene, slope);
         workers.EachChunk(z.Length, (start, count) => AddPrior(sceneGradient, start, count));
         return new Iteration(fit, strength * cost + shapes, 0, 0);
@@ -52,7 +51,9 @@ internal sealed class RootObjective(PoissonProblem problem, IPotential prior, fl
     public void Precondition(float[] z, float[] vector, bool inColour = false)
     {
         workers.EachChunk(z.Length, (start, count) => Scale(z, vector, start, count));
-        if (problem.Points is null)
+        if (prior is SlicePrior && problem.Operator is Blur volume)
+            volume.PreconditionVolume(vector, PriorCurvature * strength);
+        else if (problem.Points is not { IsInScene: false })
             problem.Operator.Precondition(vector, PriorCurvature * strength);
         else
             ((IFrameOperator)problem.Operator).Smooth(vector, StarlessCurvature * strength);

@@ -64,7 +64,7 @@ internal sealed class FramePsf
     public IReadOnlyList<StarPsf> Measured { get; } = [];
 
     /// <summary>For each channel, where the field is at its sharpest.</summary>
-    public IReadOnlyList<Kernel> Sharpest => [.. Kernels.Select((middle, channel) => !Varies(channel) ? middle
+    public IReadOnlyList<Kernel> Sharpest => [.. Kernels.Select((middle, channel) => !Varies(channel) ? KernelShapes.WithoutHaze(middle)
         : Field(channel).KernelOf(channel % exposure.Bands, Field(channel).Grid(5).MinBy(pose => pose[Pose.Width] - pose.Elongation)))];
 
     public bool Varies(int channel) => fields[channel / exposure.Bands]?.Field.Order > 0;

@@ -24,6 +24,9 @@ internal static class KernelShapes
         }
     }
 
+    /// <summary>Along x, y and z.</summary>
+    public static double[] Widths(Kernel kernel) => [Width(kernel, 1, 0, 0), Width(kernel, 0, 1, 0), Width(kernel, 0, 0, 1)];
+
     /// <summary>One width for any kernel. Where its centre is dark, as in a ring, it is that of a disc as large as its bright part.</summary>
     public static double Fwhm(Kernel kernel)
     {
@@ -35,6 +38,16 @@ internal static class KernelShapes
 
     public static string Describe(Kernel kernel) =>
         $"{Width(kernel, 1, 0, 0):F2} x {Width(kernel, 0, 1, 0):F2} pixels" + (kernel.Depth > 1 ? $" and {Width(kernel, 0, 0, 1):F2} slices" : "");
+
+    /// <summary>A volume's PSF within a few widths of its focus, unless it reaches little further.</summary>
+    public static Kernel WithoutHaze(Kernel kernel)
+    {
+        const int Widths = 4, LeastRadius = 8;
+        if (kernel.Depth == 1)
+            return kernel;
+        int radius = Math.Max((int)(Widths * Fwhm(kernel)), LeastRadius);
+        return kernel.Width > 4 * radius ? Kernel.Sample(radius, (int)Width(kernel, 0, 0, 1) + 1, (dx, dy, dz) => kernel[dx, dy, dz]) : kernel;
+    }
 
     /// <summary>The kernel as one colour site of a mosaic sees it.</summary>
     public static Kernel EveryOther(Kernel kernel) => Kernel.Sample(

@@ -62,12 +62,12 @@ public sealed class PsfOptions
     }
 
     /// <summary>The kernels of any other PSF.</summary>
-    internal IReadOnlyList<Kernel> Kernels(FrameOrText psf, Frame frame, FilterContext context)
+    internal IReadOnlyList<Kernel> Kernels(FrameOrText psf, Frame frame, FilterContext context, bool restores = false)
     {
         FrameInfo info = frame.Info;
         Kernel[] kernels = psf.Frame is not null ? PsfFile.Read(psf.Frame, psf.Text, PsfCentre, info, context, KeepPsf)
             : Is(psf, Stars) ? BeadPsf.Measure(frame, context)
-            : Is(psf, FromOptics) ? Optics.Compute(info, context)
+            : Is(psf, FromOptics) ? Optics.Compute(frame, restores, context)
             : [PsfProfile.Sample(psf.Text)];
         if (kernels[0].Depth > 1 && info.Slices == 1)
         {

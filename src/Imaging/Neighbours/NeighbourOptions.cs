@@ -1,0 +1,16 @@
+namespace Faint.Imaging.Neighbours;
+
+/// <summary>The parameter that says how far a filter may look along a stack.</summary>
+internal sealed class NeighbourOptions
+{
+    [Parameter(
+        "How many planes on each side, in z or time, the result may draw on beyond what the PSF couples. 0 takes each plane alone, "
+        + "as a measurement over time may need. auto, as when absent, is up to 10, as far as the planes agree.",
+        Min = 0, Max = 100, Forms = ["auto"], Formerly = "0")]
+    public double? Neighbours { get; set; }
+
+    /// <summary>Null for auto.</summary>
+    public int? Most => Neighbours is not double given || double.IsNaN(given) ? null
+        : double.IsInteger(given) ? (int)given
+        : throw new BadInputException($"--neighbours cannot be {given}; give a whole number, or auto");
+}
