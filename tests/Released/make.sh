@@ -20,3 +20,13 @@ END
 "$1" crop ../../../samples/galaxy-truth.fits -o wrapped.fits --x 100 --y 100 --width 64 --height 64
 "$1" simulate wrapped.fits -o wrapped.fits --psf gaussian:3 --boundary periodic --peak 2000 --overwrite
 "$1" richardson-lucy wrapped.fits -o unwrapped.fits --psf gaussian:3 --iterations 5
+
+# A stack as a volume and as planes, a tiny model, and the checkpoint of its run at step 1000. Training needs FAINT_LIBTORCH.
+cd .. && rm -rf stacks && mkdir stacks && cd stacks
+"$1" simulate ../../Files/zc.ome.tif -o raw.tif --psf gaussian:2.5,2 --peak 300 --depth 16
+"$1" deblur raw.tif -o volume.tif --psf gaussian:2.5,2 --iterations 10
+"$1" denoise raw.tif -o planes.tif
+"$1" train ../night/raw.fits ../night/wrapped.fits -o tiny.safetensors --recipe science-denoise --widths 4 --patch 32 --batch 1 \
+  --denoiser-steps 1200 --threads 1 &
+until cp tiny.safetensors.checkpoint tiny.ckpt 2>/dev/null; do sleep 0.05; done
+wait

@@ -66,16 +66,18 @@ public sealed class HistoryTests : Workspace
     [DataRow("deblurred.fits", "raw.fits", "points: off", "resolution: full")]
     [DataRow("denoised.tif", "raw.fits", "scales: 1", "keep-outliers: true")]
     [DataRow("unwrapped.fits", "wrapped.fits", "boundary: periodic", "keep-psf: true")]
+    [DataRow("volume.tif", "raw.tif", "model: science-1", "optics-model: scalar")]
+    [DataRow("planes.tif", "raw.tif", "model: science-1", "neighbours: 0")]
     public void AResultOfTheFirstReleaseIsMadeAgainByItsMethods(string result, string input, string pin, string otherPin)
     {
-        string night = Path.Combine(Places.Root, "tests/Released/night");
-        Array.ForEach([result, input], name => File.Copy(Path.Combine(night, name), At(name)));
+        string folder = Path.Combine(Places.Root, "tests/Released", input == "raw.tif" ? "stacks" : "night");
+        Array.ForEach([result, input], name => File.Copy(Path.Combine(folder, name), At(name)));
         string[] warnings = Replay(result, input).Messages.Split('\n', StringSplitOptions.RemoveEmptyEntries);
 
         Assert.IsTrue(warnings.Length > 0 && warnings.All(line => line.Contains("recorded by", StringComparison.Ordinal)),
             string.Join('\n', warnings));
         Array.ForEach([pin, otherPin], line => Assert.Contains(line, File.ReadAllText(At("replay.yaml"))));
-        float[] then = Read(result).InRowOrder(RowOrder.BottomUp).Pixels(), now = Read("again.fits").Pixels();
+        float[] then = Read(result).InRowOrder(RowOrder.BottomUp).Pixels(), now = Read("again.fits").InRowOrder(RowOrder.BottomUp).Pixels();
         Assert.IsLessThan(0.02, then.Zip(now, (old, again) => Math.Abs(again - old) / Math.Sqrt(old)).Max());
     }
 

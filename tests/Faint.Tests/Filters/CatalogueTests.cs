@@ -77,7 +77,6 @@ public sealed class CatalogueTests : SkyWorkspace
     [TestMethod]
     [DataRow("--psf gaussian:3 --catalogue ~stars.csv --points off", "--points off")]
     [DataRow("--psf gaussian:3 --starless ~starless.fits --method b-red", "b-red does not have")]
-    [DataRow("--psf gaussian:3,2 --catalogue ~stars.csv", "a volume")]
     [DataRow("--psf gaussian:3 --catalogue ~stars.fits", ".csv")]
     [DataRow("--psf gaussian:3 --catalogue ~old.csv", "--overwrite")]
     public void AnOutputThatCannotBeMadeIsRefusedAndNothingIsWritten(string options, string cause)

@@ -108,6 +108,8 @@ public sealed class DeblurTests : Workspace
     [TestMethod]
     [DataRow(1, "--psf gaussian:3 --boundary periodic")]
     [DataRow(4, "--psf gaussian:2.5,2")]
+    [DataRow(4, "--psf gaussian:2.5,2 --model science-1")]
+    [DataRow(4, "--psf gaussian:2.5")]
     public void TheDevicesSolverTakesTheSameSteps(int slices, string options)
     {
         Write("in.fits", Frame.Lazy(new FrameInfo(23, 20) { Slices = slices }, _ => Scenes.Cells(23, 20, 30).Pixels()).Counted(read: 3));

@@ -68,7 +68,7 @@ public sealed class PsfTests : Workspace
             Optics = new Optics { Aperture = 1.2, ImmersionIndex = 1.33, Wavelengths = [500, 650] },
         };
         Write("in.tif", Scenes.Numbered(info));
-        Run("psf ~in.tif -o ~psf.tif --psf optics --report ~report.json").Succeeded();
+        Run("psf ~in.tif -o ~psf.tif --psf optics --optics-model scalar --report ~report.json").Succeeded();
         foreach (var (channel, wavelength) in new[] { 0.5, 0.65 }.Index())
         {
             JsonNode widths = Report["planes"]![channel]!;
@@ -77,7 +77,8 @@ public sealed class PsfTests : Workspace
         }
 
         double wide = (double)Report["planes"]![0]!["fwhm-x"]!;
-        Run("psf ~in.tif -o ~psf.tif --psf optics --microscope confocal --pinhole 0 --report ~report.json --overwrite").Succeeded();
+        Run("psf ~in.tif -o ~psf.tif --psf optics --optics-model scalar --microscope confocal --pinhole 0 --report ~report.json --overwrite")
+            .Succeeded();
         Assert.AreEqual(0.70, (double)Report["planes"]![0]!["fwhm-x"]! / wide, 0.03);
     }
 

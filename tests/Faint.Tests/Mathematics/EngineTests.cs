@@ -13,10 +13,17 @@ public sealed class EngineTests
 
     [TestMethod]
     [DynamicData(nameof(Engines))]
-    public void SimdMatchesTorch(int network, int bits)
+    public void SimdMatchesTorch(int network, int bits) => CheckAgainstTorch(TestModels.Random(TestModels.Family[network]), bits);
+
+    [TestMethod]
+    [DataRow("science-stack")]
+    [DataRow("science-volume")]
+    public void ThePotentialsOverNeighboursMatchTorchAtEveryWidth(string name) =>
+        Array.ForEach([128, 256, 512], bits => CheckAgainstTorch(TestModels.Bundled(name), bits));
+
+    private static void CheckAgainstTorch(Model model, int bits)
     {
         LibTorch.Load(Places.LibTorch());
-        Model model = TestModels.Random(TestModels.Family[network]);
         using var oracle = new TorchPotential(model, Workers.One) { Gamma = 30 };
         var engine = new SimdPotential(model, new Workers(3), bits) { Gamma = 30 };
         foreach (var (width, height) in new[] { (1, 1), (2, 7), (17, 5), (33, 31), (9, 211), (129, 3), (2051, 9) })
@@ -24,7 +31,7 @@ public sealed class EngineTests
             var shape = new Shape(width, height, model.Channels);
             float[] image = Scenes.Uniform(shape.Length, width, 0.5, 6), expected = new float[image.Length], actual = new float[image.Length];
             double value = oracle.Evaluate(shape, image, expected);
-            Assert.AreEqual(value, engine.Evaluate(shape, image, actual), 1e-5 * value, $"{shape}");
+            Assert.AreEqual(value, engine.Evaluate(shape, image, actual), 1e-5 * (value + 1), $"{shape}");
             Assert.IsLessThan(1e-4 * expected.Max(Math.Abs), Measures.Furthest(expected, actual), $"{shape}");
         }
     }
@@ -55,9 +62,16 @@ public sealed class EngineTests
     }
 
     [TestMethod]
-    public void AVolumesPriorHasItsGradient()
+    [DataRow("springs")]
+    [DataRow("slices")]
+    [DataRow("wrapped slices")]
+    [DataRow("pooled")]
+    public void AStacksPriorHasItsGradient(string kind)
     {
-        var prior = new VolumePrior(new SimdPotential(TestModels.Random(TestModels.Family[0]), Workers.One));
+        SimdPotential planes = new(TestModels.Random(TestModels.Family[0]), Workers.One);
+        SimdPotential triples = new(TestModels.Random(TestModels.Family[0] with { Channels = 3, Neighbours = true }), Workers.One);
+        IPotential prior = kind == "springs" ? new VolumePrior(planes) : kind == "pooled" ? new ScaledPrior(planes, 3)
+            : new SlicePrior(triples, 0.4f, wraps: kind != "slices");
         var shape = new Shape(9, 7, 4);
         float[] image = Scenes.Uniform(shape.Length, 3, 1, 4), gradient = new float[image.Length];
         prior.Evaluate(shape, image, gradient);

@@ -33,6 +33,7 @@ public sealed class TrainingTests : Workspace
 
     [TestMethod]
     [DataRow(Recipe.ScienceDenoise)]
+    [DataRow(Recipe.ScienceStack)]
     [DataRow(Recipe.Paper)]
     [DataRow(Recipe.Unconstrained)]
     [DataRow(Recipe.Gaussian)]
@@ -49,6 +50,7 @@ public sealed class TrainingTests : Workspace
     [DataRow(Recipe.Gaussian)]
     [DataRow(Recipe.Drunet)]
     [DataRow(Recipe.Alm)]
+    [DataRow(Recipe.ScienceVolume)]
     public void EveryTensorOfAModelIsTrained(Recipe recipe)
     {
         using Trainer trainer = Begin(
@@ -56,6 +58,48 @@ public sealed class TrainingTests : Workspace
         Model before = trainer.Snapshot(), after = Model.Read(new MemoryStream(Advance(trainer, trainer.TotalSteps).Snapshot().Bytes()));
         foreach (var (name, tensor) in before.Tensors)
             Assert.IsGreaterThan(1e-5, Measures.Furthest(tensor.Values, after.Tensors[name].Values), name);
+    }
+
+    [TestMethod]
+    [DataRow("science-stack", Recipe.ScienceStack)]
+    [DataRow("science-volume", Recipe.ScienceVolume)]
+    public void AModelOverNeighboursIsWhatItsRecipeMakes(string name, Recipe recipe)
+    {
+        Model model = TestModels.Bundled(name);
+        TrainingOptions made = TrainingOptions.ToFineTune(model)!;
+        Assert.AreEqual(recipe, made.Recipe);
+        CollectionAssert.AreEqual(TrainingOptions.For(recipe).Widths.ToArray(), made.Widths.ToArray());
+    }
+
+    [TestMethod]
+    public void TheVolumePriorThatIsTrainedIsTheOneThatIsUsed()
+    {
+        LibTorch.Load(Places.LibTorch());
+        using var held = Finalizers.Hold();
+        using var scope = TorchSharp.torch.NewDisposeScope();
+        Model model = TestModels.Bundled("science-volume");
+        var network = new TorchNetwork(model.Header, model.Tensors.ToDictionary(pair => pair.Key, pair => pair.Value.ToTensor()));
+        float[] roots = Scenes.Uniform(5 * 12 * 12, 1, 4, 9), used = new float[roots.Length];
+        new SlicePrior(new SimdPotential(model, Workers.One), 0.3f, wraps: true).Evaluate(new Shape(12, 12, 5), roots, used);
+        float[] trained = VolumeStage.PriorGradient(network, TorchSharp.torch.tensor(roots, [1, 5, 12, 12]), 0.3f).ToData().Values;
+        Assert.IsLessThan(1e-3 * trained.Max(), Measures.Furthest(trained, Specimen.Scaled(used, 0.3)));
+    }
+
+    [TestMethod]
+    public void TheFirstReleasesCheckpointResumesToItsModel()
+    {
+        string released = Path.Combine(Places.Root, "tests/Released");
+        File.Copy(Path.Combine(released, "stacks/tiny.ckpt"), At("tiny.safetensors.checkpoint"));
+        Assert.Contains("from step 1000", Spawn(
+            "train -o ~tiny.safetensors --recipe science-denoise --widths 4 --patch 32 --batch 1 --denoiser-steps 1200 "
+                + "--threads 1 --resume --libtorch",
+            Places.LibTorch(), Path.Combine(released, "night/raw.fits"), Path.Combine(released, "night/wrapped.fits")).Succeeded().Messages);
+
+        Write("in.fits", Scenes.Cells(48, 48, 30).Counted());
+        Run("denoise ~in.fits -o ~now.fits --model ~tiny.safetensors").Succeeded();
+        Run("denoise ~in.fits -o ~then.fits --model", Path.Combine(released, "stacks/tiny.safetensors")).Succeeded();
+        float[] then = Read("then.fits").Pixels();
+        Assert.IsLessThan(0.1 * Measures.Rms(then, Read("in.fits").Pixels()), Measures.Rms(then, Read("now.fits").Pixels()));
     }
 
     [TestMethod]
