@@ -18,10 +18,10 @@ internal static class CommandSpeed
         string[] deblur = ["deblur", "--psf", WritePsf(lab), "--boundary", "open", .. options];
         File.WriteAllBytes(lab.At("psf.raw"), MemoryMarshal.AsBytes(Psf.Values));
         File.WriteAllBytes(lab.At("frame.raw"), MemoryMarshal.AsBytes(Draw(new FrameInfo(2048, 2048), 1).ReadPlane(0).AsSpan()));
-        double lucy = Peer("scikit-image");
+        double lucy = Peer("scikit-image", lab.At("frame.raw"), lab.At("psf.raw"));
         Table.Head("2048×2048", "Iterations", "Seconds", "Over scikit-image", "Peak memory, MB");
         Table.Row("scikit-image's `richardson_lucy`", "50", $"{lucy:F1}", "1", "");
-        double other = Peer("deepinv");
+        double other = Peer("deepinv", lab.At("frame.raw"), lab.At("psf.raw"));
         Table.Row("Richardson-Lucy on deepinv's `BlurFFT`", "50", $"{other:F1}", $"{other / lucy:F2}", "");
         foreach (var (name, light, command) in new (string, double, string[])[]
         {
@@ -33,27 +33,23 @@ internal static class CommandSpeed
             var (seconds, memory, report) = Time(lab, Draw(new FrameInfo(2048, 2048), light), command);
             Table.Row(name, $"{report["iterations"]}", $"{seconds:F1}", $"{seconds / lucy:F2}", $"{memory:F0}");
         }
-
-        double Peer(string name) => double.Parse(Timing.Run(
-            Environment.GetEnvironmentVariable("FAINT_PYTHON") ?? "python3", Path.Combine(Lab.Root, "bench/peers.py"), name, lab.At("frame.raw"),
-            lab.At("psf.raw")).Output.Trim().Split('\n')[^1], null);
     }
+
+    /// <summary>The seconds that peers.py prints.</summary>
+    public static double Peer(params string[] args) => double.Parse(
+        Timing.Run(Environment.GetEnvironmentVariable("FAINT_PYTHON") ?? "python3", [Path.Combine(Lab.Root, "bench/peers.py"), .. args])
+            .Output.Trim().Split('\n')[^1],
+        null);
 
     /// <summary>Further words go to deblur.</summary>
     public static void Size(Lab lab, string[] options)
     {
         Table.Head("Under `--memory 2GB`", "Tiles", "Iterations", "Seconds", "Microseconds a pixel", "Peak memory, MB");
-        foreach (var (info, psf) in new[]
+        foreach (FrameInfo info in new[] { new FrameInfo(3028, 2020), new FrameInfo(9576, 6388) })
         {
-            (new FrameInfo(3028, 2020), WritePsf(lab)), (new FrameInfo(9576, 6388), WritePsf(lab)),
-                (new FrameInfo(1024, 1024) { Slices = 64 }, "gaussian:4,4"),
-        })
-        {
-            var (seconds, memory, report) = Time(lab, Draw(info, 0.1), ["deblur", "--psf", psf, .. options]);
-            Table.Row(
-                $"{info.Width}×{info.Height}{(info.Slices > 1 ? $"×{info.Slices}" : "")}", $"{report["tiles"]}", $"{report["iterations"]}",
-                    $"{seconds:F0}",
-                $"{1e6 * seconds / info.Width / info.Height / info.Slices:F2}", $"{memory:F0}");
+            var (seconds, memory, report) = Time(lab, Draw(info, 0.1), ["deblur", "--psf", WritePsf(lab), .. options]);
+            Table.Row($"{info.Width}×{info.Height}", $"{report["tiles"]}", $"{report["iterations"]}", $"{seconds:F0}",
+                $"{1e6 * seconds / info.Width / info.Height:F2}", $"{memory:F0}");
         }
     }
 
@@ -78,7 +74,7 @@ internal static class CommandSpeed
     public static void Series(Lab lab, string[] options)
     {
         Table.Head("`deblur` of 128×128", "Seconds", "Peak memory, MB", "Cost of a frame over the filter's own");
-        string[] deblur = ["deblur", "--psf", WritePsf(lab), "--points", "off", "--overwrite", "-q", .. options];
+        string[] deblur = ["deblur", "--psf", WritePsf(lab), "--points", "off", "--neighbours", "0", "--overwrite", "-q", .. options];
         (string, string)[] own = [("psf", lab.At("psf.fits")), ("points", "off")];
         foreach (int count in new[] { 100, 1000 })
         {
@@ -125,17 +121,15 @@ internal static class CommandSpeed
         new Blur(Psf, new Shape(Sample.Side, Sample.Side), Boundary.Periodic, Workers.One).Apply(Sample.Scene(), tile);
         return Frame.Lazy(info, plane =>
         {
-            // A stack's light rises and falls with depth.
             Random random = Draws.Stream(1, plane);
-            double scale = light * (info.Slices == 1 ? 1 : 0.6 + 0.4 * Math.Sin(plane / 3.0));
             return [.. Enumerable.Range(0, info.Width * info.Height).Select(i =>
-                (float)random.Photons(scale * tile[(i / info.Width + 60) % Sample.Side * Sample.Side + (i % info.Width + 60) % Sample.Side]))];
+                (float)random.Photons(light * tile[(i / info.Width + 60) % Sample.Side * Sample.Side + (i % info.Width + 60) % Sample.Side]))];
         });
     }
 
     private static string WritePsf(Lab lab) => lab.Write("psf.fits", Frame.Of(new FrameInfo(Psf.Width, Psf.Height), Psf.Values.ToArray()));
 
-    private static (double Seconds, double Megabytes, JsonNode Report) Time(Lab lab, Frame frame, string[] command)
+    public static (double Seconds, double Megabytes, JsonNode Report) Time(Lab lab, Frame frame, string[] command)
     {
         var run = Timing.Run(lab.Published,
             [.. command, lab.Write("in.fits", frame), "-o", lab.At("out.fits"), "--report", lab.At("report.json"), "--overwrite", "-q"]);

@@ -1,56 +1,57 @@
-using Faint.Bregman.Numerics;
-using Faint.Bregman.Operators;
-using Faint.Bregman.Solvers;
+using Faint.Tests.Support;
 
 namespace Faint.Bench;
 
-/// <summary>deblur against Richardson-Lucy on a drawn volume.</summary>
+/// <summary>deblur on drawn volumes. Further words go to it.</summary>
 internal static class VolumeTable
 {
-    /// <summary>Filaments at a peak of 100 photons. The first further word is the seed.</summary>
     public static void Print(Lab lab, string[] options)
     {
+        Table.Head("dB over the best Richardson-Lucy", "Brightest voxel, photons", "`--model science-1`", "`deblur`", "Its iterations");
         var shape = new Shape(64, 64, 24);
-        Random random = Draws.Stream(int.Parse(options.FirstOrDefault("1"), null));
-        float[] truth = Filaments(shape, random), light = new float[shape.Length];
-        var blur = new Blur(
-            Kernel.Sample(7, 11, (x, y, z) => Math.Pow(2, -4 * ((x * x + y * y) / (3.5 * 3.5) + z * z / 36.0))), shape, Boundary.Open, Workers.One);
-        blur.Apply(blur.Extend(truth), light);
-        float[] counts = Array.ConvertAll(light, mean => (float)random.Photons(mean));
-        double lucy = 0;
-        new RichardsonLucy { Iterations = 200 }.Solve(
-            PoissonProblem.Deblurring(blur, new PoissonTerm(counts, new float[counts.Length])), Workers.One, (_, _, scene) =>
-                lucy = Math.Max(lucy, Psnr(blur.Crop(scene()))));
-        var stack = Frame.Of(new FrameInfo(shape.Width, shape.Height) { Slices = shape.Channels }, [.. counts.Chunk(shape.Width * shape.Height)]);
-        Frame result = lab.Filter("deblur", stack, ["--psf", "gaussian:3.5,6", .. options.Skip(1)]).Result;
-        Table.Head("Filaments, PSNR in dB", "The stack", "Richardson-Lucy at its best", "`deblur`");
-        Table.Row("100 photons", $"{Psnr(counts):F2}", $"{lucy:F2}",
-            $"{Psnr([.. Enumerable.Range(0, shape.Channels).SelectMany(result.ReadPlane)]):F2}");
-
-        double Psnr(float[] scene) => 10 * Math.Log10(1e4 / scene.Zip(truth, (a, b) => Math.Pow(Math.Clamp(a, 0, 100) - b, 2)).Average());
-    }
-
-    private static float[] Filaments(Shape shape, Random random)
-    {
-        var scene = new float[shape.Length];
-        for (int filament = 0; filament < 14; filament++)
+        foreach (var (name, scene, psf, words) in new[]
         {
-            double x = random.Uniform(0, shape.Width), y = random.Uniform(0, shape.Height), z = random.Uniform(4, shape.Channels - 4);
-            double heading = random.Uniform(0, Math.Tau), climb = 0.15 * random.Gaussian(), brightness = random.Uniform(0.4, 1);
-            for (int step = 0; step < 120; step++, heading += 0.05 * random.Gaussian())
+            ("Filaments, confocal", Specimen.Filaments(shape, 14, 1), Specimen.ConfocalPsf, Specimen.Confocal),
+            ("Shells and bodies, confocal", Specimen.Cells(shape, 5, 1), Specimen.ConfocalPsf, Specimen.Confocal),
+            ("Filaments, wide-field", Specimen.Filaments(shape, 14, 1), Specimen.WideFieldPsf(shape), Specimen.WideField),
+            ("Shells and bodies, wide-field", Specimen.Cells(shape, 5, 1), Specimen.WideFieldPsf(shape), Specimen.WideField),
+        })
+        {
+            foreach (int peak in new[] { 30, 300 })
             {
-                (x, y, z) = (x + Math.Cos(heading) / 2, y + Math.Sin(heading) / 2, z + climb / 2);
-                for (int k = 0; k < 512; k++)
-                {
-                    int i = (int)x + k % 8 - 3, j = (int)y + k / 8 % 8 - 3, slice = (int)z + k / 64 - 3;
-                    if ((uint)i < shape.Width && (uint)j < shape.Height && (uint)slice < shape.Channels)
-                        scene[(slice * shape.Height + j) * shape.Width + i] += (float)(
-                            brightness * Math.Exp(-(Math.Pow(i - x, 2) + Math.Pow(j - y, 2) + Math.Pow(slice - z, 2)) / 2));
-                }
+                float[] truth = Specimen.Scaled(scene, peak / Specimen.Blurred(shape, scene, psf).Max(), 2);
+                float[] counts = Specimen.Counts(Specimen.Blurred(shape, truth, psf));
+                float[] lucy = Specimen.BestRichardsonLucy(shape, counts, psf, truth, 150);
+                string[] command = [.. words.Split(' '), .. StarField.Photons, "--resolution", "full", .. options];
+                Frame springs = lab.Filter("deblur", Specimen.Stack(shape, counts), [.. command, "--model", "science-1", "--points", "off"]).Result;
+                var (result, report) = lab.Filter("deblur", Specimen.Stack(shape, counts), command);
+                Table.Row(name, $"{peak}", $"{Specimen.Gain(Values(springs), lucy, truth):F1}", $"{Specimen.Gain(Values(result), lucy, truth):F1}",
+                    $"{report["iterations"]}");
             }
         }
-
-        float peak = scene.Max();
-        return Array.ConvertAll(scene, value => 100 * value / peak);
     }
+
+    /// <summary>Spots on a background of 10 photons.</summary>
+    public static void Spots(Lab lab, string[] options)
+    {
+        Table.Head("A spot's photons", "Its peak", "In the catalogue", "Flux there, over the truth", "Scatter, over `flux-error`",
+            "Light in the result");
+        var shape = new Shape(112, 112, 24);
+        foreach (int flux in new[] { 250, 500, 750, 1000, 2000, 10_000 })
+        {
+            Emitter[] beads = Specimen.Scattered(shape, 16, _ => flux);
+            float[] light = Specimen.Emitters(shape, beads, 10);
+            float[] result = Values(lab.Filter("deblur", Specimen.Stack(shape, Specimen.Counts(light)),
+                [.. Specimen.Confocal.Split(' '), .. StarField.Photons, "--catalogue", lab.At("spots.csv"), .. options]).Result);
+            (Emitter Emitter, double Error)[] found = [.. Specimen.Catalogue(lab.At("spots.csv"))
+                .Where(row => beads.Any(bead => bead.Distance(row.Emitter.X, row.Emitter.Y, row.Emitter.Z) < 3))];
+            float[] near = Specimen.Draw(shape, (x, y, z) => beads.Any(bead => bead.Distance(x, y, bead.Z + (z - bead.Z) * 0.7) < 4.5) ? 1 : 0);
+            Table.Row($"{flux}", $"{light.Max() - 10:F0}", $"{100 * found.Length / beads.Length}%",
+                found.Length > 1 ? $"{found.Average(row => row.Emitter.Flux) / flux:F2}" : "",
+                found.Length > 1 ? $"{Math.Sqrt(found.Average(row => Math.Pow((row.Emitter.Flux - flux) / row.Error, 2))):F1}" : "",
+                $"{100 * result.Zip(near, (value, inside) => inside * (value - 10.0)).Sum() / beads.Length / flux:F0}%");
+        }
+    }
+
+    public static float[] Values(Frame frame) => [.. Enumerable.Range(0, frame.Info.Planes).SelectMany(frame.ReadPlane)];
 }
