@@ -25,7 +25,8 @@ END
 cd .. && rm -rf stacks && mkdir stacks && cd stacks
 "$1" simulate ../../Files/zc.ome.tif -o raw.tif --psf gaussian:2.5,2 --peak 300 --depth 16
 "$1" deblur raw.tif -o volume.tif --psf gaussian:2.5,2 --iterations 10
-"$1" denoise raw.tif -o planes.tif
+"$1" crop raw.tif -o even.tif --width 16 --height 16 --depth 16
+"$1" denoise even.tif -o planes.tif
 "$1" train ../night/raw.fits ../night/wrapped.fits -o tiny.safetensors --recipe science-denoise --widths 4 --patch 32 --batch 1 \
   --denoiser-steps 1200 --threads 1 &
 until cp tiny.safetensors.checkpoint tiny.ckpt 2>/dev/null; do sleep 0.05; done

@@ -67,10 +67,10 @@ public sealed class HistoryTests : Workspace
     [DataRow("denoised.tif", "raw.fits", "scales: 1", "keep-outliers: true")]
     [DataRow("unwrapped.fits", "wrapped.fits", "boundary: periodic", "keep-psf: true")]
     [DataRow("volume.tif", "raw.tif", "model: science-1", "optics-model: scalar")]
-    [DataRow("planes.tif", "raw.tif", "model: science-1", "neighbours: 0")]
+    [DataRow("planes.tif", "even.tif", "model: science-1", "neighbours: 0")]
     public void AResultOfTheFirstReleaseIsMadeAgainByItsMethods(string result, string input, string pin, string otherPin)
     {
-        string folder = Path.Combine(Places.Root, "tests/Released", input == "raw.tif" ? "stacks" : "night");
+        string folder = Path.Combine(Places.Root, "tests/Released", Path.GetExtension(input) == ".tif" ? "stacks" : "night");
         Array.ForEach([result, input], name => File.Copy(Path.Combine(folder, name), At(name)));
         string[] warnings = Replay(result, input).Messages.Split('\n', StringSplitOptions.RemoveEmptyEntries);
 

@@ -119,8 +119,10 @@ public sealed class DeblurTests : Workspace
 
         Assert.IsLessThan(0.05, Measures.Furthest(Read("simd.fits").Pixels(), Read("torch.fits").Pixels()));
         foreach (string series in new[] { "objective", "divergence" })
-            Assert.AreEqual(1, (double)ReadJson("torch.json")[series]![5]! / (double)ReadJson("simd.json")[series]![5]!, 0.01);
+            Assert.AreEqual(1, Last("torch.json", series) / Last("simd.json", series), 0.01);
         Spawn(command + " -o ~cuda.fits --engine cuda --libtorch", Places.LibTorch()).Refused("no CUDA device");
+
+        double Last(string report, string series) => (double)(ReadJson(report)["planes"]?[0] ?? ReadJson(report))[series]![5]!;
     }
 
     [TestMethod]

@@ -110,8 +110,8 @@ public sealed class MovieTests : CameraWorkspace
         float[] alone = Restore(Command, movie, Alone), together = Restore(Command, movie);
 
         Assert.IsGreaterThan(2, Specimen.Gain(together, alone, truth));
-        Assert.AreEqual(1, Figure("chi-square"), 0.1);
-        Measures.NeverRises(Report["objective"]!.AsArray().Select(value => (double)value!));
+        Assert.AreEqual(1, (double)Report["planes"]![5]!["chi-square"]!, 0.1);
+        Measures.NeverRises(Report["planes"]![5]!["objective"]!.AsArray().Select(value => (double)value!));
     }
 
     [TestMethod]

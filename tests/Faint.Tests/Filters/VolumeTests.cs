@@ -123,6 +123,18 @@ public sealed class VolumeTests : CameraWorkspace
     }
 
     [TestMethod]
+    [DataRow(1)]
+    [DataRow(2)]
+    [DataRow(3)]
+    public void ALineThatLeavesTheStackEndsInNoSpot(int seed)
+    {
+        var shape = new Shape(48, 40, 16);
+        float[] lines = Specimen.Draw(shape, (x, _, z) => 5 + (x % 16 == 8 && z == 8 ? 600 : 0));
+        Restore(Confocal, Specimen.Stack(shape, Specimen.Counts(Specimen.Blurred(shape, lines, Specimen.ConfocalPsf), seed)), "--iterations 1");
+        Assert.AreEqual(0, Figure("points"));
+    }
+
+    [TestMethod]
     public void EqualSpotsInTwoColoursComeOutEqual()
     {
         var shape = new Shape(40, 40, 16);

@@ -22,6 +22,7 @@ internal sealed class SpotSearch
     // In a volume where this share of the compact peaks look like points, the others get the benefit of the doubt. Elsewhere, as among
     // filaments, a few knots look like points by chance, so only those count that leave no doubt.
     private const double SpottedShare = 0.4;
+    private const int FewestForShare = 10;
     private static readonly Ridge Usual = new(0.22f, 0.1f, 2), Doubtful = new(0.45f, 0.3f, 2), Sure = new(0.18f, 0.08f, -2);
 
     // A flux is this uncertain however bright, since no PSF is exact. A spot's own photons count this many times in the filter's noise.
@@ -84,7 +85,9 @@ internal sealed class SpotSearch
         Peak[] kept = [.. peaks.Where(peak => !Leaves(Doubtful, peak, response, [.. Around(peak, cells)]))];
 
         // The knots of a filament would explain each other, so there each is judged alone.
-        if (kept.Count(peak => !Leaves(Usual, peak, response, [.. Around(peak, cells)])) < SpottedShare * kept.Length)
+        if (kept.Length < FewestForShare)
+            kept = [.. kept.Where(peak => !Leaves(Usual, peak, response, [peak]))];
+        else if (kept.Count(peak => !Leaves(Usual, peak, response, [.. Around(peak, cells)])) < SpottedShare * kept.Length)
             kept = [.. kept.Where(peak => !Leaves(Sure, peak, response, [peak]))];
         return [.. kept.Select(peak => Describe(peak, seen, tile, Around(peak, cells))).Where(spot => spot.IsIn(tile))];
     }
@@ -145,7 +148,9 @@ internal sealed class SpotSearch
 
         float Left(Vector3 step)
         {
+            // A line that runs out of the volume goes on beyond it, so the other side speaks for one that is not seen.
             Vector3 at = Vector3.Round(peak.Place) + step;
+            at = response.Has((int)at.X, (int)at.Y, (int)at.Z) ? at : at - 2 * step;
             if (!response.Has((int)at.X, (int)at.Y, (int)at.Z))
                 return 0;
             float left = response[(int)at.X, (int)at.Y, (int)at.Z];
