@@ -12,7 +12,9 @@ internal static class Notes
     private const string Gain = Prefix + "gain", Offset = Prefix + "offset", Read = Prefix + "read-noise", History = Prefix + "history.";
     private const string Aperture = Prefix + "aperture", Immersion = Prefix + "immersion-index", Confocal = Prefix + "confocal";
     private const string Wavelength = Prefix + "wavelength.", Excitation = Prefix + "excitation.", Channel = Prefix + "channel.";
-    private const string Mode = Prefix + "acquisition-mode";
+    private const string Mode = Prefix + "acquisition-mode", Objective = Prefix + "objective", Magnification = Prefix + "magnification";
+    private const string Pinhole = Prefix + "pinhole", PinholeSpacing = Prefix + "pinhole-spacing", SampleIndex = Prefix + "sample-index";
+    private const string SheetThickness = Prefix + "sheet-thickness", SheetAperture = Prefix + "sheet-aperture";
 
     public static IEnumerable<(string Key, string Value)> Of(FrameInfo info)
     {
@@ -21,6 +23,8 @@ internal static class Notes
             (Version, VersionOf(info)),
             (Gain, info.Noise?.Gain), (Offset, info.Noise?.Offset), (Read, info.Noise?.ReadNoise), (Aperture, info.Optics?.Aperture),
             (Immersion, info.Optics?.ImmersionIndex), (Confocal, info.Optics?.IsConfocal == true ? 1 : null),
+            (Pinhole, info.Optics?.Pinhole), (PinholeSpacing, info.Optics?.PinholeSpacing), (SampleIndex, info.Optics?.SampleIndex),
+            (SheetThickness, info.Optics?.SheetThickness), (SheetAperture, info.Optics?.SheetAperture), (Magnification, info.Optics?.Magnification),
             .. info.Optics?.Wavelengths.Select((value, i) => (Wavelength + i, (double?)value)) ?? [],
             .. info.Optics?.Excitations.Select((value, i) => (Excitation + i, (double?)value)) ?? [],
             .. info.ChannelNoise.SelectMany((camera, i) =>
@@ -28,6 +32,7 @@ internal static class Notes
         ];
         return numbers.Where(item => item.Value is not null).Select(item => (item.Key, Text.Of(item.Value!.Value)))
             .Concat(info.Optics?.Mode is string mode ? [(Mode, Text.Escape(mode))] : [])
+            .Concat(info.Optics?.Objective is string objective ? [(Objective, Text.Escape(objective))] : [])
             .Concat(info.ChannelNames.Select((name, i) => (Channel + i, Text.Escape(name))))
             .Concat(info.History.Select((step, i) => (History + i, Text.Escape(step))));
     }
@@ -42,13 +47,18 @@ internal static class Notes
             Wavelengths = [.. List(Wavelength).Select(Text.Number).OfType<double>()],
             Excitations = [.. List(Excitation).Select(Text.Number).OfType<double>()],
             Mode = find(Mode) is string mode ? Text.Unescape(mode) : null,
+            Objective = find(Objective) is string objective ? Text.Unescape(objective) : null,
+            Magnification = Text.Number(find(Magnification)),
+            Pinhole = Text.Number(find(Pinhole)),
+            PinholeSpacing = Text.Number(find(PinholeSpacing)),
+            SampleIndex = Text.Number(find(SampleIndex)),
+            SheetThickness = Text.Number(find(SheetThickness)),
+            SheetAperture = Text.Number(find(SheetAperture)),
         };
         FrameInfo shared = info with { Noise = Noise(find(Gain), find(Offset), find(Read)) };
         return WithChannelNoise(shared, find(Version), i => Noise(find($"{Gain}.{i}"), find($"{Offset}.{i}"), find($"{Read}.{i}"))) with
         {
-            Optics = optics is { Aperture: null, ImmersionIndex: null, IsConfocal: false, Wavelengths: [], Excitations: [], Mode: null }
-                ? info.Optics
-                : optics,
+            Optics = Of(new FrameInfo(1, 1) { Optics = optics }).Any() ? optics : info.Optics,
             ChannelNames = List(Channel) is var names && names.Length == info.Channels ? names : info.ChannelNames,
             History = List(History),
         };

@@ -59,6 +59,8 @@ internal sealed class InputRun : IDisposable
         string prefix = (namesInput ? input + ": " : "") + (chain.Steps.Count > 1 ? step.Step.Filter.Name + ": " : "");
         var run = new FilterRun(step.Arguments, session, progress) { Prefix = prefix, Reports = request.Report is not null };
         Runs.Add(run);
+        if (Runs.Count == 1)
+            File.Source.Listen(run.Warn, run.Inform);
         progress(0);
         try
         {

@@ -34,7 +34,7 @@ internal static class Axes
         var (c, z, t) = (layout['c'], layout['z'], layout['t']);
 
         // Where the channels had cameras of their own, no camera is known for channels that are made of other planes.
-        bool mixesCameras = info.ChannelNoise.Count > 0 && c != (info.Channels, 1);
+        bool keepsChannels = c.Length == info.Channels && (c.Stride == 1 || c.Length == 1);
         return Frame.Lazy(
             info with
             {
@@ -42,10 +42,16 @@ internal static class Axes
                 Slices = z.Length,
                 Frames = t.Length,
                 IsColour = info.IsColour && c == (3, 1),
-                Noise = mixesCameras ? null : info.Noise,
-                ChannelNames = c.Length == info.Channels ? info.ChannelNames : [],
+                Noise = info.ChannelNoise.Count > 0 && !keepsChannels ? null : info.Noise,
+                ChannelNames = keepsChannels ? info.ChannelNames : [],
+                ChannelDetails = keepsChannels ? info.ChannelDetails : [],
+                Optics = keepsChannels || info.Channels == 1 || info.Optics is null ? info.Optics
+                    : info.Optics with { Wavelengths = [], Excitations = [] },
+                PlaneDetails = [.. info.PlaneDetails.Select((_, index) => info.PlaneDetails[Stored(index)])],
             },
-            index => frame.ReadPlane(index % c.Length * c.Stride + index / c.Length % z.Length * z.Stride + index / c.Length / z.Length * t.Stride));
+            index => frame.ReadPlane(Stored(index)));
+
+        int Stored(int index) => index % c.Length * c.Stride + index / c.Length % z.Length * z.Stride + index / c.Length / z.Length * t.Stride;
     }
 
     public static List<(char Letter, int? Length)> Parse(string label, string text)

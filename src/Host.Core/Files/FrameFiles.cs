@@ -3,15 +3,17 @@ using Faint.Host.Plugins;
 
 namespace Faint.Host.Files;
 
-/// <summary>A frame whose planes are read from a file that stays open until this is disposed.</summary>
-internal sealed record OpenFrame(Frame Frame, string Format, Stream Stream, Format Reader) : IDisposable
+/// <summary>A frame whose planes are read from a file or folder that stays open until this is disposed.</summary>
+internal sealed record OpenFrame(Frame Frame, string Format, PathSource Source, Format Reader) : IDisposable
 {
     public MemoryCost Cost => Reader.CostOfReading(Frame.Info);
+
+    public Stream Stream => Source.Stream;
 
     public void Dispose()
     {
         Reader.Close(Frame.Info);
-        Stream.Dispose();
+        Source.Dispose();
     }
 }
 
@@ -51,29 +53,32 @@ internal sealed class FrameFiles(Catalogue catalogue)
     {
         string name = Path.GetFileName(InputName.Of(input).File);
         return formats.Select(
-            item => Extension(item.Format.ReadOnlyExtensions, name) is string old ? name[..^old.Length] + item.Format.Extensions[0] : null)
+            item => Extension(item.Format.ReadOnlyExtensions, name) is string old ? name[..^old.Length] + Usual(item.Format) : null)
             .FirstOrDefault(renamed => renamed is not null) ?? name;
+
+        static string Usual(Format format) => format.Extensions is [string usual, ..] ? usual : ".ome.tif";
     }
 
     public OpenFrame Open(string input)
     {
         var (path, part) = InputName.Of(input);
-        if (Directory.Exists(path))
-            throw new BadInputException($"{path} is a folder; name the files in it, as in {Path.Combine(path, "*.fits")}");
-        FileStatus.CheckReadable(path);
-        FileStream stream = Reading(path, () => new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete));
+        if (!Directory.Exists(path))
+            FileStatus.CheckReadable(path);
+        PathSource source = Reading(path, () => new PathSource(path));
         try
         {
-            var (name, format) = Reading(path, () => Recognise(stream));
-            Frame frame = Reading(path, () => part is null ? format.Read(stream) : format.Read(stream, part));
+            var (name, format) = Reading(path, () => Recognise(source));
+            if (format is null)
+                throw new BadInputException($"{path} is a folder; name the files in it, as in {Path.Combine(path, "*.fits")}");
+            Frame frame = Reading(path, () => format.ReadImage(source.Rewound(), part));
             Frame guarded = Frame.Lazy(frame.Info, index => Reading(path, () => frame.ReadPlane(index)))
                 .WithIntegers(index => Reading(path, () => frame.ReadIntegers(index)))
                 .WithRows(frame.HasRows ? (index, first, count) => Reading(path, () => frame.ReadRows(index, first, count)) : null);
-            return new OpenFrame(Collector.Guard(guarded), name, stream, format);
+            return new OpenFrame(Collector.Guard(guarded), name, source, format);
         }
         catch
         {
-            stream.Dispose();
+            source.Dispose();
             throw;
         }
     }
@@ -137,7 +142,7 @@ internal sealed class FrameFiles(Catalogue catalogue)
                 return (format, extension);
         }
 
-        string known = Words.Or(formats.Select(item => item.Format.Extensions[0]));
+        string known = Words.Or(formats.SelectMany(item => item.Format.Extensions.Take(1)));
         throw new BadInputException($"no format is known for the name {path}; end it in {known}, or in a slash for a folder");
     }
 
@@ -164,15 +169,26 @@ internal sealed class FrameFiles(Catalogue catalogue)
         }
     }
 
-    private (string Name, Format Format) Recognise(Stream stream)
+    // No format, for a folder that is no image.
+    private (string Name, Format Format) Recognise(PathSource source)
     {
-        if (!stream.CanSeek)
-            throw new BadInputException("it is a pipe; save it as a file first");
-        byte[] start = new byte[Math.Min(512, stream.Length)];
-        stream.ReadExactly(start);
-        stream.Position = 0;
-        return start.Length == 0 ? throw new BadInputException("it is empty; copy it again from its source")
-            : Array.Find(formats, item => item.Format.Recognises(start)) is { Format: not null } found ? found
+        if (!source.IsFolder && source.Start.IsEmpty)
+            throw new BadInputException("it is empty; copy it again from its source");
+        var (surest, found) = formats.Select(item => (Level: Ask(item.Format), item)).DefaultIfEmpty().MaxBy(answer => answer.Level);
+        return surest != Recognition.None ? found
+            : source.IsFolder ? default
             : throw new BadInputException($"it is in no format that faint reads; convert it to {Words.Or(formats.Select(item => item.Name))}");
+
+        Recognition Ask(Format format)
+        {
+            try
+            {
+                return format.Recognise(source.Rewound());
+            }
+            catch (Exception fault) when (fault is not OutOfMemoryException)
+            {
+                return Recognition.None;
+            }
+        }
     }
 }

@@ -33,6 +33,10 @@ internal static class RealPath
         }
     }
 
+    /// <summary>Whether a real path lies in a real folder, at any depth.</summary>
+    public static bool IsInside(string path, string folder) =>
+        Path.GetDirectoryName(path) is string parent && (Comparer.Equals(parent, folder) || IsInside(parent, folder));
+
     /// <summary>.NET puts U+FFFD for the bytes of a name that are not UTF-8, and that is the name of another file.</summary>
     public static BadInputException? EncodingFault(string path) => OperatingSystem.IsWindows() || !path.Contains('\uFFFD') || Path.Exists(path) ? null
         : new BadInputException($"the name {path} is not in UTF-8; rename it, as with convmv -f latin1 -t utf8");

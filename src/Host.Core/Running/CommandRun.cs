@@ -46,6 +46,7 @@ internal sealed class CommandRun(string name, Session session) : CommandContext
     {
         session.Files.Collector.Limit = session.Memory;
         using OpenFrame file = session.Files.Open(path);
+        file.Source.Listen(message => Warn($"{path}: {message}"), message => Inform($"{path}: {message}"));
         double bytes = Math.Ceiling(file.Cost.Beside + file.Cost.Alone);
         formatBytes += bytes;
         try

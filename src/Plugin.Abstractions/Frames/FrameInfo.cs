@@ -7,24 +7,48 @@ public sealed record FrameInfo(int Width, int Height)
 {
     private readonly NoiseModel? noise;
     private readonly NoiseModel[] channelNoise = [];
+    private readonly IReadOnlyList<ChannelDetail> channelDetails = [];
+    private readonly IReadOnlyList<PlaneDetail> planeDetails = [];
 
-    /// <summary>Colours or detection channels. Another number of them forgets cameras that differed from channel to channel.</summary>
+    /// <summary>Colours or detection channels. Another number of them forgets what was known of each channel and each plane.</summary>
     public int Channels
     {
         get;
         init
         {
-            field = value;
             if (channelNoise.Length > 0 && channelNoise.Length != value)
                 Noise = null;
+            if (field == value)
+                return;
+            field = value;
+            planeDetails = [];
+            channelDetails = channelDetails.Count == value ? channelDetails : [];
+            ChannelNames = ChannelNames.Count == value ? ChannelNames : [];
+            Optics = Optics?.ForChannels(value);
         }
     } = 1;
 
-    /// <summary>Planes along z.</summary>
-    public int Slices { get; init; } = 1;
+    /// <summary>Planes along z. Another number of them forgets <see cref="PlaneDetails"/>.</summary>
+    public int Slices
+    {
+        get;
+        init
+        {
+            planeDetails = field == value ? planeDetails : [];
+            field = value;
+        }
+    } = 1;
 
-    /// <summary>Time points.</summary>
-    public int Frames { get; init; } = 1;
+    /// <summary>Time points. Another number of them forgets <see cref="PlaneDetails"/>.</summary>
+    public int Frames
+    {
+        get;
+        init
+        {
+            planeDetails = field == value ? planeDetails : [];
+            field = value;
+        }
+    } = 1;
 
     /// <summary>The number of planes.</summary>
     public int Planes => checked(Channels * Slices * Frames);
@@ -34,6 +58,35 @@ public sealed record FrameInfo(int Width, int Height)
 
     /// <summary>A name for each channel, or none.</summary>
     public IReadOnlyList<string> ChannelNames { get; init; } = [];
+
+    /// <summary>The colour, display range and exposure of each channel, or none. A list of another length counts as none.</summary>
+    public IReadOnlyList<ChannelDetail> ChannelDetails
+    {
+        get => channelDetails.Count == Channels ? channelDetails : [];
+        init => channelDetails = value;
+    }
+
+    /// <summary>
+    /// The label, time and stage position of each plane, or none. Set it after the axes, since a change of any axis forgets it. A
+    /// list of another length counts as none. A filter that reorders planes reorders this too.
+    /// </summary>
+    public IReadOnlyList<PlaneDetail> PlaneDetails
+    {
+        get => planeDetails.Count == (double)Channels * Slices * Frames ? planeDetails : [];
+        init => planeDetails = value;
+    }
+
+    /// <summary>What the file calls this image, such as the name of a scene or a well.</summary>
+    public string? Title { get; init; }
+
+    /// <summary>Free text that came with the image, such as ImageJ's Info.</summary>
+    public string? Description { get; init; }
+
+    /// <summary>When the acquisition began: in UTC if the file gives its time zone, and else as the file has it.</summary>
+    public DateTime? Acquired { get; init; }
+
+    /// <summary>Where the stage stood for the image as a whole.</summary>
+    public StagePosition? Position { get; init; }
 
     /// <summary>The microscope that made the frame, if known.</summary>
     public Optics? Optics { get; init; }

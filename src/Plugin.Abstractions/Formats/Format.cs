@@ -1,19 +1,52 @@
 namespace Faint.Plugins;
 
-/// <summary>A file format. The host picks a reader by a file's first bytes, and a writer by its extension.</summary>
+/// <summary>
+/// A file format. The host picks a reader by a file's contents, and a writer by its extension. One that is only read, or that needs more
+/// than a stream, is shorter as a <see cref="SourceFormat"/>.
+/// </summary>
 public abstract class Format
 {
-    /// <summary>In lower case, with the dot. The usual one comes first.</summary>
+    /// <summary>In lower case, with the dot. The usual one comes first. A format that is only read has none.</summary>
     public abstract IReadOnlyList<string> Extensions { get; }
 
-    /// <summary>Extensions that are read but not written. In an output folder, such a file gets the usual one.</summary>
+    /// <summary>Extensions that are read but not written. In an output folder, such a file gets the usual one, or else .ome.tif.</summary>
     public virtual IReadOnlyList<string> ReadOnlyExtensions => [];
 
     /// <summary>Whether float32 values come back exactly as they were written. If not, a result's history notes the format.</summary>
     public virtual bool KeepsFloats => false;
 
+    /// <summary>
+    /// Whether an image may be spread over several files, which <see cref="ImageSource.Find"/> gives. A batch then opens each input
+    /// before the work, to take a set only once and to write over none of its files.
+    /// </summary>
+    public virtual bool SpansFiles => false;
+
+    /// <summary>Whether what it writes is a folder, through <see cref="WriteFolder"/>.</summary>
+    public virtual bool WritesFolder => false;
+
     /// <summary>Whether a file that starts with these bytes, at most 512 of them, is in this format.</summary>
     public abstract bool Recognises(ReadOnlySpan<byte> start);
+
+    /// <summary>
+    /// Whether a file or a folder is in this format, where the first bytes do not tell. Every format is asked about every input, so
+    /// be quick to say no. An exception counts as no.
+    /// </summary>
+    public virtual Recognition Recognise(ImageSource source) =>
+        !source.IsFolder && Recognises(source.Start[..Math.Min(512, source.Start.Length)]) ? Recognition.Signature : Recognition.None;
+
+    /// <summary>
+    /// What the host calls to read. Override it to read a folder or the files beside a file, or to tell the user something.
+    /// </summary>
+    /// <param name="source">What <see cref="Recognise"/> accepted. Its stream is at its start.</param>
+    /// <param name="part">What the user put in brackets, or null for the first image.</param>
+    /// <exception cref="BadInputException">The file is damaged or of a kind not supported. The host adds its name.</exception>
+    public virtual Frame ReadImage(ImageSource source, string? part) => part is null ? Read(source.Stream) : Read(source.Stream, part);
+
+    /// <summary>
+    /// The images that a source holds, thumbnails and smaller copies aside. The one that is read when no part is named comes first.
+    /// A source of one image may list none. The host gives this a source of its own, and reads no pixels.
+    /// </summary>
+    public virtual IReadOnlyList<ImageEntry> ListImages(ImageSource source) => [];
 
     /// <summary>Reads from a seekable stream, which stays open for as long as the frame is in use.</summary>
     /// <exception cref="BadInputException">The file is damaged or of a kind not supported. The host adds its name.</exception>
@@ -34,7 +67,7 @@ public abstract class Format
     /// <summary>What writing such a frame takes, beside one plane of it.</summary>
     public virtual MemoryCost CostOfWriting(FrameInfo info) => default;
 
-    /// <summary>How many images a file holds, thumbnails aside. The host does not replace an input with a file that has fewer.</summary>
+    /// <summary>How many images a file holds, if it lists none. The host does not replace an input with a file that has fewer.</summary>
     public virtual int CountImages(Stream stream) => 1;
 
     /// <summary>How many images the file will hold that <see cref="Write"/> makes of such a frame.</summary>
@@ -47,6 +80,13 @@ public abstract class Format
 
     /// <summary>Writes the frame to a seekable stream, reading each plane once.</summary>
     public abstract void Write(Frame frame, Stream stream, WriteOptions options);
+
+    /// <summary>Writes the frame as a folder, reading each plane once. The folder gets its name only when it is whole.</summary>
+    /// <param name="frame">The frame.</param>
+    /// <param name="create">Makes a file in the folder, by a name with / between its parts. The caller disposes the stream.</param>
+    /// <param name="options">How to write it.</param>
+    public virtual void WriteFolder(Frame frame, Func<string, Stream> create, WriteOptions options) =>
+        throw new NotSupportedException($"{GetType().Name} writes no folder.");
 }
 
 /// <summary>The bytes that a format needs, which the host counts against --memory. Buffers of a few megabytes need not be stated.</summary>
