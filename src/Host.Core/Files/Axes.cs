@@ -41,6 +41,7 @@ internal static class Axes
                 Channels = c.Length,
                 Slices = z.Length,
                 Frames = t.Length,
+                StatedAxes = string.Concat(axes.Select(axis => axis.Letter)),
                 IsColour = info.IsColour && c == (3, 1),
                 Noise = info.ChannelNoise.Count > 0 && !keepsChannels ? null : info.Noise,
                 ChannelNames = keepsChannels ? info.ChannelNames : [],

@@ -10,7 +10,7 @@ internal sealed class Excerpt(FrameInfo info)
     private readonly Dictionary<int, float[]> parts = [];
 
     // As stored.
-    private int FirstRow => (info.Height - height + (info.RowOrder == RowOrder.TopDown ? 0 : 1)) / 2;
+    private int FirstRow => (info.Height - height + (info.RowOrder == RowOrder.BottomUp ? 1 : 0)) / 2;
 
     /// <summary>The same frame, whose planes leave their excerpts here as they are read.</summary>
     public Frame Watch(Frame frame) => frame.Map((plane, index) =>

@@ -26,7 +26,7 @@ internal sealed class StatusBar : Border
         // Rows are counted as the file stores them, so that these are the coordinates that crop takes.
         display.Viewer.Hovered += at =>
             value.Text = display.Viewer.Picture is { } picture && at is { X: var x, Y: var y } && picture.Bounds.ContainsExclusive(at.Value)
-            ? $"x {x}, y {(picture.Info.RowOrder == RowOrder.TopDown ? y : picture.Info.Height - 1 - y)}:  "
+            ? $"x {x}, y {(picture.Info.RowOrder != RowOrder.BottomUp ? y : picture.Info.Height - 1 - y)}:  "
                 + string.Join("  ", Enumerable.Range(0, Math.Min(picture.Channels.Count, 6)).Select(channel => $"{picture.Value(channel, x, y):G6}"))
             : "";
     }

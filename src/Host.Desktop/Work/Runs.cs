@@ -63,7 +63,7 @@ internal static class Runs
     public static Frame Cut(Frame frame, PixelRect region, int time)
     {
         FrameInfo info = frame.Info;
-        int first = info.RowOrder == RowOrder.TopDown ? region.Y : info.Height - region.Bottom;
+        int first = info.RowOrder != RowOrder.BottomUp ? region.Y : info.Height - region.Bottom;
         int start = time * info.Channels * info.Slices;
         FrameInfo cut = info with { Width = region.Width, Height = region.Height, Frames = 1, Source = null };
         return Frame.Lazy(cut, index => Part(frame.ReadPlane(start + index)))

@@ -99,11 +99,13 @@ public sealed class Frame
     }
 
     /// <summary>The same picture with its rows stored in the given order. Metadata that counts rows is not rewritten.</summary>
-    public Frame InRowOrder(RowOrder order) => order == Info.RowOrder ? this : new(
-        Info with { RowOrder = order },
-        index => Flip(ReadPlane(index)),
-        index => ReadIntegers(index) is { } integers ? Flip(integers) : null,
-        HasRows ? (index, first, count) => Flip(ReadRows(index, Info.Height - first - count, count)) : null);
+    public Frame InRowOrder(RowOrder order) => order == Info.RowOrder ? this
+        : !Info.IsFlippedIn(order) ? With(Info with { RowOrder = order })
+        : new(
+            Info with { RowOrder = order },
+            index => Flip(ReadPlane(index)),
+            index => ReadIntegers(index) is { } integers ? Flip(integers) : null,
+            HasRows ? (index, first, count) => Flip(ReadRows(index, Info.Height - first - count, count)) : null);
 
     private T[] Flip<T>(T[] plane)
     {

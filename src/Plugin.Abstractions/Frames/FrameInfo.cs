@@ -94,6 +94,9 @@ public sealed record FrameInfo(int Width, int Height)
     /// <summary>Which row comes first.</summary>
     public RowOrder RowOrder { get; init; }
 
+    /// <summary>The order in which the user said that the file stores its planes: the letters c, z and t, fastest first.</summary>
+    public string? StatedAxes { get; init; }
+
     /// <summary>The bits of a sample, if the file that the frame came from stored integers.</summary>
     public int? IntegerBits { get; init; }
 
@@ -142,6 +145,9 @@ public sealed record FrameInfo(int Width, int Height)
     /// <summary>The camera of a channel, counted from 0, if known.</summary>
     public NoiseModel? NoiseOf(int channel) => ChannelNoise.Count > 0 ? ChannelNoise[channel] : Noise;
 
+    /// <summary>Whether <see cref="Frame.InRowOrder"/> reverses the rows to give this order.</summary>
+    public bool IsFlippedIn(RowOrder order) => order != RowOrder && order != RowOrder.Unstated && RowOrder != RowOrder.Unstated;
+
     /// <summary>The first value under a key, in any letter case, or null.</summary>
     public string? Find(string key) =>
         Metadata.FirstOrDefault(entry => string.Equals(entry.Key, key, StringComparison.OrdinalIgnoreCase))?.Value;
@@ -155,6 +161,9 @@ public enum RowOrder
 
     /// <summary>At the bottom, as is usual in FITS.</summary>
     BottomUp,
+
+    /// <summary>Not known, as of a bare array. It is drawn at the top, and matches any other frame row for row as stored.</summary>
+    Unstated,
 }
 
 /// <summary>The distance between pixel centres.</summary>

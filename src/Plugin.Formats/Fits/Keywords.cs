@@ -52,7 +52,7 @@ internal static partial class Keywords
     {
         var history = new HistoryCards(original);
         int stepsWritten = 0;
-        bool ordered = RowOrderOf(info) == info.RowOrder;
+        bool ordered = !info.IsFlippedIn(RowOrderOf(info));
         foreach (MetadataEntry entry in info.Metadata.Where(entry => !IsManaged(entry.Key) && (ordered || entry.Key != "ROWORDER")))
         {
             while (stepsWritten < Math.Min(history.StepsBefore(entry), info.History.Count))

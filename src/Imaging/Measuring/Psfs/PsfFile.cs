@@ -19,7 +19,7 @@ internal static class PsfFile
         if (sampling is not null)
             Announce(sampling, context);
         Frame upright = psf.InRowOrder(frame.RowOrder);
-        int middleY = info.RowOrder == frame.RowOrder ? info.Height / 2 : info.Height - 1 - info.Height / 2;
+        int middleY = info.IsFlippedIn(frame.RowOrder) ? info.Height - 1 - info.Height / 2 : info.Height / 2;
         var pedestals = new double[channels];
         Kernel[] kernels = [.. Enumerable.Range(0, channels).Select(ReadChannel)];
         if (Array.Exists(pedestals, pedestal => pedestal != 0))
