@@ -19,7 +19,13 @@ internal sealed class SlicePrior(IPotential triples, float focusShare, bool wrap
     /// </summary>
     public const float Strength = 0.5f;
 
+    // The weight of the speckle term under a PSF that is all haze. Under one with none, it would only blunt bright filaments.
+    private const float HazySpeckle = 0.11f;
+    private readonly Speckle speckle = new();
     private float[] shown = [], slope = [];
+
+    /// <summary>Whether each slice also has the <see cref="Speckle"/> term, in proportion to 1 − κ.</summary>
+    public bool CurbsSpeckle { get; init; }
 
     public double Evaluate(Shape shape, float[] image, float[] gradient)
     {
@@ -34,6 +40,8 @@ internal sealed class SlicePrior(IPotential triples, float focusShare, bool wrap
             for (int i = 0; i < Planes; i++)
                 TensorPrimitives.Multiply(image.AsSpan(Slice(middle + i - 1) * plane, plane), scale, shown.AsSpan(i * plane));
             sum += triples.Evaluate(shape with { Channels = Planes }, shown, slope);
+            if (CurbsSpeckle && focusShare < 1)
+                sum += speckle.Add(shown, plane, shape with { Channels = 1 }, HazySpeckle * (1 - focusShare), slope);
             for (int i = 0; i < Planes; i++)
             {
                 Span<float> own = gradient.AsSpan(Slice(middle + i - 1) * plane, plane);
