@@ -48,7 +48,7 @@ internal sealed class FileActions(Workbench bench, Settings settings, Prompts pr
         if (bench.Document is not { } document)
             return false;
         FrameFiles files = bench.Session.Files;
-        string name = Directory.Exists(document.Path) ? Path.GetFileName(document.Path) + files.Named(document.Format).Extensions[0]
+        string name = Inputs.IsMany(document.Path, files) ? Path.GetFileName(document.Path) + files.Named(document.Format).ResultExtension
             : files.OutputName(document.Path);
         string extension = files.ExtensionOf(name);
         if (await Prompts.FileToSave("Save as", Beside(document, $"{name[..^extension.Length]}-faint{extension}")) is not string path)
@@ -104,7 +104,8 @@ internal sealed class FileActions(Workbench bench, Settings settings, Prompts pr
             var chain = new Chain([.. steps.Select(step => step.ToStep(session.Plugins))]);
             var terminal = new Terminal(TextWriter.Null, messages, interactive: false) { Quiet = true };
             session = session with { Terminal = terminal, Digests = new FileDigests() };
-            using var batch = new Batch(chain, new Request([from], to) { Resume = true }, session, Inputs.Expand([from], session.Files))
+            var request = new Request([from], to) { Resume = true, IsMany = true };
+            using var batch = new Batch(chain, request, session, request.Images(session).Of(Inputs.Expand([from], session.Files)))
             {
                 Progress = bench.Report,
             };

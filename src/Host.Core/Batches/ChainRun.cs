@@ -64,7 +64,10 @@ internal sealed class ChainRun : IDisposable
         }
 
         var files = new JobFiles(job, stamps.OfResult(job.Output, digests), request.Resume, session);
-        return (steps, files, files.AreFresh(sides) ? tables.Skip(job, files.Stamp) : null);
+        Outcome? skipped = files.AreFresh(sides) ? tables.Skip(job, files.Stamp) : null;
+        foreach (string path in skipped is null ? job.Writes : [])
+            session.Files.CheckReplaceable(path);
+        return (steps, files, skipped);
     }
 
     public Outcome Run(RunTables tables, int threads, Action<double> progress)
@@ -110,8 +113,16 @@ internal sealed class ChainRun : IDisposable
         IReadOnlyList<Frame> frames = [other.File.Frame];
         foreach (var (number, _) in other.Plan(chain.Join!.Value))
             frames = other.Advance(number, frames, files, session, shares.Next());
+        if (other.Runs.Count == 0)
+            other.Listen(WarnOfOther, message => session.Terminal.Inform($"{input}: {message}"));
         othersWarnings.AddRange(other.Runs.SelectMany(run => run.Warnings));
         return frames[0] == other.File.Frame ? FileSeries.Visit(input, session.Files) : frames[0].With(frames[0].Info with { Source = null });
+
+        void WarnOfOther(string message)
+        {
+            othersWarnings.Add($"{input}: {message}");
+            session.Terminal.Warn(othersWarnings[^1]);
+        }
     }
 
     // The other files come first, so that a result is never there without them.

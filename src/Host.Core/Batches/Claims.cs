@@ -10,6 +10,10 @@ internal sealed class Claims
 {
     private readonly Dictionary<string, List<Reader>> readers = new(RealPath.Comparer);
     private readonly Dictionary<string, string> writers = new(RealPath.Comparer);
+    private readonly Dictionary<string, string> imageFolders = new(RealPath.Comparer);
+
+    // For each folder on the way to a file of the run, what one such file is.
+    private readonly Dictionary<string, string> holders = new(RealPath.Comparer);
     private readonly HashSet<(string Parameter, string Path)> series = [];
     private readonly HashSet<string?> triedFolders = [];
     private readonly Request request;
@@ -35,7 +39,7 @@ internal sealed class Claims
     }
 
     /// <summary>Whether a job will get as far as writing.</summary>
-    public static bool CanStart(Job job) => job.Fault is null && File.Exists(InputName.Of(job.Input).File);
+    public static bool CanStart(Job job) => job.Fault is null && Path.Exists(InputName.Of(job.Input).File);
 
     public bool IsOutput(string path) => FileIdentity.Keys(path).Any(writers.ContainsKey);
 
@@ -57,8 +61,11 @@ internal sealed class Claims
             // A resumed run decides for each file that exists. Trying one that it will skip could leave a stray part after a kill.
             foreach (string path in jobs.Where(CanStart).SelectMany(job => job.Writes).Where(path => FileIdentity.Keys(path).Length > 0))
             {
-                bool isDeferred = request.Resume && File.Exists(path);
-                OutputFile.Check(path, session.Overwrite || isDeferred, trying && !isDeferred && triedFolders.Add(Path.GetDirectoryName(path)));
+                bool isDeferred = request.Resume && Path.Exists(path);
+                bool isTried = trying && !isDeferred && triedFolders.Add(Path.GetDirectoryName(path));
+                session.Files.CheckOutput(path, session.Overwrite || isDeferred, isTried);
+                if (!trying && !isDeferred)
+                    session.Files.CheckReplaceable(path);
             }
         }
     }
@@ -69,22 +76,37 @@ internal sealed class Claims
     private void KeepInputs(Job job)
     {
         foreach (string input in job.Inputs)
-            Keep(input, new Reader("an input", job.Inputs.Count == 1 ? job : null));
+            KeepImage(input, new Reader("an input", job.Inputs.Count == 1 ? job : null));
         foreach (var (parameter, path) in job.Reads)
             Keep(parameter, path);
     }
 
     private void Keep(Parameter parameter, string path)
     {
-        if (parameter.Declared.TakesSeries && Inputs.IsMany(path) && !series.Add((parameter.Name, path)))
+        if (parameter.Declared.TakesSeries && Inputs.IsMany(path, session.Files) && !series.Add((parameter.Name, path)))
             return;
         foreach (string file in Inputs.OfParameter(parameter, path, session.Files))
-            Keep(file, new Reader($"the input {parameter.Name}"));
+            KeepImage(file, new Reader($"the input {parameter.Name}"));
+    }
+
+    private void KeepImage(string input, Reader reader)
+    {
+        if (input.Length == 0)
+            return;
+        string path = InputName.Of(input).File;
+        if (session.Files.IsImageFolder(path))
+            imageFolders.TryAdd(RealPath.Of(path), $"{path}, which is {reader.Role}");
+        Keep(path, reader);
+        foreach (string sibling in session.Files.SiblingsOf(input))
+            Keep(sibling, new Reader($"a part of {input}"));
     }
 
     private void Keep(string input, Reader reader)
     {
-        foreach (string key in input.Length == 0 ? [] : FileIdentity.Keys(InputName.Of(input).File))
+        string[] keys = FileIdentity.Keys(input);
+        if (keys is [string real, ..])
+            Hold(real, $"{input}, which is {reader.Role}");
+        foreach (string key in keys)
         {
             if (writers.TryGetValue(key, out string? writer))
                 throw Clash(input, writer, reader.Role);
@@ -122,6 +144,29 @@ internal sealed class Claims
             throw new BadInputException($"{path} would be {role}, and then be taken for a {parameter} in {files}; write it elsewhere");
         if (!writers.TryAdd(real, role))
             throw Clash(path, writers[real], role);
+        foreach (string folder in Above(real).Where(imageFolders.ContainsKey))
+            throw new BadInputException($"{path} would lie inside {imageFolders[folder]}; write it elsewhere");
+        Hold(real, $"{path}, which is {role}");
+        if (!session.Files.WritesFolder(path))
+            return;
+        if (holders.TryGetValue(real, out string? held))
+            throw new BadInputException($"{path} would be {role}, but it holds {held}; give it another name");
+        imageFolders.TryAdd(real, $"{path}, which is {role}");
+    }
+
+    private void Hold(string real, string what)
+    {
+        foreach (string folder in Above(real))
+        {
+            if (!holders.TryAdd(folder, what))
+                return;
+        }
+    }
+
+    private static IEnumerable<string> Above(string real)
+    {
+        for (string? folder = Path.GetDirectoryName(real); folder is not null; folder = Path.GetDirectoryName(folder))
+            yield return folder;
     }
 
     /// <summary>What reads a file. It has a job where the file is that job's only input.</summary>

@@ -35,6 +35,15 @@ internal sealed class InputRun : IDisposable
 
     public void Dispose() => File.Dispose();
 
+    /// <summary>Passes on what the reader says, and tells of images that are left out. A result that keeps them says so itself.</summary>
+    public void Listen(Action<string> warn, Action<string> inform)
+    {
+        File.Source.Listen(warn, inform);
+        bool keepsOthers = job.Inputs.Count == 1 && files.Writer(job.Output).Format.CountImages(File.Frame.Info) > 1;
+        if (!keepsOthers && OtherImages.Warning(input, File, "add --all-images, or ") is string others)
+            warn(others);
+    }
+
     /// <summary>Checks the values of the steps before the end, and returns those that the input still has to take.</summary>
     public IReadOnlyList<(int Number, BoundStep Step)> Plan(int end)
     {
@@ -60,7 +69,7 @@ internal sealed class InputRun : IDisposable
         var run = new FilterRun(step.Arguments, session, progress) { Prefix = prefix, Reports = request.Report is not null };
         Runs.Add(run);
         if (Runs.Count == 1)
-            File.Source.Listen(run.Warn, run.Inform);
+            Listen(run.Warn, run.Inform);
         progress(0);
         try
         {

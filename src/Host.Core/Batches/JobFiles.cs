@@ -93,7 +93,7 @@ internal sealed class JobFiles(Job job, string stamp, bool resumes, Session sess
     {
         if (isOurs)
             ours.Add(path);
-        else if (File.Exists(RealPath.Of(path)) && !session.Overwrite)
+        else if (Path.Exists(RealPath.Of(path)) && !session.Overwrite)
             throw NotOurs(path);
     }
 
@@ -115,7 +115,7 @@ internal sealed class JobFiles(Job job, string stamp, bool resumes, Session sess
     private IEnumerable<FrameInfo> Images(string path, string? part)
     {
         const int HighestNumber = 1000;
-        if (!File.Exists(path) || Peek(path, file => file.Frame.Info) is not { } first)
+        if (!Path.Exists(path) || Peek(path, file => file.Frame.Info) is not { } first)
             return [];
         return new[] { first }.Concat(Named(part is null ? [] : [part])).Concat(Numbered());
 
@@ -124,7 +124,7 @@ internal sealed class JobFiles(Job job, string stamp, bool resumes, Session sess
 
         IEnumerable<FrameInfo> Numbered()
         {
-            int count = Peek(path, file => file.CountImages(session.Files));
+            int count = Peek(path, file => file.CountImages());
             foreach (FrameInfo image in Named(Enumerable.Range(0, count > 1 ? HighestNumber : 0).Select(number => $"{number}")).Take(count))
                 yield return image;
         }
@@ -138,16 +138,5 @@ internal sealed class JobFiles(Job job, string stamp, bool resumes, Session sess
         _ => file.Frame.Info.IntegerBits is null || !session.Files.Named(file.Format).KeepsFloats,
     });
 
-    private T? Peek<T>(string name, Func<OpenFrame, T> read)
-    {
-        try
-        {
-            using OpenFrame file = session.Files.Open(name);
-            return read(file);
-        }
-        catch (BadInputException)
-        {
-            return default;
-        }
-    }
+    private T? Peek<T>(string name, Func<OpenFrame, T> read) => session.Files.Peek(name, read);
 }

@@ -61,7 +61,7 @@ internal sealed class JobNames(Chain chain, Request request, FrameFiles files)
     }
 
     private string Output(Scope scope, string input) => Template.Names(request.Output).Any() ? scope.Name(new Setting([request.Output]))
-        : !request.OutputIsFolder() ? request.Output
+        : !request.OutputIsFolder(files) ? Path.TrimEndingDirectorySeparator(request.Output)
         : Path.Combine(request.Output, chain.Output is null ? files.OutputName(input) : scope.Name(chain.Output));
 
     private IEnumerable<SideFile> Sides(Scope scope, string input, int steps, bool isJoined)
@@ -87,8 +87,9 @@ internal sealed class JobNames(Chain chain, Request request, FrameFiles files)
         string Flagged(string path, string? extension, bool isMany)
         {
             string name = files.OutputName(input);
+            path = files.WritesFolder(path) ? Path.TrimEndingDirectorySeparator(path) : path;
             return Template.Names(path).Any() ? scope.Name(new Setting([path]))
-                : Path.EndsInDirectorySeparator(path) || Directory.Exists(path)
+                : files.IsPlainFolder(path)
                     ? Path.Combine(path, extension is null ? name : name[..^files.ExtensionOf(name).Length] + extension)
                 : isMany && path.Length > 0 ? $"{path[..^files.ExtensionOf(path).Length]}-{name}{files.ExtensionOf(path)}"
                 : path;

@@ -1,5 +1,6 @@
 using Faint.Host.Chains;
 using Faint.Host.Files;
+using Faint.Host.Running;
 
 namespace Faint.Host.Batches;
 
@@ -18,12 +19,17 @@ internal sealed record Request(IReadOnlyList<string> Inputs, string Output)
     public (int Index, int Count) Shard { get; init; } = (1, 1);
 
     /// <summary>Whether the inputs may give any number of results, so that these go into a folder.</summary>
-    public bool IsMany { get; init; } = Inputs.Count > 1 || Inputs.Any(Files.Inputs.IsMany);
+    public required bool IsMany { get; init; }
+
+    /// <summary>Whether each of the images in a file is an input.</summary>
+    public bool AllImages { get; init; }
 
     /// <summary>The report and the summary, where they are asked for.</summary>
     public IEnumerable<string> Tables => new[] { Report, Summary }.OfType<string>();
 
-    public bool OutputIsFolder() => IsMany || Path.EndsInDirectorySeparator(Output) || Directory.Exists(Output);
+    public bool OutputIsFolder(FrameFiles files) => IsMany || files.IsPlainFolder(Output);
+
+    public InputImages Images(Session session) => new(session.Files, AllImages, session.Terminal.Inform);
 
     /// <summary>Refuses names that do not suit their outputs.</summary>
     public void Check(FrameFiles files)
@@ -32,6 +38,8 @@ internal sealed record Request(IReadOnlyList<string> Inputs, string Output)
             throw new BadInputException("an output has an empty name; give it one");
         if ((IsMany || Path.EndsInDirectorySeparator(Output)) && File.Exists(Path.TrimEndingDirectorySeparator(Output)))
             throw new BadInputException($"{Output} is a file, but the results need a folder; give -o another name");
+        if (IsMany && files.WritesFolder(Output) && !Template.Names(Output).Any())
+            throw new BadInputException($"several results need a plain folder, and {Output} is an image's name; give -o another name");
         if (IsMany && files.IsImage(Output) && !Directory.Exists(Output) && !Template.Names(Output).Any())
             throw new BadInputException($"several results need a folder, and {Output} is an image's name; give -o a name that ends in a slash");
         if (Tables.FirstOrDefault(table => Template.Names(table).Any()) is string pattern)

@@ -13,8 +13,12 @@ internal sealed class Stamps(Session session)
     private const int Length = 24;
 
     /// <summary>What one input and the steps that it takes bring to a result.</summary>
-    public string OfInput(string input, OpenFrame file, IEnumerable<BoundStep> steps) =>
-        FileDigests.OfText([FileDigests.Of(file.Stream), InputName.Of(input).Part ?? "", OfFormat(file.Format), .. steps.SelectMany(OfStep)]);
+    public string OfInput(string input, OpenFrame file, IEnumerable<BoundStep> steps)
+    {
+        bool isOneFile = file.Source is { IsFolder: false, Siblings: [] };
+        string contents = isOneFile ? FileDigests.Of(file.Source.Stream) : session.Digests.OfImage(file.Path, file.Source.Siblings);
+        return FileDigests.OfText([contents, InputName.Of(input).Part ?? "", OfFormat(file.Format), .. steps.SelectMany(OfStep)]);
+    }
 
     public string OfResult(string path, IEnumerable<string> inputs) => Stamp(path, [$"{typeof(Stamps).Module.ModuleVersionId}", .. inputs]);
 

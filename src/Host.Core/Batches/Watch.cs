@@ -14,7 +14,7 @@ internal static class Watch
     /// <summary>Ends only when it is interrupted.</summary>
     public static int Run(Chain chain, Request request, Session session)
     {
-        if (request.Inputs.FirstOrDefault(input => !Inputs.IsMany(input)) is string lone)
+        if (request.Inputs.FirstOrDefault(input => !Inputs.IsMany(input, session.Files)) is string lone)
             throw new BadInputException($"--watch needs a folder or a pattern in quotes, and {lone} is neither; name the camera's folder");
         using var batch = new Batch(chain, request, session, []);
         batch.Claims.CheckWriting([], tryWriting: true);
@@ -27,10 +27,12 @@ internal static class Watch
         session.Terminal.Inform($"watching {string.Join(", ", request.Inputs)}; Ctrl-C ends it");
         Dictionary<string, Sighting> seen = [];
         HashSet<string> claimed = [];
+        InputImages images = request.Images(session);
         for (; ; session.Cancellation.WaitHandle.WaitOne(Pause))
         {
             session.Cancellation.ThrowIfCancellationRequested();
-            Job[] found = [.. Inputs.Expand(request.Inputs, session.Files, mayBeEmpty: true).Where(IsReady).Select(batch.JobFor)];
+            string[] whole = [.. Inputs.Expand(request.Inputs, session.Files, mayBeEmpty: true).Where(IsReady)];
+            Job[] found = [.. images.Of(whole).Select(batch.JobFor)];
             HashSet<string> results = new(
                 found.Where(job => job.Fault is null).SelectMany(job => job.Writes.SelectMany(FileIdentity.Keys).Except(Keys(job))),
                 RealPath.Comparer);
@@ -45,11 +47,11 @@ internal static class Watch
 
         bool IsReady(string input)
         {
-            var file = new FileInfo(InputName.Of(input).File);
-            if (!file.Exists)
+            string path = InputName.Of(input).File;
+            if (FileIdentity.Keys(path) is [] || FolderTree.Version(path) is not [_, ..] version)
                 return false;
-            if (seen.GetValueOrDefault(input) is not { } last || (last.Length, last.Written) != (file.Length, file.LastWriteTimeUtc))
-                last = seen[input] = new Sighting(file.Length, file.LastWriteTimeUtc, Stopwatch.GetTimestamp(), false);
+            if (seen.GetValueOrDefault(input) is not { } last || last.Version != version)
+                last = seen[input] = new Sighting(version, Stopwatch.GetTimestamp(), false);
             TimeSpan still = Stopwatch.GetElapsedTime(last.Since);
             if (last.IsTaken || still < Settling || (still < Patience && !IsWhole(input, session.Files)))
                 return false;
@@ -82,18 +84,8 @@ internal static class Watch
     private static string Example(string input) => Directory.Exists(input) ? Path.Combine(input, "frame.fits")
         : input.Replace("**", ".", StringComparison.Ordinal).Replace('*', 'x').Replace('?', 'x');
 
-    private static bool IsWhole(string input, FrameFiles files)
-    {
-        try
-        {
-            using OpenFrame file = files.Open(input);
-            return file.Frame.ReadPlane(file.Frame.Info.Planes - 1).Length > 0;
-        }
-        catch (BadInputException)
-        {
-            return false;
-        }
-    }
+    private static bool IsWhole(string input, FrameFiles files) =>
+        files.Peek(input, file => file.Frame.ReadPlane(file.Frame.Info.Planes - 1)) is not null;
 
-    private sealed record Sighting(long Length, DateTime Written, long Since, bool IsTaken);
+    private sealed record Sighting(string Version, long Since, bool IsTaken);
 }

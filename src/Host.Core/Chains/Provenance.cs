@@ -33,7 +33,7 @@ internal static class Provenance
     public static IEnumerable<KeyValuePair<string, string>> FileDigestsOf(Arguments arguments, Session session) =>
         from named in arguments.Files
         from file in Inputs.OfParameter(named.Parameter, named.Path, session.Files)
-        group session.Digests.Of(InputName.Of(file).File) by named.Parameter.Name into digests
+        group DigestOf(file, session) by named.Parameter.Name into digests
         select KeyValuePair.Create(digests.Key, digests.Count() == 1 ? digests.Single() : FileDigests.OfText(digests));
 
     public static bool IsKey(string key) => key is History or Plugin || key.EndsWith(Digest, StringComparison.Ordinal);
@@ -52,5 +52,12 @@ internal static class Provenance
             yield return $"the {key[..^Digest.Length]} has changed since the step was recorded, {Effect}";
 
         bool Differs(string key) => then.TryGetValue(key, out string? old) && old != now.GetValueOrDefault(key);
+    }
+
+    private static string DigestOf(string named, Session session)
+    {
+        string path = InputName.Of(named).File;
+        bool isPlainFolder = Directory.Exists(path) && !session.Files.IsImageFolder(path);
+        return isPlainFolder ? session.Digests.Of(path) : session.Digests.OfImage(path, session.Files.SiblingsOf(named));
     }
 }

@@ -34,7 +34,7 @@ internal sealed class Scope(Chain chain, FrameFiles files, string input, Func<Fr
             foreach (var (key, setting) in step.Settings.Where(pair => !scope.Varies(pair.Value)))
             {
                 if (step.Filter.Parameters.FirstOrDefault(item => item.Name == key) is { } parameter)
-                    Arguments.Parse(parameter, scope.Give(parameter, setting), files.LoadOnce);
+                    Arguments.Parse(parameter, scope.Give(parameter, setting), files);
                 else
                     scope.Own(key, setting);
             }
@@ -47,7 +47,7 @@ internal sealed class Scope(Chain chain, FrameFiles files, string input, Func<Fr
             .ToDictionary(parameter => parameter.Name, parameter => Give(parameter, step.Settings[parameter.Name]));
         return new BoundStep(
             step,
-            new Arguments(step.Filter, given, files.LoadOnce),
+            new Arguments(step.Filter, given, files),
             step.Settings.Where(pair => Step.Keys.ContainsKey(pair.Key)).ToDictionary(pair => pair.Key, pair => Own(pair.Key, pair.Value)));
     }
 

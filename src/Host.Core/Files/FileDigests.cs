@@ -22,11 +22,23 @@ internal sealed class FileDigests
     }
 
     /// <summary>Of a file's contents, or of a folder's listing, since one that holds libtorch is too large to read for every run.</summary>
-    public string Of(string path)
+    public string Of(string path) => Once(path, FileStatus.Version, () => Directory.Exists(path) ? Listing(path) : Contents(path));
+
+    /// <summary>Of the contents of all that holds an image: its file and the others of its set, or its folder.</summary>
+    public string OfImage(string path, IReadOnlyList<string> siblings) =>
+        Directory.Exists(path) ? Once(path, FolderTree.Version, () => Tree(path))
+        : siblings.Count == 0 ? Of(path)
+        : OfText(siblings.Prepend(path).Select(Of));
+
+    private static string Tree(string folder) => OfText(FolderTree.Files(folder)
+        .Select(file => $"{Path.GetRelativePath(folder, file.FullName).Replace('\\', '/')} {file.LinkTarget ?? Contents(file.FullName)}")
+        .Order(StringComparer.Ordinal));
+
+    private string Once(string path, Func<string, string> version, Func<string> digest)
     {
         try
         {
-            return known.GetOrAdd((Path.GetFullPath(path), FileStatus.Version(path)), _ => Directory.Exists(path) ? Listing(path) : Contents(path));
+            return known.GetOrAdd((Path.GetFullPath(path), version(path)), _ => digest());
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
         {

@@ -4,11 +4,9 @@ using Faint.Host.Plugins;
 namespace Faint.Host.Files;
 
 /// <summary>A frame whose planes are read from a file or folder that stays open until this is disposed.</summary>
-internal sealed record OpenFrame(Frame Frame, string Format, PathSource Source, Format Reader) : IDisposable
+internal sealed record OpenFrame(string Path, Frame Frame, string Format, PathSource Source, Format Reader) : IDisposable
 {
     public MemoryCost Cost => Reader.CostOfReading(Frame.Info);
-
-    public Stream Stream => Source.Stream;
 
     public void Dispose()
     {
@@ -26,6 +24,9 @@ internal sealed class FrameFiles(Catalogue catalogue)
     public Catalogue Plugins => catalogue;
 
     public Collector Collector { get; } = new();
+
+    /// <summary>Whether a result's name tells which of its input's images it comes from, as it must where a run takes them all.</summary>
+    public bool NamesParts { get; set; }
 
     public IEnumerable<string> Extensions => formats.SelectMany(item => item.Format.Extensions.Concat(item.Format.ReadOnlyExtensions));
 
@@ -48,15 +49,35 @@ internal sealed class FrameFiles(Catalogue catalogue)
 
     public bool IsImage(string path) => Extension([.. Extensions], path) is not null;
 
+    /// <summary>Whether there is a folder at this path that is one image, by its name or by its contents.</summary>
+    public bool IsImageFolder(string path) => Directory.Exists(path) && (WritesFolder(path) || Identify(path) is not null);
+
+    /// <summary>Whether an image of this name is written as a folder.</summary>
+    public bool WritesFolder(string path) => Array.Exists(
+        formats, item => item.Format.WritesFolder && Extension(item.Format.Extensions, Path.TrimEndingDirectorySeparator(path)) is not null);
+
+    /// <summary>Whether an output's path names a folder for results to go into.</summary>
+    public bool IsPlainFolder(string path) => (Path.EndsInDirectorySeparator(path) || Directory.Exists(path)) && !WritesFolder(path);
+
+    /// <summary>The real paths of the other files that hold an image. A file that cannot be opened has none.</summary>
+    public IReadOnlyList<string> SiblingsOf(string input) =>
+        (Identify(InputName.Of(input).File) is { SpansFiles: true } ? Peek(input, file => file.Source.Siblings) : null) ?? [];
+
     /// <summary>The name that an input's result gets in a folder: its own, unless that extension is only read.</summary>
     public string OutputName(string input)
     {
-        string name = Path.GetFileName(InputName.Of(input).File);
-        return formats.Select(
-            item => Extension(item.Format.ReadOnlyExtensions, name) is string old ? name[..^old.Length] + Usual(item.Format) : null)
-            .FirstOrDefault(renamed => renamed is not null) ?? name;
+        var (path, part) = InputName.Of(input);
+        bool isFolder = Directory.Exists(path);
+        string name = Path.GetFileName(isFolder ? Path.GetFullPath(path) : path);
+        name = formats.Select(item => Renamed(item.Format)).FirstOrDefault(renamed => renamed is not null)
+            ?? (isFolder && !WritesFolder(name) ? name + Identify(path)?.ResultExtension : name);
+        if (!NamesParts || part is null)
+            return name;
+        string extension = ExtensionOf(name);
+        return $"{name[..^extension.Length]}-{string.Concat(part.Select(letter => char.IsLetterOrDigit(letter) ? letter : '_'))}{extension}";
 
-        static string Usual(Format format) => format.Extensions is [string usual, ..] ? usual : ".ome.tif";
+        string? Renamed(Format format) =>
+            Extension(format.ReadOnlyExtensions, name) is string old ? name[..^old.Length] + format.ResultExtension : null;
     }
 
     public OpenFrame Open(string input)
@@ -69,17 +90,36 @@ internal sealed class FrameFiles(Catalogue catalogue)
         {
             var (name, format) = Reading(path, () => Recognise(source));
             if (format is null)
-                throw new BadInputException($"{path} is a folder; name the files in it, as in {Path.Combine(path, "*.fits")}");
+            {
+                throw new BadInputException(WritesFolder(path)
+                    ? $"{path} is a folder without the files that describe such an image; copy it again, with its hidden files"
+                    : $"{path} is a folder; name the files in it, as in {Path.Combine(path, "*.fits")}");
+            }
+
             Frame frame = Reading(path, () => format.ReadImage(source.Rewound(), part));
             Frame guarded = Frame.Lazy(frame.Info, index => Reading(path, () => frame.ReadPlane(index)))
                 .WithIntegers(index => Reading(path, () => frame.ReadIntegers(index)))
                 .WithRows(frame.HasRows ? (index, first, count) => Reading(path, () => frame.ReadRows(index, first, count)) : null);
-            return new OpenFrame(Collector.Guard(guarded), name, source, format);
+            return new OpenFrame(path, Collector.Guard(guarded), name, source, format);
         }
         catch
         {
             source.Dispose();
             throw;
+        }
+    }
+
+    /// <summary>What is found in a file while it is open, or the default if it cannot be read.</summary>
+    public T? Peek<T>(string input, Func<OpenFrame, T> read)
+    {
+        try
+        {
+            using OpenFrame file = Open(input);
+            return read(file);
+        }
+        catch (BadInputException)
+        {
+            return default;
         }
     }
 
@@ -113,13 +153,45 @@ internal sealed class FrameFiles(Catalogue catalogue)
             throw new BadInputException($"{output.Flag} cannot be {path}; end its name in {extension}");
     }
 
+    /// <summary>Finds out before the work whether a file or an image's folder may and can be written.</summary>
+    public void CheckOutput(string path, bool overwrite, bool tryWriting = true)
+    {
+        if (WritesFolder(path))
+            OutputFolder.Check(path, overwrite, tryWriting);
+        else
+            OutputFile.Check(path, overwrite, tryWriting);
+    }
+
+    /// <summary>Refuses to replace a folder that holds more than one image. No flag allows that.</summary>
+    public void CheckReplaceable(string path)
+    {
+        if (!WritesFolder(path) || !Directory.Exists(path))
+            return;
+        using var folder = new PathSource(path);
+        if (Reading(path, () => Writer(path).Format.FindExtra(folder)) is string extra)
+            throw new BadInputException($"{path} also holds {extra}, which would be lost; choose another name, or remove the folder yourself");
+    }
+
     /// <summary>What must be done before the file counts as finished, such as writing those that go with it, runs before it gets its name.</summary>
     public void Write(Frame frame, string path, WriteOptions options, bool overwrite, Action? finish = null)
     {
         var (format, extension) = Writer(path);
+        frame = Collector.Guard(frame);
+        options = options with { Extension = extension };
+        if (format.WritesFolder)
+        {
+            OutputFolder.Write(path, create => format.WriteFolder(frame, create, options), () =>
+            {
+                finish?.Invoke();
+                OutputFolder.Check(path, overwrite, tryWriting: false);
+                CheckReplaceable(path);
+            });
+            return;
+        }
+
         OutputFile.Write(path, overwrite, stream =>
         {
-            format.Write(Collector.Guard(frame), stream, options with { Extension = extension });
+            format.Write(frame, stream, options);
             finish?.Invoke();
         });
     }
@@ -129,7 +201,15 @@ internal sealed class FrameFiles(Catalogue catalogue)
     {
         Format format = Writer(extension).Format;
         Check(extension, frame.Info, options);
-        Spool.Guard(() => format.Write(Collector.Guard(frame), stream, options with { Extension = extension.ToLowerInvariant() }));
+        options = options with { Extension = extension.ToLowerInvariant() };
+        if (format.WritesFolder)
+        {
+            var folder = new SpooledFolder(extension, stream);
+            Spool.Guard(() => format.WriteFolder(Collector.Guard(frame), folder.Create, options));
+            return format.ReadImage(folder, null);
+        }
+
+        Spool.Guard(() => format.Write(Collector.Guard(frame), stream, options));
         stream.Position = 0;
         return format.Read(stream);
     }
@@ -138,19 +218,21 @@ internal sealed class FrameFiles(Catalogue catalogue)
     {
         foreach (var (_, format) in formats)
         {
-            if (Extension(format.Extensions, path) is string extension)
+            if (Extension(format.Extensions, format.WritesFolder ? Path.TrimEndingDirectorySeparator(path) : path) is string extension)
                 return (format, extension);
         }
 
         string known = Words.Or(formats.SelectMany(item => item.Format.Extensions.Take(1)));
+        if (FormatOf(path) is string name && Named(name).Extensions.Count == 0)
+            throw new BadInputException($"faint reads the format {name} but does not write it, as {path} would need; end the name in {known}");
         throw new BadInputException($"no format is known for the name {path}; end it in {known}, or in a slash for a folder");
     }
 
     private static string? Extension(IReadOnlyList<string> known, string path) =>
         known.Where(extension => path.EndsWith(extension, StringComparison.OrdinalIgnoreCase)).MaxBy(extension => extension.Length);
 
-    // Whatever a reader throws, the user needs to hear which file it could not read.
-    private static T Reading<T>(string path, Func<T> read)
+    /// <summary>Whatever a reader throws, the user needs to hear which file it could not read.</summary>
+    public static T Reading<T>(string path, Func<T> read)
     {
         try
         {
@@ -169,15 +251,40 @@ internal sealed class FrameFiles(Catalogue catalogue)
         }
     }
 
+    // Null for what is no image, or cannot be opened.
+    private Format? Identify(string path)
+    {
+        try
+        {
+            if (!Directory.Exists(path))
+                FileStatus.CheckReadable(path);
+            using PathSource source = Reading(path, () => new PathSource(path));
+            return Reading(path, () => Recognise(source)).Format;
+        }
+        catch (BadInputException)
+        {
+            return null;
+        }
+    }
+
     // No format, for a folder that is no image.
     private (string Name, Format Format) Recognise(PathSource source)
     {
         if (!source.IsFolder && source.Start.IsEmpty)
             throw new BadInputException("it is empty; copy it again from its source");
         var (surest, found) = formats.Select(item => (Level: Ask(item.Format), item)).DefaultIfEmpty().MaxBy(answer => answer.Level);
-        return surest != Recognition.None ? found
-            : source.IsFolder ? default
-            : throw new BadInputException($"it is in no format that faint reads; convert it to {Words.Or(formats.Select(item => item.Name))}");
+        if (source.IsFolder)
+            return surest == Recognition.None ? default : found;
+        bool isClaimed = surest == Recognition.Special || (surest != Recognition.None && FormatOf(source.Name) is not null);
+        string? refusal = isClaimed ? null
+            : surest == Recognition.Signature ? UnreadFormats.OfTiffVariant(source.Name)
+            : UnreadFormats.Of(source.Name, source.Start);
+        if (refusal is not null)
+            throw new BadInputException($"it {refusal}");
+        if (surest != Recognition.None)
+            return found;
+        IEnumerable<string> written = formats.Where(item => item.Format.Extensions.Count > 0).Select(item => item.Name);
+        throw new BadInputException($"it is in no format that faint reads; convert it to {Words.Or(written)}");
 
         Recognition Ask(Format format)
         {

@@ -9,19 +9,23 @@ internal static class Inputs
 {
     private static readonly EnumerationOptions Visible = new() { AttributesToSkip = FileAttributes.Hidden };
 
-    public static bool IsMany(string input) => Directory.Exists(input) || IsPattern(input);
+    /// <summary>Whether a name is a pattern, or a folder that is not itself an image.</summary>
+    public static bool IsMany(string input, FrameFiles files) => Directory.Exists(input) ? !files.IsImageFolder(input) : IsPattern(input);
+
+    public static bool IsPattern(string input) => input.AsSpan().ContainsAny('*', '?') && !Path.Exists(InputName.Of(input).File);
 
     /// <summary>A folder gives the images in it. In a pattern, * and ? stand for letters of a name, and ** for any folders.</summary>
     public static List<string> Expand(IEnumerable<string> inputs, FrameFiles files, bool mayBeEmpty = false) => [.. inputs.SelectMany(input =>
     {
-        if (!IsMany(input))
+        if (!IsMany(input, files))
             return [input];
         var (path, part) = InputName.Of(input);
         string root = Path.GetPathRoot(path) ?? "";
-        string[] found = [.. (Directory.Exists(input) ? Within(input, "*", folders: false).Where(files.IsImage)
-            : Match(root, path[root.Length..].Split([Path.DirectorySeparatorChar, '/'], StringSplitOptions.RemoveEmptyEntries)))
+        string[] found = [.. (Directory.Exists(input)
+            ? Within(input, "*", folders: false).Where(files.IsImage).Concat(ImageFolders(input, "*", files))
+            : Match(root, path[root.Length..].Split([Path.DirectorySeparatorChar, '/'], StringSplitOptions.RemoveEmptyEntries), files))
             .Order(StringComparer.Ordinal).Select(file => part is null ? file : $"{file}[{part}]")];
-        return found.Length > 0 || mayBeEmpty ? found : throw new BadInputException($"there is no image in {input}; check the name");
+        return found.Length > 0 || mayBeEmpty ? found : throw NothingIn(input);
     }).Distinct()];
 
     /// <summary>The files behind a parameter's path.</summary>
@@ -49,18 +53,30 @@ internal static class Inputs
     private static bool Matches(string pattern, string name) =>
         FileSystemName.MatchesSimpleExpression(pattern, name, ignoreCase: !OperatingSystem.IsLinux());
 
-    private static bool IsPattern(string input) => input.AsSpan().ContainsAny('*', '?') && !File.Exists(InputName.Of(input).File);
+    private static BadInputException NothingIn(string input) => new(
+        Within(input, "*", folders: false).Order(StringComparer.Ordinal)
+            .FirstOrDefault(file => UnreadFormats.ByName(file) is not null) is string unread
+            ? $"{unread} {UnreadFormats.ByName(unread)}"
+            : $"there is no image in {input}; check the name");
 
-    private static IEnumerable<string> Match(string folder, string[] parts) => parts switch
+    private static IEnumerable<string> Match(string folder, string[] parts, FrameFiles files) => parts switch
     {
-        ["**"] => Match(folder, ["**", "*"]),
-        [string name] => Within(folder, name, folders: false),
-        ["**", .. var rest] => Match(folder, rest).Concat(
-            Within(folder, "*", folders: true).Where(inner => new DirectoryInfo(inner).LinkTarget is null).SelectMany(inner => Match(inner, parts))),
-        [string name, .. var rest] when !name.AsSpan().ContainsAny('*', '?') => Match(Path.Combine(folder, name), rest),
-        [string name, .. var rest] => Within(folder, name, folders: true).SelectMany(inner => Match(inner, rest)),
+        ["**"] => Match(folder, ["**", "*"], files),
+        [string name] => Within(folder, name, folders: false).Concat(ImageFolders(folder, name, files)),
+        ["**", .. var rest] => Match(folder, rest, files).Concat(Within(folder, "*", folders: true)
+            .Where(inner => new DirectoryInfo(inner).LinkTarget is null && !(files.WritesFolder(inner) || Takes(rest, inner, files)))
+            .SelectMany(inner => Match(inner, parts, files))),
+        [string name, .. var rest] when !name.AsSpan().ContainsAny('*', '?') => Match(Path.Combine(folder, name), rest, files),
+        [string name, .. var rest] => Within(folder, name, folders: true).SelectMany(inner => Match(inner, rest, files)),
         [] => [],
     };
+
+    // An image that the pattern takes whole is not taken file by file as well.
+    private static bool Takes(string[] parts, string folder, FrameFiles files) =>
+        parts is [string name] && Matches(name, Path.GetFileName(folder)) && files.IsImageFolder(folder);
+
+    private static IEnumerable<string> ImageFolders(string folder, string pattern, FrameFiles files) =>
+        Within(folder, pattern, folders: true).Where(files.IsImageFolder);
 
     private static IEnumerable<string> Within(string folder, string pattern, bool folders)
     {

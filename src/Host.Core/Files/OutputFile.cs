@@ -23,6 +23,8 @@ internal static class OutputFile
             foreach (string part in Unfinished)
                 File.Delete(part);
         }
+
+        OutputFolder.Abandon();
     }
 
     public static void WriteText(string path, bool overwrite, string text) =>
@@ -44,13 +46,25 @@ internal static class OutputFile
             throw new BadInputException("an output has an empty name; give it one");
         if (Directory.Exists(path) || Path.EndsInDirectorySeparator(path))
             throw new BadInputException($"{path} is a folder; name a file");
+        if (FileStatus.Of(path) is { IsOrdinary: false })
+            throw NotOrdinary(path);
+        CheckPlace(path, tryWriting: false);
+        if (File.Exists(RealPath.Of(path)) && !overwrite)
+            throw InTheWay(path);
+        if (tryWriting)
+            CheckPlace(path, tryWriting);
+    }
+
+    public static BadInputException InTheWay(string path) => new($"{path} exists; pass --overwrite to replace it, or choose another name");
+
+    /// <summary>What a file and a folder both need of their name and their place.</summary>
+    public static void CheckPlace(string path, bool tryWriting)
+    {
         if (RealPath.EncodingFault(path) is { } misnamed)
             throw misnamed;
         string target = RealPath.Of(path);
-        if (target.Split('/') is ["", "dev" or "proc", not "shm", ..] || FileStatus.Of(path) is { IsOrdinary: false })
-            throw new BadInputException($"{path} is a device or a pipe; name an ordinary file");
-        if (File.Exists(target) && !overwrite)
-            throw new BadInputException($"{path} exists; pass --overwrite to replace it, or choose another name");
+        if (target.Split('/') is ["", "dev" or "proc", not "shm", ..])
+            throw NotOrdinary(path);
         if (!OperatingSystem.IsWindows() && Encoding.UTF8.GetByteCount(Path.GetFileName(target)) > LongestNameBytes)
             throw new BadInputException($"the name of {path} is longer than {LongestNameBytes} bytes; choose a shorter one");
         if (!tryWriting)
@@ -103,6 +117,8 @@ internal static class OutputFile
         }
     }
 
+    private static BadInputException NotOrdinary(string path) => new($"{path} is a device or a pipe; name an ordinary file");
+
     private static void Rename(string part, string target, bool overwrite)
     {
         try
@@ -146,7 +162,7 @@ internal static class OutputFile
 
     // The name is fixed, so the next run clears away what a killed one left. That is removed and not emptied, since it may be a link.
     // The lock keeps two live runs apart.
-    private static FileStream OpenPart(string target, FileOptions options)
+    public static FileStream OpenPart(string target, FileOptions options)
     {
         string part = Hidden(target, ".part");
         FileShare alone = OperatingSystem.IsWindows() ? FileShare.Delete : FileShare.None;

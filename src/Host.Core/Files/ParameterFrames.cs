@@ -14,13 +14,14 @@ internal sealed class ParameterFrames
     public Frame Get(string name, FrameFiles files)
     {
         List<string> inputs = Inputs.Expand([name], files);
-        string key = string.Join('\n', inputs.Select(input => $"{input} {FileStatus.Version(InputName.Of(input).File)}"));
+        string key = string.Join('\n', inputs.Select(input => $"{input} {FolderTree.Version(InputName.Of(input).File)}"));
         lock (kept)
         {
             if (kept.TryGetValue(key, out Frame? known))
                 return known;
             if (kept.Count >= MostKept)
                 kept.Clear();
+            inputs = new InputImages(files, takesAll: false, _ => { }).Of(inputs);
             return kept[key] = inputs is [string only] ? Read(only, files) : FileSeries.Join(inputs, files);
         }
     }

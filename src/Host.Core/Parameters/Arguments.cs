@@ -10,13 +10,19 @@ internal sealed class Arguments
     private readonly Dictionary<Parameter, object> values = [];
     private readonly JsonObject shown = [];
 
-    public Arguments(Contribution target, IReadOnlyDictionary<string, Given> given, Func<string, Frame> read)
+    public Arguments(Contribution target, IReadOnlyDictionary<string, Given> given, FrameFiles files)
+        : this(target, given, files.LoadOnce, files)
+    {
+    }
+
+    /// <summary>Without the files, no folder is known to be an image.</summary>
+    public Arguments(Contribution target, IReadOnlyDictionary<string, Given> given, Func<string, Frame> read, FrameFiles? files = null)
     {
         (Target, Given) = (target, given);
         foreach (Parameter parameter in target.Parameters)
         {
             if (given.GetValueOrDefault(parameter.Name) is { } own)
-                shown[parameter.Name] = Schema.ToJson(values[parameter] = Parse(parameter, own, read)) ?? own.Texts[0];
+                shown[parameter.Name] = Schema.ToJson(values[parameter] = Parse(parameter, own, read, files)) ?? own.Texts[0];
             else if (parameter.Required)
                 throw new BadInputException($"{target.Name} needs {parameter.Flag}; give {Schema.Expected(parameter)}");
             else
@@ -40,7 +46,10 @@ internal sealed class Arguments
         values.Where(pair => pair.Key.Declared.IsOutput).ToDictionary(pair => pair.Key.Name, pair => (string)pair.Value);
 
     /// <exception cref="BadInputException">The parameter cannot take this.</exception>
-    public static object Parse(Parameter parameter, Given given, Func<string, Frame> read)
+    public static object Parse(Parameter parameter, Given given, FrameFiles files) => Parse(parameter, given, files.LoadOnce, files);
+
+    /// <exception cref="BadInputException">The parameter cannot take this.</exception>
+    public static object Parse(Parameter parameter, Given given, Func<string, Frame> read, FrameFiles? files = null)
     {
         var (text, label) = (given.Texts is [string first, ..] ? first : "", given.Label ?? parameter.Flag);
         if (parameter.Kind == ParameterKind.Texts && given.Texts.Count > 0)
@@ -50,7 +59,9 @@ internal sealed class Arguments
             throw new BadInputException($"{label} cannot be '{text}'; write a decimal point, as in {text.Replace(',', '.')}");
         return Value(parameter, text, ReadNamed) ?? throw new BadInputException($"{label} cannot be '{text}'; give {Schema.Expected(parameter)}");
 
-        Frame ReadNamed(string path) => given.Frame ?? (Inputs.IsMany(path), parameter.Declared.TakesSeries) switch
+        bool IsMany(string path) => Directory.Exists(path) ? files?.IsImageFolder(path) != true : Inputs.IsPattern(path);
+
+        Frame ReadNamed(string path) => given.Frame ?? (IsMany(path), parameter.Declared.TakesSeries) switch
         {
             (true, true) => read(path),
             (true, false) => throw new BadInputException($"{label}: {path} is a folder or a pattern; give {Schema.Expected(parameter)}"),

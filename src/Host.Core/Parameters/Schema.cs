@@ -107,6 +107,7 @@ internal static class Schema
         Add(schema, "x-series", declared.TakesSeries ? true : null);
         Add(schema, "x-advanced", declared.Advanced ? true : null);
         Add(schema, "x-file", parameter.TakesFrames ? "frame" : declared.IsOutput ? "output" : declared.IsPath ? "path" : null);
+        Add(schema, "x-extension", declared.TextExtension);
         return schema;
 
         static void Add(JsonObject to, string key, JsonNode? value)

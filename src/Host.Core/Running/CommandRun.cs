@@ -24,15 +24,17 @@ internal sealed class CommandRun(string name, Session session) : CommandContext
 
     public override bool IsImage(string path) => session.Files.IsImage(path);
 
-    public override Frame ReadFrame(string path) => Use(path, (frame, _) =>
+    public override Frame ReadFrame(string path) => Use(path, (frame, file) =>
     {
+        WarnOfOthers(path, file);
         FrameInfo info = frame.Info;
         Require((double)info.Width * info.Height * info.Planes * sizeof(float), $"the whole of {path}");
         return frame.Load();
     });
 
-    public override void UseFrame(string path, Action<Frame> work) => Use(path, (frame, _) =>
+    public override void UseFrame(string path, Action<Frame> work) => Use(path, (frame, file) =>
     {
+        WarnOfOthers(path, file);
         work(frame);
         return frame;
     });
@@ -41,8 +43,8 @@ internal sealed class CommandRun(string name, Session session) : CommandContext
 
     public override void WriteFile(string path, Action<Stream> write) => OutputFile.Write(path, overwrite: true, write);
 
-    /// <summary>Works on a file's frame and the name of its format, while the file is open.</summary>
-    public T Use<T>(string path, Func<Frame, string, T> work)
+    /// <summary>Works on a file's frame, with the axes that the user gave, while the file is open.</summary>
+    public T Use<T>(string path, Func<Frame, OpenFrame, T> work)
     {
         session.Files.Collector.Limit = session.Memory;
         using OpenFrame file = session.Files.Open(path);
@@ -51,7 +53,7 @@ internal sealed class CommandRun(string name, Session session) : CommandContext
         formatBytes += bytes;
         try
         {
-            return work(Axes.Apply(file.Frame, session.Axes), file.Format);
+            return work(Axes.Apply(file.Frame, session.Axes), file);
         }
         finally
         {
@@ -60,4 +62,10 @@ internal sealed class CommandRun(string name, Session session) : CommandContext
     }
 
     protected override double LimitFor(double memory) => memory + formatBytes;
+
+    private void WarnOfOthers(string path, OpenFrame file)
+    {
+        if (OtherImages.Warning(path, file, "") is string others)
+            Warn($"{path}: {others}");
+    }
 }

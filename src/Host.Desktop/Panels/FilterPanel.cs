@@ -102,7 +102,7 @@ internal sealed class FilterPanel : DockPanel
             try
             {
                 if (field.Value is Given given)
-                    Arguments.Parse(field.Parameter, given, bench.Session.Files.LoadOnce);
+                    Arguments.Parse(field.Parameter, given, bench.Session.Files);
                 field.ShowError(insist ? fault : null);
             }
             catch (BadInputException refusal)
@@ -112,7 +112,7 @@ internal sealed class FilterPanel : DockPanel
             }
         }
 
-        return sound ? new Arguments(filter, Values, bench.Session.Files.LoadOnce) : null;
+        return sound ? new Arguments(filter, Values, bench.Session.Files) : null;
     }
 
     private void Follow()

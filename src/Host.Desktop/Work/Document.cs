@@ -29,13 +29,18 @@ internal sealed class Document : IDisposable
     public Document(string path, string? axes, FrameFiles files, CancellationToken cancellation)
     {
         (Path, Axes) = (path, axes);
-        List<string> inputs = Inputs.Expand([path], files);
+        List<string> inputs = new InputImages(files, takesAll: false, _ => { }).Of(Inputs.Expand([path], files));
         file = files.Open(inputs[0]);
+        List<string> warnings = [];
+        file.Source.Listen(warnings.Add, _ => { });
         var spool = new Spool(HeldBytes);
         try
         {
             Frame frame = inputs.Count > 1 ? FileSeries.Join(inputs, files) : file.Frame;
-            states.Add(saved = new State(spool.Hold(Host.Files.Axes.Apply(frame, axes), cancellation), spool));
+            frame = spool.Hold(Host.Files.Axes.Apply(frame, axes), cancellation);
+            if (OtherImages.Warning(inputs[0], file, "") is string others)
+                warnings.Add(others);
+            states.Add(saved = new State(frame, spool) { Warnings = [.. warnings] });
         }
         catch
         {
@@ -67,7 +72,7 @@ internal sealed class Document : IDisposable
     /// <summary>Refuses to save over the open file, or one of the open folder, where that would lose images.</summary>
     public void CheckSaving(string output, FrameInfo result, FrameFiles files)
     {
-        if (!Inputs.IsMany(Path))
+        if (!Inputs.IsMany(Path, files))
             OtherImages.CheckKept(Path, file, output, result, files);
         else if (Inputs.Expand([Path], files, mayBeEmpty: true).Exists(input => FileIdentity.AreSame(InputName.Of(input).File, output)))
             throw new BadInputException($"{output} is one of the frames that are open; choose another name");

@@ -17,7 +17,7 @@ internal static class Runs
             foreach (var (name, path) in arguments.Outputs)
             {
                 session.Files.CheckName(path, arguments.Target.Parameters.Single(parameter => parameter.Name == name));
-                OutputFile.Check(path, overwrite: false);
+                session.Files.CheckOutput(path, overwrite: false);
             }
 
             var run = new FilterRun(arguments, session, progress) { Reports = false, Objective = objective };
@@ -51,7 +51,8 @@ internal static class Runs
     public static (Frame Result, FilterRun Run) Preview(Arguments arguments, Frame input, PixelRect region, int time, Session session)
     {
         var given = arguments.Given.Where(pair => !arguments.Outputs.ContainsKey(pair.Key)).ToDictionary();
-        var run = new FilterRun(new Arguments(arguments.Target, given, path => CutAlike(session.Files.LoadOnce(path))), session, _ => { });
+        var cutAlike = new Arguments(arguments.Target, given, path => CutAlike(session.Files.LoadOnce(path)), session.Files);
+        var run = new FilterRun(cutAlike, session, _ => { });
         return (run.Apply(Cut(input, region, time).Load()).Load(), run);
 
         Frame CutAlike(Frame other) => (other.Info.Width, other.Info.Height) == (input.Info.Width, input.Info.Height)

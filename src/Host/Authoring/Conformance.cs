@@ -16,6 +16,8 @@ internal sealed class Conformance(Contribution item, IReadOnlyDictionary<string,
 
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(60), Grace = TimeSpan.FromSeconds(2);
 
+    private readonly Dictionary<string, Given> values = WithStockPsf(item, given);
+
     public IEnumerable<(string Check, string? Fault)> Run()
     {
         yield return ("schema", Guarded(Declarations));
@@ -23,7 +25,7 @@ internal sealed class Conformance(Contribution item, IReadOnlyDictionary<string,
             yield return ("round trip", Guarded(RoundTrip));
         if (item.Kind != ContributionKind.Filter)
             yield break;
-        if (item.Parameters.FirstOrDefault(parameter => parameter.Required && !given.ContainsKey(parameter.Name)) is { } needed)
+        if (item.Parameters.FirstOrDefault(parameter => parameter.Required && !values.ContainsKey(parameter.Name)) is { } needed)
         {
             yield return ("parameters", $"it cannot be run without {needed.Flag}; add --set {needed.Name}=VALUE");
             yield break;
@@ -35,6 +37,21 @@ internal sealed class Conformance(Contribution item, IReadOnlyDictionary<string,
             Guarded(() => Pixels(Scene(Usual)).SequenceEqual(Pixels(Scene(Usual))) ? null : "two runs gave different pixels"));
         yield return ("cancellation", Guarded(Stops));
     }
+
+    // It is an image, so that it suits a plugin's own parameter as well as Deconvolution's, and as wide as the stars of Scene.
+    private static Dictionary<string, Given> WithStockPsf(Contribution item, IReadOnlyDictionary<string, Given> given)
+    {
+        const int Radius = 7, Side = 2 * Radius + 1;
+        double[] star = [.. Enumerable.Range(0, Side * Side).Select(i => Star(i % Side - Radius, i / Side - Radius))];
+        double total = star.Sum();
+        float[] light = Array.ConvertAll(star, value => (float)(value / total));
+        Dictionary<string, Given> values = new(given);
+        if (item.Parameters.Any(parameter => parameter is { Name: "psf", Required: true, TakesFrames: true }))
+            values.TryAdd("psf", new Given("stock") { Frame = Frame.Of(new FrameInfo(Side, Side), light) });
+        return values;
+    }
+
+    private static double Star(int x, int y) => Math.Exp(-(x * x + y * y) / 6.0);
 
     private static string? Guarded(Func<string?> check)
     {
@@ -55,7 +72,7 @@ internal sealed class Conformance(Contribution item, IReadOnlyDictionary<string,
     {
         var random = new Random(plane);
         return [.. Enumerable.Range(0, info.Width * info.Height)
-            .Select(i => 50 + 150 * Math.Exp(-(Math.Pow(i % info.Width % 48 - 24, 2) + Math.Pow(i / info.Width % 40 - 20, 2)) / 6))
+            .Select(i => 50 + 150 * Star(i % info.Width % 48 - 24, i / info.Width % 40 - 20))
             .Select(mean => (float)Math.Round(mean + Math.Sqrt(12 * mean) * (random.NextDouble() - 0.5)))];
     });
 
@@ -134,7 +151,7 @@ internal sealed class Conformance(Contribution item, IReadOnlyDictionary<string,
 
     private float[] Pixels(Frame input, CancellationToken cancellation = default)
     {
-        Frame result = new Arguments(item, given, read).Create<Filter>().Apply(input, new PlainContext(cancellation));
+        Frame result = new Arguments(item, values, read).Create<Filter>().Apply(input, new PlainContext(cancellation));
         return [.. Enumerable.Range(0, result.Info.Planes).SelectMany(result.ReadPlane)];
     }
 }

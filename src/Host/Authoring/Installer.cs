@@ -10,7 +10,7 @@ internal static class Installer
         string place = Path.Combine(PluginFolders.OfUser, source.Name);
         if (Directory.Exists(place) && !overwrite)
             throw new BadInputException($"{source.Name} is installed already; pass --overwrite to replace it");
-        Plugin plugin = Load(source);
+        Plugin plugin = Load(source, inMemory: true);
         foreach (Plugin other in Neighbours(place, present).Where(other => other.Folder != source.Folder))
         {
             if (plugin.Contributions.FirstOrDefault(item => other.Contributions.Any(item.HasTheNameOf)) is { } taken)
@@ -66,10 +66,12 @@ internal static class Installer
     }
 
     /// <summary>The plugin on its own. Whatever the host would warn of is refused.</summary>
-    public static Plugin Load(PluginSource source)
+    /// <param name="source">The plugin's files.</param>
+    /// <param name="inMemory">Leaves the files free to be replaced. But the plugin cannot then find those that it brings, so it must not run.</param>
+    public static Plugin Load(PluginSource source, bool inMemory)
     {
         List<string> warnings = [];
-        Plugin plugin = new Catalogue([source.Folder], warnings.Add, unloadable: true).Plugins[0];
+        Plugin plugin = new Catalogue([source.Folder], warnings.Add, unloadable: inMemory).Plugins[0];
         return plugin.Fault is not null ? throw new BadInputException($"{plugin.Name} does not load: {plugin.Fault}; mend it and publish it again")
             : warnings is [string first, ..] ? throw new BadInputException(first)
             : plugin;

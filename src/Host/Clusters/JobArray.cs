@@ -10,10 +10,10 @@ internal sealed class JobArray(string place, Terminal terminal)
 {
     private Submission submission = Submission.Read(place);
 
-    public static int Submit(Submission submission, Batch batch, Request request, Terminal terminal)
+    public static int Submit(Submission submission, Batch batch, Request request, Session session)
     {
         string folder = Template.Names(request.Output).Any() ? Path.GetDirectoryName(request.Output.Split("${")[0] + "x")!
-            : request.OutputIsFolder() ? request.Output
+            : request.OutputIsFolder(session.Files) ? request.Output
             : Path.GetDirectoryName(request.Output)!;
         string place = Submission.Place(folder);
         var array = ArrayOption.In(submission.Options);
@@ -21,9 +21,9 @@ internal sealed class JobArray(string place, Terminal terminal)
         if (Slurm.States(earlier).Values.Any(state => state.IsAtWork))
             throw new BadInputException($"an array is still at work on {folder}; wait for it, or end it with scancel");
         batch.Claims.CheckWriting(batch.Jobs, tryWriting: true);
-        array.WarnOfOtherTasks(submission.Tasks, terminal);
+        array.WarnOfOtherTasks(submission.Tasks, session.Terminal);
         submission.Write(place);
-        return new JobArray(place, terminal).Send([.. Enumerable.Range(1, submission.Tasks)]);
+        return new JobArray(place, session.Terminal).Send([.. Enumerable.Range(1, submission.Tasks)]);
     }
 
     /// <summary>Prints each task's state. Returns 1 if any has failed.</summary>

@@ -24,7 +24,7 @@ internal static class ContributedCommand
         {
             var given = readers.Select(reader => (reader.Name, Values: reader.Read(parsed))).Where(read => read.Values.Count > 0)
                 .ToDictionary(read => read.Name, read => new Given(read.Values));
-            var arguments = new Arguments(contribution, given, session.Files.LoadOnce);
+            var arguments = new Arguments(contribution, given, session.Files);
             if (isFilter)
                 return options.Run(new Chain([Step.Of(arguments)]), parsed, session);
             arguments.Create<Faint.Plugins.Command>().Run(new CommandRun(contribution.Name, options.Host.Apply(parsed, session)));

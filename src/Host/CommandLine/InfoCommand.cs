@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
+using Faint.Host.Files;
 using Faint.Host.Parameters;
 using Faint.Host.Running;
 
@@ -9,22 +10,40 @@ internal static class InfoCommand
 {
     public static System.CommandLine.Command Create(HostOptions host, Session session)
     {
-        var path = new Argument<string>("FILE") { Description = "An image file." };
+        var path = new Argument<string>("FILE") { Description = "An image file, or a folder that is one image." };
         var json = new Option<bool>("--json") { Description = "Print JSON." };
-        var command = new System.CommandLine.Command("info", "Shows a file's size, range and metadata.") { path, json, host.Axes, host.Memory };
+        var command = new System.CommandLine.Command("info", "Shows a file's size, range, metadata and images.")
+        {
+            path, json, host.Axes, host.Memory,
+        };
         command.SetAction(parsed =>
         {
             var run = new CommandRun("info", host.Apply(parsed, session));
-            JsonObject facts = run.Use(parsed.GetRequiredValue(path), (frame, format) =>
+            JsonObject facts = run.Use(parsed.GetRequiredValue(path), (frame, file) =>
             {
                 MemoryBudget.RequirePlane(run, frame.Info);
-                return Describe(frame, format, session.Cancellation);
+                JsonObject described = Describe(frame, file.Format, session.Cancellation);
+                RecordedFacts.Add(described, frame.Info, Images(file, run), parsed.GetValue(json));
+                return described;
             });
             TextWriter results = session.Terminal.Results;
             foreach (string line in parsed.GetValue(json) ? [Json.Text(facts)] : Lines(facts, "").Select(Words.OneLine))
                 results.WriteLine(line);
         });
         return command;
+    }
+
+    private static IReadOnlyList<ImageEntry> Images(OpenFrame file, CommandRun run)
+    {
+        try
+        {
+            return file.ListImages() is { Count: > 1 } images ? images : [];
+        }
+        catch (BadInputException fault)
+        {
+            run.Warn($"any other images cannot be listed: {fault.Message}");
+            return [];
+        }
     }
 
     private static JsonObject Describe(Frame frame, string format, CancellationToken cancellation)
@@ -65,6 +84,13 @@ internal static class InfoCommand
                     ["confocal"] = optics.IsConfocal,
                     ["excitations"] = Json.Array(optics.Excitations),
                     ["mode"] = optics.Mode,
+                    ["objective"] = optics.Objective,
+                    ["magnification"] = optics.Magnification,
+                    ["sample-index"] = optics.SampleIndex,
+                    ["pinhole"] = optics.Pinhole,
+                    ["pinhole-spacing"] = optics.PinholeSpacing,
+                    ["sheet-thickness"] = optics.SheetThickness,
+                    ["sheet-aperture"] = optics.SheetAperture,
                 }
                 : null,
             ["noise"] = info.Noise is { } noise ? Describe(noise) : null,

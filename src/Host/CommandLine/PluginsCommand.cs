@@ -45,7 +45,7 @@ internal static class PluginsCommand
 
         using var source = new PluginSource(path);
         int faults = 0;
-        foreach (Contribution item in Installer.Load(source).Contributions)
+        foreach (Contribution item in Installer.Load(source, inMemory: false).Contributions)
         {
             foreach (var (check, fault) in new Conformance(item, given, session.Files.LoadOnce).Run())
             {

@@ -26,6 +26,7 @@ internal sealed class RunOptions(HostOptions host, string[] args)
     private readonly Option<string> summary = HostOptions.Text("--summary", "FILE", "Write how each input ended, as .csv or .json.");
     private readonly Option<string> shard = HostOptions.Text("--shard", "I/N", "Take every Nth input, from the Ith on.");
     private readonly Option<string> tasks = HostOptions.Text("--slurm-tasks", "N", "The tasks of the array. Default: one for each input, up to 100.");
+    private readonly Option<bool> allImages = new("--all-images") { Description = "Take every scene, position or series of each file." };
     private readonly Option<bool> resume = new("--resume") { Description = "Skip outputs whose input, steps and model are unchanged." };
     private readonly Option<bool> watch = new("--watch") { Description = "Go on taking frames as they are written, until Ctrl-C." };
     private readonly Option<bool> dryRun = new("--dry-run") { Description = "Check everything and print the plan, but write nothing." };
@@ -44,7 +45,7 @@ internal sealed class RunOptions(HostOptions host, string[] args)
     {
         Array.ForEach<Option>([report, preview, depth], command.Add);
         host.AddTo(command);
-        Array.ForEach<Option>([summary, resume, watch, dryRun, shard, slurm, tasks, sbatch], command.Add);
+        Array.ForEach<Option>([allImages, summary, resume, watch, dryRun, shard, slurm, tasks, sbatch], command.Add);
     }
 
     /// <summary>Returns the exit code.</summary>
@@ -60,12 +61,15 @@ internal sealed class RunOptions(HostOptions host, string[] args)
             parsed.GetRequiredValue(inputs),
             parsed.GetValue(output) ?? throw new BadInputException($"{parsed.CommandResult.Command.Name} needs an output; add -o FILE"))
         {
+            IsMany = parsed.GetValue(allImages) || parsed.GetRequiredValue(inputs) is not [string only] || Inputs.IsMany(only, session.Files),
+            AllImages = parsed.GetValue(allImages),
             Report = parsed.GetValue(report),
             Preview = parsed.GetValue(preview),
             Summary = parsed.GetValue(summary),
             Resume = parsed.GetValue(resume) || parsed.GetValue(watch) || parsed.GetValue(slurm),
             Shard = parsed.GetValue(shard) is string part ? Shard(part) : (1, 1),
         };
+        session.Files.NamesParts = request.AllImages;
         Option[] dividers = Array.FindAll<Option>([watch, shard, slurm], option => parsed.GetResult(option) is { Implicit: false });
         if (dividers is [var one, var other, ..])
             throw new BadInputException($"{one.Name} and {other.Name} do not go together; keep one");
@@ -77,7 +81,7 @@ internal sealed class RunOptions(HostOptions host, string[] args)
             return Watch.Run(chain, request, session);
 
         // A task takes the files that were there when its array was submitted.
-        IReadOnlyList<string> files = session.Task?.Inputs ?? Inputs.Expand(request.Inputs, session.Files);
+        IReadOnlyList<string> files = session.Task?.Inputs ?? request.Images(session).Of(Inputs.Expand(request.Inputs, session.Files));
         using var batch = new Batch(chain, session.Task?.Narrow(request) ?? request, session, files);
         if (parsed.GetValue(dryRun))
             return batch.Describe();
@@ -86,7 +90,7 @@ internal sealed class RunOptions(HostOptions host, string[] args)
         int count = Math.Min(parsed.GetValue(tasks) is string text ? HostValues.Whole(tasks.Name, text, 100_000) : 100, files.Count);
         return JobArray.Submit(
             new Submission(args, Environment.CurrentDirectory, files, count, parsed.GetValue(sbatch) ?? [], parsed.GetValue(host.Threads)),
-            batch, request, session.Terminal);
+            batch, request, session);
     }
 
     // 0 stands for N, so that counting from either 0 or 1 takes each input once.

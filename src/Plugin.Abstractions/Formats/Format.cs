@@ -9,8 +9,11 @@ public abstract class Format
     /// <summary>In lower case, with the dot. The usual one comes first. A format that is only read has none.</summary>
     public abstract IReadOnlyList<string> Extensions { get; }
 
-    /// <summary>Extensions that are read but not written. In an output folder, such a file gets the usual one, or else .ome.tif.</summary>
+    /// <summary>Extensions that are read but not written. In an output folder, such a file gets <see cref="ResultExtension"/>.</summary>
     public virtual IReadOnlyList<string> ReadOnlyExtensions => [];
+
+    /// <summary>The extension of a result whose input has none that is written: the usual one, or .ome.tif if there is none.</summary>
+    public virtual string ResultExtension => Extensions is [string usual, ..] ? usual : ".ome.tif";
 
     /// <summary>Whether float32 values come back exactly as they were written. If not, a result's history notes the format.</summary>
     public virtual bool KeepsFloats => false;
@@ -87,6 +90,12 @@ public abstract class Format
     /// <param name="options">How to write it.</param>
     public virtual void WriteFolder(Frame frame, Func<string, Stream> create, WriteOptions options) =>
         throw new NotSupportedException($"{GetType().Name} writes no folder.");
+
+    /// <summary>
+    /// The name of something in a folder that is no part of its one image, such as another image or a user's notes, or null if there is
+    /// nothing. The host replaces no folder that has such a thing.
+    /// </summary>
+    public virtual string? FindExtra(ImageSource folder) => folder.List() is [string first, ..] ? first : null;
 }
 
 /// <summary>The bytes that a format needs, which the host counts against --memory. Buffers of a few megabytes need not be stated.</summary>
