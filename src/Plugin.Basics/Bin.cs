@@ -29,7 +29,11 @@ internal sealed class Bin : Filter
             PixelSize = info.PixelSize is { } size ? size with { X = size.X * Factor, Y = size.Y * Factor } : null,
             ChannelNoise = [.. Enumerable.Range(0, info.Channels).Select(info.NoiseOf).OfType<NoiseModel>()
                 .Select(noise => new NoiseModel(noise.Gain / scale, noise.Offset * area * scale, noise.ReadNoise * Factor))],
-            Metadata = new Regridding(0, 0, Factor).Apply(info, context),
+            ChannelDetails = [.. info.ChannelDetails.Select(channel => channel with
+            {
+                Range = channel.Range is var (low, high) ? new DisplayRange(low * area * scale, high * area * scale) : null,
+            })],
+            Metadata = new Regridding(0, 0, info.Height / Factor, Factor).Apply(info, context),
         };
         var source = new RowSource(input, binned, context);
         return Frame.Lazy(binned, index => Rows(index, 0, binned.Height)).WithRows(input.HasRows ? Rows : null);

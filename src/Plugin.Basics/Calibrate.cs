@@ -35,6 +35,7 @@ internal sealed class Calibrate : Filter
             ChannelNoise = [.. Enumerable.Range(0, info.Channels).Select(info.NoiseOf).OfType<NoiseModel>()
                 .Select((noise, channel) => noise with { Offset = noise.Offset - (dark is null ? level : Masters.Level(dark, channel)) })],
             IntegerBits = null,
+            ChannelDetails = [.. info.ChannelDetails.Select(channel => channel with { Range = null })],
             Metadata = [.. info.Metadata.Where(entry => entry.Key is not ("SATURATE" or "SATLEVEL")), .. Saturation(input, Correct)],
         };
         return input.With(calibrated).Map((plane, index) =>

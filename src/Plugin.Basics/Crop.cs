@@ -22,7 +22,7 @@ internal sealed class Crop : Filter
         if (width > info.Width - X || height > info.Height - Y)
             throw new BadInputException(
                 $"{width} x {height} from ({X}, {Y}) reaches past the frame's {info.Width} x {info.Height}; choose a rectangle inside it");
-        FrameInfo cropped = info with { Width = width, Height = height, Metadata = new Regridding(X, Y, 1).Apply(info, context) };
+        FrameInfo cropped = info with { Width = width, Height = height, Metadata = new Regridding(X, Y, height, 1).Apply(info, context) };
         var source = new RowSource(input, cropped, context);
         return Frame.Lazy(cropped, index => Rows(index, 0, height)).WithRows(input.HasRows ? Rows : null);
 

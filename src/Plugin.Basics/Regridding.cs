@@ -3,8 +3,8 @@ using System.Text.RegularExpressions;
 
 namespace Faint.Basics;
 
-/// <summary>Keeps a FITS header true when pixel (x, y) of the new frame covers Factor × Factor of the old from (Left, Top) on.</summary>
-internal sealed partial record Regridding(int Left, int Top, int Factor)
+/// <summary>Keeps a FITS header true when the new frame has that many Rows, whose pixels cover Factor × Factor from (Left, Top) on.</summary>
+internal sealed partial record Regridding(int Left, int Top, int Rows, int Factor)
 {
     public IReadOnlyList<MetadataEntry> Apply(FrameInfo info, RunContext context)
     {
@@ -13,34 +13,59 @@ internal sealed partial record Regridding(int Left, int Top, int Factor)
             context.Warn("the WCS has distortion tables, which are not moved with the pixels; "
                 + "solve the plate again for the last fraction of a pixel");
 
-        // The standard's defaults have to be written out before they can change.
-        IEnumerable<MetadataEntry> implied =
-            from axis in "12"
-            where info.Find($"CTYPE{axis}") is not null
-            from card in new[] { ("CRPIX", "0"), ("CDELT", "1") }
-            where info.Find(card.Item1 + axis) is null && (card.Item1 == "CRPIX" || info.Find($"CD{axis}_{axis}") is null)
-            select new MetadataEntry(card.Item1 + axis, card.Item2);
-        return [.. info.Metadata.Concat(implied).Where(entry => !Stale().IsMatch(entry.Key) && !(Factor > 1 && StaleWhenBinned().IsMatch(entry.Key)))
-            .Select(entry => Change(entry))];
+        return [.. info.Metadata.Concat(Implied(info))
+            .Where(entry => !Stale().IsMatch(entry.Key) && !(Factor > 1 && StaleWhenBinned().IsMatch(entry.Key)))
+            .Select(entry => entry.Key == "BAYERPAT" ? MovePattern(entry, info) : Change(entry))];
     }
+
+    // The standard's defaults have to be written out before they can change, in the primary WCS and in each alternate one.
+    private static IEnumerable<MetadataEntry> Implied(FrameInfo info)
+    {
+        IEnumerable<MetadataEntry> world =
+            from entry in info.Metadata
+            let card = World().Match(entry.Key)
+            where card.Success
+            group card.Groups["name"].Value by card.Groups["system"].Value into system
+            from axis in "12"
+            from implied in new[] { (Name: "CRPIX", Value: "0"), (Name: "CDELT", Value: "1") }
+            where implied.Name == "CRPIX" || system.Contains("PC") || !system.Contains("CD")
+            select new MetadataEntry(implied.Name + axis + system.Key, implied.Value);
+        bool hasPhysical = info.Metadata.Any(entry => entry.Key is "LTV1" or "LTV2" or "LTM1_1" or "LTM2_2");
+        MetadataEntry[] physical = hasPhysical ? [new("LTV1", "0"), new("LTV2", "0"), new("LTM1_1", "1"), new("LTM2_2", "1")] : [];
+        return world.Concat(physical).Where(entry => info.Find(entry.Key) is null);
+    }
+
+    [GeneratedRegex("^(?:(?<name>CTYPE|CRVAL|CRPIX|CDELT)[12]|(?<name>PC|CD)[12]_[12])(?<system>[A-Z]?)$")]
+    private static partial Regex World();
 
     // Sections of the detector, and what describes single pixels.
     [GeneratedRegex("^(DATA|TRIM|BIAS|CCD)SEC$")]
     private static partial Regex Stale();
 
-    [GeneratedRegex("^(BAYERPAT|[XY]BAYROFF|COLORTYP|SATURATE|SATLEVEL|E?GAIN|CCDGAIN|RDNOISE|READNOIS|RON)$")]
+    [GeneratedRegex("^(BAYERPAT|[XY]BAYROFF|COLORTYP|BLKLEVEL|SATURATE|SATLEVEL|E?GAIN|CCDGAIN|RDNOISE|READNOIS|RON)$")]
     private static partial Regex StaleWhenBinned();
 
+    // CDELT scales a whole row of the PC matrix, so the terms that join a binned axis to a further one change as well.
     [GeneratedRegex(
-        @"^(?:(?<point>CRPIX|LTV)(?<axis>[12])[A-Z]?|(?<scale>CDELT[12][A-Z]?|CD\d_[12][A-Z]?|[XY](?:PIXSZ|PIXELSZ|BINNING)|SECPIX[12]?|"
-        + @"PIXSCAL[E12]?|PIXELSCL|PSF_SAMP)|[AB]P?_(?<p>\d)_(?<q>\d)|(?<plate>CNPIX)(?<axis>[12])|"
-        + @"(?<inverse>LTM[12]_[12]|[AB]_DMAX|OVERSAMP|OVERSMPL?|OV?R?SAMP|SUBSAMP|DET_SAMP))$")]
+        @"^(?:(?<point>CRPIX|LTV)(?<axis>[12])[A-Z]?|(?<scale>CDELT[12][A-Z]?|(?:CD\d|PC[3-9])_[12][A-Z]?|"
+        + @"[XY](?:PIXSZ|PIXELSZ|BINNING)|SECPIX[12]?|PIXSCAL[E12]?|PIXELSCL|PSF_SAMP)|[AB]P?_(?<p>\d)_(?<q>\d)|(?<plate>CNPIX)(?<axis>[12])|"
+        + @"(?<inverse>PC[12]_[3-9][A-Z]?|LTM[12]_[12]|[AB]_DMAX|OVERSAMP|OVERSMPL?|OV?R?SAMP|SUBSAMP|DET_SAMP))$")]
     private static partial Regex Spatial();
+
+    // Where ROWORDER says BOTTOM-UP, the pattern starts at the top of the picture, which is the last stored row. Siril reads it so.
+    private MetadataEntry MovePattern(MetadataEntry entry, FrameInfo info)
+    {
+        int side = (int)Math.Sqrt(entry.Value.Length);
+        if (side * side != entry.Value.Length || side < 2)
+            return entry;
+        bool startsAtEnd = info.RowOrder == RowOrder.BottomUp && "BOTTOM-UP".Equals(info.Find("ROWORDER"), StringComparison.OrdinalIgnoreCase);
+        int down = startsAtEnd ? info.Height - Top - Rows : Top;
+        IEnumerable<char> sites = entry.Value.Select((_, site) => entry.Value[(site / side + down) % side * side + (site + Left) % side]);
+        return entry with { Value = string.Concat(sites) };
+    }
 
     private MetadataEntry Change(MetadataEntry entry)
     {
-        if (entry is { Key: "BAYERPAT", Value.Length: 4 })
-            return entry with { Value = string.Concat(Enumerable.Range(0, 4).Select(site => entry.Value[site ^ (Top % 2 * 2 + Left % 2)])) };
         Match match = Spatial().Match(entry.Key);
         if (!match.Success || !double.TryParse(entry.Value.Replace('D', 'E'), NumberStyles.Float, CultureInfo.InvariantCulture, out double old))
             return entry;

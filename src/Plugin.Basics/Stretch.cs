@@ -43,7 +43,14 @@ internal sealed class Stretch : Filter
         while (Bend is null && Curve != Curve.Linear && bend < 1000 && Level(At(0.5)) < 0.15 && Level(At(0.9)) < 0.45)
             bend = Math.Round(bend * 1.25, 3);
         context.Settle("bend", Bend, bend);
-        return input.With(info with { Noise = null, IntegerBits = 8, Metadata = [.. info.Metadata.Where(entry => entry.Key != "BUNIT")] })
+        FrameInfo stretched = info with
+        {
+            Noise = null,
+            IntegerBits = 8,
+            ChannelDetails = [.. info.ChannelDetails.Select(channel => channel with { Range = null })],
+            Metadata = [.. info.Metadata.Where(entry => entry.Key != "BUNIT")],
+        };
+        return input.With(stretched)
             .Map((plane, _) =>
             {
                 foreach (ref float value in plane.AsSpan())
