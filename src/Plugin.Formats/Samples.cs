@@ -23,6 +23,9 @@ internal sealed record Samples(SampleKind Kind, int Bits, bool BigEndian)
     /// <summary>If set, only this word of each unscaled integer is decoded, counted from the lowest. See <see cref="WideIntegers"/>.</summary>
     public int? Word { get; init; }
 
+    /// <summary>If set, it is told of the numbers that float32 cannot hold.</summary>
+    public LostDigits? Losses { get; init; }
+
     public int Bytes => Bits / 8;
 
     public bool IsKnown => Bits is 16 or 32 or 64 || (Bits == 8 && Kind != SampleKind.Float);
@@ -102,6 +105,22 @@ internal sealed record Samples(SampleKind Kind, int Bits, bool BigEndian)
             values[i] = blanks && long.CreateTruncating(value) == Blank ? float.NaN
                 : offsetLong ? (ulong)(long.CreateTruncating(value) ^ long.MinValue)
                 : (float)(Zero + Scale * double.CreateTruncating(value));
+        }
+
+        if (Losses is not null && (Kind == SampleKind.Float ? Bits > 32 || Scale != 1 : Bits > 16 || Scale != 1))
+            FindLosses<T>(Losses, stored, values, stride);
+    }
+
+    private void FindLosses<T>(LostDigits losses, Span<T> stored, Span<float> values, int stride)
+        where T : struct, INumber<T>
+    {
+        bool isWhole = Kind != SampleKind.Float && Scale == 1 && double.IsInteger(Zero);
+        for (int i = 0; i < values.Length; i++)
+        {
+            if (values[i] == 0 || float.IsInfinity(values[i]))
+                losses.CheckRange(isWhole && values[i] == 0 ? 0 : Zero + Scale * double.CreateTruncating(stored[i * stride]), values[i]);
+            else if (isWhole && Math.Abs(values[i]) >= WideIntegers.FirstInexact)
+                losses.CheckInteger(Int128.CreateTruncating(stored[i * stride]) + (Int128)Zero, values[i]);
         }
     }
 }

@@ -20,6 +20,10 @@ internal static partial class Text
             ? value
             : null;
 
+    /// <summary>A date and time: in UTC if the text gives its zone, and else as it stands.</summary>
+    public static DateTime? Date(string? text) =>
+        DateTime.TryParse(text, CultureInfo.InvariantCulture, DateTimeStyles.AdjustToUniversal, out DateTime date) ? date : null;
+
     /// <summary>UTF-8 if the bytes are that, and else Latin-1, as older programs write.</summary>
     public static string Decode(ReadOnlySpan<byte> bytes) =>
         (System.Text.Unicode.Utf8.IsValid(bytes) ? Encoding.UTF8 : Encoding.Latin1).GetString(bytes);

@@ -6,12 +6,13 @@ internal static class WideIntegers
     public const int WordBits = 16;
 
     /// <summary>Float32 holds every integer that is smaller than this.</summary>
-    private const float FirstInexact = 1 << 24;
+    public const float FirstInexact = 1 << 24;
 
     /// <summary>The frame that the reader gives for these samples, with its exact values if they are wide, unscaled integers.</summary>
     public static Frame Read(FrameInfo info, Samples samples, Func<Samples, Func<int, float[]>> reader)
     {
-        Frame frame = Frame.Lazy(info, reader(samples));
+        Func<int, float[]> read = reader(samples);
+        Frame frame = Frame.Lazy(info, samples.Losses is { } losses ? index => losses.CheckPlane(read(index)) : read);
         bool isWide = samples is { IsKnown: true, IntegerBits: > WordBits, Scale: 1 } && double.IsInteger(samples.Zero);
         return isWide ? frame.WithIntegers(Exact) : frame;
 

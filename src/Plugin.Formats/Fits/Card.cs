@@ -39,6 +39,14 @@ internal static partial class Card
 
     public static string Plain(string key, string value, string? comment = null) => Finish($"{key,-8}= {value,20}", comment);
 
+    /// <summary>A card whose value is undefined.</summary>
+    public static MetadataEntry Undefined(string key, string comment) => Parse(Plain(key, "", comment));
+
+    public static bool IsUndefined(MetadataEntry entry) =>
+        entry is { Value: "", Original: { Length: Length } card } && card[8] == '=' && card.AsSpan(9).TrimStart() is [] or ['/', ..];
+
+    public static bool IsKeyword(string key) => Keyword().IsMatch(key);
+
     public static string Number(string key, double value, string? comment = null) => Plain(key, Text.Of(value), comment);
 
     public static string Quoted(string key, string value, string? comment = null)

@@ -2,24 +2,33 @@ using System.IO.Compression;
 
 namespace Faint.Formats.Fits;
 
-/// <summary>A FITS file's bytes. A gzipped one is unpacked only as far as its headers ask, so nothing that follows can fill a disk.</summary>
+/// <summary>A FITS file's bytes. A packed one is unpacked only as far as its headers ask, so nothing that follows can fill a disk.</summary>
 internal sealed class FitsBytes : IDisposable
 {
     private readonly Stream file;
-    private readonly GZipStream? inflater;
+    private readonly Stream? inflater;
     private readonly Scratch unpacked = new();
 
     public FitsBytes(Stream file)
     {
-        bool packed = file.ReadByte() == 0x1f;
+        int first = file.ReadByte();
         file.Position = 0;
         this.file = file;
-        inflater = packed ? new GZipStream(file, CompressionMode.Decompress, leaveOpen: true) : null;
+        Packer = first switch { 0x1f => "gzip", 'B' => "bzip2", _ => null };
+        inflater = Packer switch
+        {
+            "gzip" => new GZipStream(file, CompressionMode.Decompress, leaveOpen: true),
+            "bzip2" => new Bzip2(file),
+            _ => null,
+        };
     }
 
-    public bool IsGzipped => inflater is not null;
+    /// <summary>The program that packed the whole file, or null.</summary>
+    public string? Packer { get; }
 
-    public Stream Stream => IsGzipped ? unpacked.Stream : file;
+    public bool IsPacked => inflater is not null;
+
+    public Stream Stream => IsPacked ? unpacked.Stream : file;
 
     public void Dispose()
     {
@@ -44,7 +53,7 @@ internal sealed class FitsBytes : IDisposable
         }
         catch (InvalidDataException)
         {
-            throw Faults.Damaged("its gzip data cannot be unpacked");
+            throw Faults.Damaged($"its {Packer} data cannot be unpacked");
         }
 
         return length <= Stream.Length;

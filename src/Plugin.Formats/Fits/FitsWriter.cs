@@ -73,9 +73,7 @@ internal static class FitsWriter
         if (depth == 16)
             cards.AddRange(Card.Number("BZERO", 32768), Card.Number("BSCALE", 1));
 
-        // What the frame inherited is still in the primary header.
-        var primary = new HashSet<object>(extension ? source!.Units[0].Entries : [], ReferenceEqualityComparer.Instance);
-        FrameInfo written = info with { Metadata = [.. info.Metadata.Where(entry => !primary.Contains(entry))] };
+        FrameInfo written = extension ? info with { Metadata = Inheritance.Separate(info.Metadata, source!.Units[0]) } : info;
         cards.AddRange(Keywords.Write(written, source?.Image.Entries ?? []));
         if (info.Find("LONGSTRN") is null && cards.Exists(card => card.Length > Card.Length && card.AsSpan(Card.Length).StartsWith("CONTINUE")))
             cards.Add(Card.Quoted("LONGSTRN", "OGIP 1.0", "long strings go on in CONTINUE cards"));

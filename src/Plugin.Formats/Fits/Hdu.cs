@@ -34,6 +34,9 @@ internal sealed class Hdu
 
     public string Name => Find("EXTNAME") ?? (Start == 0 ? "PRIMARY" : "");
 
+    /// <summary>Its name, with its version if that is not the first.</summary>
+    public string Title => Find("EXTVER") is null or "" or "1" ? Name : $"{Name},{Find("EXTVER")}";
+
     public bool IsTiled => Start > 0 && Find("ZIMAGE") == "T";
 
     public IReadOnlyList<long> ImageAxes => IsTiled ? AxesOf("ZNAXIS") : Axes;

@@ -1,5 +1,4 @@
 using System.Buffers.Binary;
-using System.IO.Compression;
 
 namespace Faint.Formats.Fits;
 
@@ -17,14 +16,14 @@ internal sealed class TiledImage
     private readonly TileTable table;
     private readonly Samples samples;
     private readonly long[] axes, tile;
-    private readonly string method;
+    private readonly TileCodecs codecs;
     private (long Row, float[] Values) last = (-1, []);
 
     public TiledImage(FitsBytes file, Hdu unit, long[] axes, Samples samples)
     {
-        (this.unit, this.axes, this.samples, table, method) = (unit, axes, samples, new TileTable(file, unit), unit.Find("ZCMPTYPE") ?? "");
-        if (method is not ("RICE_1" or "RICE_ONE" or "GZIP_1" or "GZIP_2" or "NOCOMPRESS"))
-            throw new BadInputException($"its tiles are compressed with {method}, and only Rice and GZIP are read; unpack it with funpack");
+        (this.unit, this.axes, this.samples) = (unit, axes, samples);
+        table = new TileTable(file, unit);
+        codecs = new TileCodecs(unit);
         tile = TileOf(unit, axes);
         Limits.CheckUnpacked(tile.Aggregate(8.0, (product, length) => product * length), long.MaxValue);
         Limits.CheckUnpacked(axes[0] * axes[1] * (double)samples.Bytes, unit.DataBytes);
@@ -38,7 +37,8 @@ internal sealed class TiledImage
     /// <summary>A tile's bytes as they are stored, unpacked and unshuffled, and its values.</summary>
     public static MemoryCost Cost(Hdu unit)
     {
-        int sampleBytes = Math.Max(Math.Abs(unit.ImageBitpix) / 8, sizeof(int));
+        int least = unit.Find("ZCMPTYPE") is "HCOMPRESS_1" or "PLIO_1" or "BZIP2_1" ? sizeof(long) : sizeof(int);
+        int sampleBytes = Math.Max(Math.Abs(unit.ImageBitpix) / 8, least);
         return Buffers.Held(TileOf(unit, unit.ImageAxes).Aggregate(3.0 * sampleBytes + sizeof(float), (product, length) => product * length));
     }
 
@@ -70,17 +70,6 @@ internal sealed class TiledImage
     private static long[] TileOf(Hdu unit, IReadOnlyList<long> axes) => [.. axes.Select(
         (length, i) => unit.Find($"ZTILE{i + 1}") is null ? i == 0 ? length : 1 : Math.Min(unit.Whole($"ZTILE{i + 1}", 1, 1e15), length))];
 
-    // The size of a sample is not stated, but gzip's last four bytes give the length.
-    private static byte[] Gunzip(byte[] packed, int count)
-    {
-        long stated = packed.Length < sizeof(uint) ? 0 : BinaryPrimitives.ReadUInt32LittleEndian(packed.AsSpan(^sizeof(uint)));
-        bool isPlausible = stated % count == 0 && stated / count is 1 or 2 or 4;
-        var bytes = new byte[isPlausible ? stated : sizeof(double) * count];
-        using var inflater = new GZipStream(new MemoryStream(packed), CompressionMode.Decompress);
-        Array.Resize(ref bytes, Inflating.Fill(inflater, bytes));
-        return bytes;
-    }
-
     private float[] Values(long row, int count)
     {
         lock (table)
@@ -98,21 +87,13 @@ internal sealed class TiledImage
 
     private long Extent(long axis, long number) => Math.Min(tile[axis], axes[axis] - number * tile[axis]);
 
-    private int Setting(string name, int usual) => Enumerable.Range(1, 9).FirstOrDefault(i => unit.Find($"ZNAME{i}") == name) is > 0 and var number
-        ? (int)unit.Whole($"ZVAL{number}", 1, 1 << 20)
-        : usual;
-
     private float[] Unpack(long row, int count)
     {
         // Floats that could not be quantised lie, as they are, in a column of their own.
         byte[]? packed = table.Array("COMPRESSED_DATA", row)?.Bytes;
-        byte[] bytes = packed is null
-            ? table.Array("GZIP_COMPRESSED_DATA", row) is var (gzipped, _)
-                ? Gunzip(gzipped, count)
-                : table.Array("UNCOMPRESSED_DATA", row)?.Bytes ?? []
-            : method == "NOCOMPRESS" ? packed
-            : method[0] == 'G' ? Gunzip(packed, count)
-            : new Rice(packed).Unpack(count, Math.Min(Setting("BYTEPIX", 4), 4), Setting("BLOCKSIZE", 32));
+        byte[] bytes = packed is not null ? codecs.Unpack(packed, count)
+            : table.Array("GZIP_COMPRESSED_DATA", row) is var (gzipped, _) ? TileCodecs.Gunzip(gzipped, count)
+            : table.Array("UNCOMPRESSED_DATA", row)?.Bytes ?? [];
         int size = bytes.Length / count;
         bool quantised = packed is not null && samples.Kind == SampleKind.Float && table.Number("ZSCALE", row) is not null
             && unit.Find("ZQUANTIZ") != "NONE";
@@ -124,8 +105,6 @@ internal sealed class TiledImage
         };
         if (size * count != bytes.Length || !stored.IsKnown || (quantised && size != 4))
             throw Faults.Damaged("a tile does not unpack to its size");
-        if (packed is not null && method == "GZIP_2")
-            Inflating.Unshuffle(bytes, size);
 
         var values = new float[count];
         if (quantised)

@@ -10,8 +10,13 @@ internal sealed class PngPictures : PictureFormat
 
     public override bool Recognises(ReadOnlySpan<byte> start) => start is [0x89, 0x50, 0x4e, 0x47, ..];
 
-    public override Frame Read(Stream stream)
+    public override Frame Read(Stream stream) => ReadImage(ImageSource.Of(stream), null);
+
+    public override Frame ReadImage(ImageSource source, string? part)
     {
+        Stream stream = source.Stream;
+        if (part is not null)
+            return Read(stream, part);
         var chunks = new PngChunks(stream);
         byte[][] palette = [.. chunks.Palette.Chunk(3)];
         IImageInfo header = Decoding(chunks.Description(), Image.Identify);
@@ -19,6 +24,8 @@ internal sealed class PngPictures : PictureFormat
         bool indexed = png.ColorType == PngColorType.Palette,
             greyPalette = indexed && Array.TrueForAll(palette, colour => colour.Distinct().Count() == 1);
         bool grey = greyPalette || png.ColorType is PngColorType.Grayscale or PngColorType.GrayscaleWithAlpha;
+        if (png.ColorType is PngColorType.GrayscaleWithAlpha or PngColorType.RgbWithAlpha)
+            source.Inform("the alpha channel is left out");
         FrameInfo all = Describe(header, grey, indexed ? 8 : (int)png.BitDepth!) with
         {
             Metadata = [.. png.TextData.Select(text => new MetadataEntry(text.Keyword, text.Value))],

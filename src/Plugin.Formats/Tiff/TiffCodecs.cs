@@ -10,8 +10,8 @@ internal sealed class TiffCodecs(TiffDirectory page, TiffPage layout, int across
 {
     private const Compression Zstd = (Compression)50000;
     private readonly Compression compression = (Compression)page.Whole(TiffTag.COMPRESSION, 1);
-    private readonly Predictor predictor = (Predictor)page.Whole(TiffTag.PREDICTOR, 1);
-    private readonly bool reversed = page.Whole(TiffTag.FILLORDER) == 2;
+    private readonly (Predictor Kind, int Pixels) predictor = PredictorOf(page);
+    private readonly bool reversed = page.Whole(TiffTag.FILLORDER) == 2, isLosslessJpeg = TiffPage.IsLosslessJpeg(page);
 
     public static bool Knows(Compression compression) => IsPicture(compression) || compression is Compression.NONE or Compression.LZW
         or Compression.PACKBITS or Compression.DEFLATE or Compression.ADOBE_DEFLATE or Zstd;
@@ -48,13 +48,13 @@ internal sealed class TiffCodecs(TiffDirectory page, TiffPage layout, int across
             return;
         }
 
-        if (predictor == Predictor.FLOATINGPOINT && compression != Compression.NONE)
+        if (predictor.Kind == Predictor.FLOATINGPOINT)
         {
             Accumulate<byte>(row);
             Inflating.Unshuffle(row, samples.Bytes);
             samples = samples with { BigEndian = true };
         }
-        else if (predictor == Predictor.HORIZONTAL && compression != Compression.NONE)
+        else if (predictor.Kind == Predictor.HORIZONTAL)
         {
             samples.Swap(row);
             samples = samples with { BigEndian = !BitConverter.IsLittleEndian };
@@ -70,6 +70,18 @@ internal sealed class TiffCodecs(TiffDirectory page, TiffPage layout, int across
         samples.Decode(row[(sample * samples.Bytes)..], values, stride);
     }
 
+    // DNG's predictors look 2 or 4 pixels back, to a site of the same colour.
+    private static (Predictor Kind, int Pixels) PredictorOf(TiffDirectory page) =>
+        (page.Whole(TiffTag.COMPRESSION, 1) == 1 ? 1 : page.Whole(TiffTag.PREDICTOR, 1)) switch
+        {
+            <= 3 and var kind => ((Predictor)kind, 1),
+            34892 => (Predictor.HORIZONTAL, 2),
+            34893 => (Predictor.HORIZONTAL, 4),
+            34894 => (Predictor.FLOATINGPOINT, 2),
+            34895 => (Predictor.FLOATINGPOINT, 4),
+            var other => throw new BadInputException($"TIFF with predictor {other} is not supported; save it without one"),
+        };
+
     private Stream Open(long length, int rowBytes, int rows, int rowsWanted)
     {
         var packed = new PieceBytes(page.Stream, length, reversed);
@@ -80,12 +92,14 @@ internal sealed class TiffCodecs(TiffDirectory page, TiffPage layout, int across
             Compression.PACKBITS => new PackBits(packed),
             Compression.DEFLATE or Compression.ADOBE_DEFLATE => new ZLibStream(packed, CompressionMode.Decompress),
             Zstd => new ZstdSharp.DecompressionStream(packed),
+            _ when isLosslessJpeg => new Dng.LosslessJpeg(packed, (long)rowBytes / sizeof(ushort) * rows, page.BigEndian),
             _ => Picture(),
         };
 
         MemoryStream Picture()
         {
             Buffers.Reclaim((double)rowBytes * rows);
+            Limits.CheckUnpacked(length, length);
             var stored = new byte[length];
             packed.ReadExactly(stored);
             if (compression == Compression.JPEG)
@@ -100,8 +114,9 @@ internal sealed class TiffCodecs(TiffDirectory page, TiffPage layout, int across
         where T : struct, IBinaryInteger<T>
     {
         Span<T> values = MemoryMarshal.Cast<byte, T>(row);
-        for (int i = stride; i < values.Length; i++)
-            values[i] += values[i - stride];
+        int back = stride * predictor.Pixels;
+        for (int i = back; i < values.Length; i++)
+            values[i] += values[i - back];
     }
 
     // Widths such as 1, 4 and 12 bits are packed highest bit first. Only 24 bits follow the file's byte order.

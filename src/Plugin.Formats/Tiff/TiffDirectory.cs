@@ -8,10 +8,15 @@ namespace Faint.Formats.Tiff;
 /// </summary>
 internal sealed class TiffDirectory
 {
+    public const TiffTag LsmTag = (TiffTag)34412;
+
+    /// <summary>How many places an offset of 32 bits tells apart.</summary>
+    public const long OffsetRange = 1L << 32;
+
     private readonly Dictionary<int, (int Type, long Count, long Position)> fields = [];
     private readonly int word;
 
-    private TiffDirectory(Stream stream, bool bigEndian, int word, long position)
+    private TiffDirectory(Stream stream, bool bigEndian, int word, long position, bool isLsm)
     {
         (Stream, BigEndian, this.word, Position) = (stream, bigEndian, word, position);
         int head = word == 8 ? 8 : 2, length = 4 + 2 * word;
@@ -25,6 +30,11 @@ internal sealed class TiffDirectory
         }
 
         NextPosition = Unsigned(table.AsSpan(^word));
+        IsLsm = isLsm || Find(LsmTag) is not null;
+
+        // Old LSM files give the depths of two channels by their offset, though they would fit in the field.
+        if (IsLsm && Wholes(TiffTag.BITSPERSAMPLE) is [long low, long high] && !(low is 8 or 16 or 32 && high is 8 or 16 or 32))
+            fields[(int)TiffTag.BITSPERSAMPLE] = fields[(int)TiffTag.BITSPERSAMPLE] with { Position = high << 16 | low };
     }
 
     public Stream Stream { get; }
@@ -33,20 +43,33 @@ internal sealed class TiffDirectory
 
     public long Position { get; }
 
+    /// <summary>Whether the file is a Zeiss LSM, which breaks some of TIFF's rules.</summary>
+    public bool IsLsm { get; }
+
+    /// <summary>An LSM file grows past 4 GB, and keeps only the low bits of its offsets.</summary>
+    public bool HasWrappedOffsets => IsLsm && Stream.Length >= OffsetRange;
+
+    public bool IsReduced => (Whole(TiffTag.SUBFILETYPE) & (int)FileType.REDUCEDIMAGE) != 0;
+
+    public bool IsPlanar => (PlanarConfig)Whole(TiffTag.PLANARCONFIG, 1) == PlanarConfig.SEPARATE;
+
     private long NextPosition { get; }
+
+    public static bool Starts(ReadOnlySpan<byte> start) => start is [0x49, 0x49, 42 or 43, 0, ..] or [0x4d, 0x4d, 0, 42 or 43, ..];
 
     public static TiffDirectory First(Stream stream)
     {
-        var head = new byte[8];
+        var head = new byte[16];
         stream.Position = 0;
-        stream.ReadExactly(head);
-        bool bigEndian = head[0] == 'M', big = head[bigEndian ? 3 : 2] == 43;
-        if (big)
-            stream.ReadExactly(head);
-        return new TiffDirectory(stream, bigEndian, big ? 8 : 4, Unsigned(head.AsSpan(big ? 0 : 4), bigEndian));
+        stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false);
+        if (!Starts(head))
+            throw Faults.Damaged("it does not start as a TIFF does");
+        bool bigEndian = head[0] == 'M';
+        int word = head[bigEndian ? 3 : 2] == 43 ? 8 : 4;
+        return new TiffDirectory(stream, bigEndian, word, Unsigned(head.AsSpan(word, word), bigEndian), isLsm: false);
     }
 
-    public TiffDirectory At(long position) => new(Stream, BigEndian, word, position);
+    public TiffDirectory At(long position) => new(Stream, BigEndian, word, position, IsLsm);
 
     /// <summary>This directory and those that follow it. A chain that loops ends there.</summary>
     public IEnumerable<TiffDirectory> Chain()
@@ -72,6 +95,14 @@ internal sealed class TiffDirectory
     public double? Fraction(TiffTag tag) => Bytes(tag) is { Length: 8 } bytes && fields[(int)tag].Type == 5
         && (double)Unsigned(bytes.AsSpan(0, 4)) / Unsigned(bytes.AsSpan(4)) is > 0 and < 1e30 and var value ? value : null;
 
+    /// <summary>Whole numbers or fractions.</summary>
+    public double[] Numbers(TiffTag tag) => fields.GetValueOrDefault((int)tag).Type == 5
+        ? [.. Bytes(tag).Chunk(8).Select(pair => (double)Unsigned(pair.AsSpan(0, 4)) / Unsigned(pair.AsSpan(4))).Where(double.IsFinite)]
+        : [.. Wholes(tag).Select(whole => (double)whole)];
+
+    /// <summary>The start of a text that may be long.</summary>
+    public string? FirstWords(TiffTag tag) => Find(tag) is var (count, position) ? Text.Decode(Read(position, Math.Min(count, 4096))) : null;
+
     public string? Words(TiffTag tag) => Find(tag) is null ? null : Text.Decode(Bytes(tag)).TrimEnd('\0');
 
     public byte[] Bytes(TiffTag tag) =>
@@ -89,6 +120,10 @@ internal sealed class TiffDirectory
         Stream.ReadExactly(bytes);
         return bytes;
     }
+
+    /// <summary>Bytes that only describe the image. There are none unless the file holds them all.</summary>
+    public byte[] ReadIfThere(long position, long length) =>
+        length is >= 0 and <= Limits.HeaderBytes && (double)position + length <= Stream.Length ? Read(position, length) : [];
 
     public long Unsigned(ReadOnlySpan<byte> bytes) => Unsigned(bytes, BigEndian);
 

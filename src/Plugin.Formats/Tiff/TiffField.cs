@@ -15,6 +15,10 @@ internal sealed record TiffField(TiffTag Tag, TiffType Type, int Count, byte[] D
     public static TiffField Shorts(TiffTag tag, int value, int count = 1) =>
         new(tag, TiffType.SHORT, count, [.. Enumerable.Repeat(BitConverter.GetBytes((ushort)value), count).SelectMany(bytes => bytes)]);
 
+    /// <summary>Takes the 8-bit reds, greens and blues of a lookup table.</summary>
+    public static TiffField ColourMap(byte[] levels) =>
+        new(TiffTag.COLORMAP, TiffType.SHORT, levels.Length, [.. levels.SelectMany(level => new[] { level, level })]);
+
     public static TiffField Words(TiffTag tag, string text) => new(tag, TiffType.ASCII, text.Length + 1, Encoding.ASCII.GetBytes(text + '\0'));
 
     /// <summary>Pixels in a unit, as a fraction whose parts both fit in 31 bits.</summary>
@@ -29,33 +33,44 @@ internal sealed record TiffField(TiffTag Tag, TiffType Type, int Count, byte[] D
     [
         Longs(TiffTag.IMAGEWIDTH, page.Width), Longs(TiffTag.IMAGELENGTH, page.Height), Shorts(TiffTag.COMPRESSION, 1),
         Shorts(TiffTag.BITSPERSAMPLE, page.Samples.Bits, page.SamplesPerPixel), Shorts(TiffTag.PHOTOMETRIC, (int)page.Photometric),
-        Longs(TiffTag.STRIPOFFSETS, start), Shorts(TiffTag.SAMPLESPERPIXEL, page.SamplesPerPixel), Longs(TiffTag.ROWSPERSTRIP, page.Height),
+        Offset(TiffTag.STRIPOFFSETS, start), Shorts(TiffTag.SAMPLESPERPIXEL, page.SamplesPerPixel), Longs(TiffTag.ROWSPERSTRIP, page.Height),
         Longs(TiffTag.STRIPBYTECOUNTS, length), Shorts(TiffTag.SAMPLEFORMAT, page.Samples.Kind == SampleKind.Float ? 3 : 1, page.SamplesPerPixel),
     ];
 
     /// <summary>Writes a directory where the stream stands, and points the link at it. Returns the place of its own link.</summary>
-    public static long WriteDirectory(Stream stream, long link, IEnumerable<TiffField> unsorted)
+    public static long WriteDirectory(Stream stream, long link, IEnumerable<TiffField> unsorted, bool isBigTiff = false)
     {
-        using var writer = new BinaryWriter(stream, Encoding.ASCII, leaveOpen: true);
         TiffField[] fields = [.. unsorted.OrderBy(field => field.Tag)];
-        writer.Write(new byte[stream.Position % 2]);
-        long start = stream.Position, own = start + 2 + 12 * fields.Length, data = own + 4;
+        int word = isBigTiff ? sizeof(long) : sizeof(int), head = isBigTiff ? sizeof(long) : sizeof(short);
+        stream.Write(new byte[stream.Position % 2]);
+        long start = stream.Position, own = start + head + (4 + 2 * word) * fields.Length, data = own + word;
         stream.Position = link;
-        writer.Write(checked((uint)start));
+        WriteWhole(start, word);
         stream.Position = start;
-        writer.Write((ushort)fields.Length);
+        WriteWhole(fields.Length, head);
         foreach (TiffField field in fields)
         {
-            writer.Write((ushort)field.Tag);
-            writer.Write((ushort)field.Type);
-            writer.Write(field.Count);
-            writer.Write(field.Data.Length <= 4 ? [.. field.Data, .. new byte[4 - field.Data.Length]] : BitConverter.GetBytes(checked((uint)data)));
-            data += field.Data.Length <= 4 ? 0 : field.Data.Length + field.Data.Length % 2;
+            WriteWhole((long)field.Tag, sizeof(short));
+            WriteWhole((long)field.Type, sizeof(short));
+            WriteWhole(field.Count, word);
+            if (field.Data.Length <= word)
+            {
+                stream.Write([.. field.Data, .. new byte[word - field.Data.Length]]);
+                continue;
+            }
+
+            WriteWhole(data, word);
+            data += field.Data.Length + field.Data.Length % 2;
         }
 
-        writer.Write(0);
-        foreach (TiffField field in fields.Where(field => field.Data.Length > 4))
-            writer.Write([.. field.Data, .. new byte[field.Data.Length % 2]]);
+        WriteWhole(0, word);
+        foreach (TiffField field in fields.Where(field => field.Data.Length > word))
+            stream.Write([.. field.Data, .. new byte[field.Data.Length % 2]]);
         return own;
+
+        void WriteWhole(long value, int bytes) => stream.Write(BitConverter.GetBytes(isBigTiff ? value : checked((uint)value)), 0, bytes);
     }
+
+    private static TiffField Offset(TiffTag tag, long value) =>
+        value <= uint.MaxValue ? Longs(tag, value) : new(tag, TiffType.LONG8, 1, BitConverter.GetBytes(value));
 }

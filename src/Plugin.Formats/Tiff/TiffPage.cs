@@ -5,6 +5,9 @@ namespace Faint.Formats.Tiff;
 /// <summary>The size and type of a page's pixels, which all pages of a series share, and the reading of them.</summary>
 internal sealed record TiffPage(int Width, int Height, int SamplesPerPixel, Samples Samples, Photometric Photometric)
 {
+    // A colour filter array, and a raw image that has been demosaiced.
+    private const int Mosaic = 32803, LinearRaw = 34892;
+
     public long Bytes => ((long)Width * SamplesPerPixel * Samples.Bits + 7) / 8 * Height;
 
     public static TiffPage Of(TiffDirectory page) => new(
@@ -19,16 +22,23 @@ internal sealed record TiffPage(int Width, int Height, int SamplesPerPixel, Samp
                 SampleFormat.UINT or SampleFormat.VOID => SampleKind.Unsigned,
                 _ => throw new BadInputException("its pixels are complex numbers; save their magnitude as float32"),
             },
-            page.Whole(TiffTag.BITSPERSAMPLE, 1),
+            IsLosslessJpeg(page) ? 16 : page.Whole(TiffTag.BITSPERSAMPLE, 1),
             page.BigEndian),
         (Photometric)page.Whole(TiffTag.PHOTOMETRIC, 1));
 
-    /// <summary>Throws unless the page's pixels can be read and are all in the file.</summary>
-    public void Check(TiffDirectory page)
+    /// <summary>Whether the page holds a sensor's own counts.</summary>
+    public static bool IsRaw(TiffDirectory page) => page.Whole(TiffTag.PHOTOMETRIC) is Mosaic or LinearRaw;
+
+    /// <summary>The JPEG of a raw page is the lossless kind, which unpacks to 16 bits.</summary>
+    public static bool IsLosslessJpeg(TiffDirectory page) => IsRaw(page) && (Compression)page.Whole(TiffTag.COMPRESSION) == Compression.JPEG;
+
+    /// <summary>Throws unless the page's pixels can be read and are all in the file, that many bytes behind their stated place.</summary>
+    public void Check(TiffDirectory page, long shift = 0)
     {
         Limits.CheckSize(Width, Height, SamplesPerPixel);
         var compression = (Compression)page.Whole(TiffTag.COMPRESSION, 1);
         string? kind = !Samples.IsKnown && (Samples.Kind == SampleKind.Float || Samples.Bits is < 1 or > 32) ? $"{Samples.Bits}-bit pixels"
+            : page.Wholes(TiffTag.BITSPERSAMPLE).Take(SamplesPerPixel).Distinct().Count() > 1 ? "channels of different depths"
             : !TiffCodecs.Knows(compression) ? $"compression {(int)compression}"
             : Photometric is Photometric.CIELAB or Photometric.ICCLAB || (Photometric == Photometric.YCBCR && compression != Compression.JPEG)
                 ? $"{Photometric} colour"
@@ -36,11 +46,10 @@ internal sealed record TiffPage(int Width, int Height, int SamplesPerPixel, Samp
         if (kind is not null)
             throw new BadInputException($"TIFF with {kind} is not supported; save it as grey or RGB, plain or with LZW, deflate or zstd");
 
-        // LSM files give a compressed strip's unpacked length, which can reach past the end.
         var (starts, lengths) = Pieces(page);
-        double end = starts.Select((start, i) => (double)start + lengths.ElementAtOrDefault(i))
+        double end = starts.Select((start, i) => (double)start + shift + lengths.ElementAtOrDefault(i))
             .Append(compression == Compression.NONE ? Bytes : 0).Max();
-        if (end > page.Stream.Length && (compression == Compression.NONE || TiffDirectory.First(page.Stream).Find(MicroscopeTags.Lsm) is null))
+        if (end > page.Stream.Length)
             throw Faults.Truncated(page.Stream.Length, end);
         Limits.CheckUnpacked(Bytes, page.Stream.Length);
     }
@@ -52,7 +61,7 @@ internal sealed record TiffPage(int Width, int Height, int SamplesPerPixel, Samp
     public MemoryCost Cost(TiffDirectory page)
     {
         const int Copies = 3;
-        if (!TiffCodecs.IsPicture((Compression)page.Whole(TiffTag.COMPRESSION, 1)))
+        if (!TiffCodecs.IsPicture((Compression)page.Whole(TiffTag.COMPRESSION, 1)) || IsLosslessJpeg(page))
             return default;
         var (across, down) = Piece(page);
         double stored = Math.Min(Pieces(page).Lengths.DefaultIfEmpty().Max(), page.Stream.Length);
@@ -62,7 +71,7 @@ internal sealed record TiffPage(int Width, int Height, int SamplesPerPixel, Samp
     /// <summary>One sample of every pixel in some rows. The shift is for planes that lie behind the page's own, with no directory.</summary>
     public float[] Read(TiffDirectory page, int sample, long shift, int first, int count)
     {
-        bool tiled = page.Find(TiffTag.TILEWIDTH) is not null, planar = (PlanarConfig)page.Whole(TiffTag.PLANARCONFIG, 1) == PlanarConfig.SEPARATE;
+        bool tiled = page.Find(TiffTag.TILEWIDTH) is not null, planar = page.IsPlanar;
         var (across, down) = Piece(page);
         Limits.CheckSize(across, down, 1);
         int stride = planar ? 1 : SamplesPerPixel;
@@ -93,9 +102,18 @@ internal sealed record TiffPage(int Width, int Height, int SamplesPerPixel, Samp
         return band;
     }
 
-    private static (long[] Starts, long[] Lengths) Pieces(TiffDirectory page) => page.Find(TiffTag.TILEOFFSETS) is null
-        ? (page.Wholes(TiffTag.STRIPOFFSETS), page.Wholes(TiffTag.STRIPBYTECOUNTS))
-        : (page.Wholes(TiffTag.TILEOFFSETS), page.Wholes(TiffTag.TILEBYTECOUNTS));
+    // A piece with no length may reach to the end of the file.
+    private static (long[] Starts, long[] Lengths) Pieces(TiffDirectory page)
+    {
+        if (page.Find(TiffTag.TILEOFFSETS) is not null)
+            return (page.Wholes(TiffTag.TILEOFFSETS), page.Wholes(TiffTag.TILEBYTECOUNTS));
+        long[] starts = page.Wholes(TiffTag.STRIPOFFSETS);
+        for (int i = 1; page.HasWrappedOffsets && i < starts.Length; i++)
+            starts[i] += starts[i] < starts[0] ? TiffDirectory.OffsetRange : 0;
+
+        // LSM gives a compressed strip's unpacked length, which is too short for noise and too long for anything else.
+        return (starts, page.IsLsm && page.Whole(TiffTag.COMPRESSION, 1) != 1 ? [] : page.Wholes(TiffTag.STRIPBYTECOUNTS));
+    }
 
     // The size of a strip or tile.
     private (int Across, int Down) Piece(TiffDirectory page) =>

@@ -4,33 +4,57 @@ namespace Faint.Formats.Tiff;
 
 /// <summary>
 /// Writes an ImageJ hyperstack. ImageJ reads the pixels of all pages as one run, so the first directory comes before them and the
-/// others after. Past 4 GB there are no others, as in ImageJ's own files.
+/// others after. Past 4 GB there are no others, as in ImageJ's own files, and an OME-TIFF is a BigTIFF.
 /// </summary>
-internal static class TiffWriter
+internal sealed class TiffWriter
 {
-    private const int DirectoryRoom = 400;
+    private const int DirectoryRoom = 400, RangeRoom = 200, FieldRoom = 21;
 
-    public static void Check(FrameInfo info, WriteOptions options)
+    private readonly FrameInfo info;
+    private readonly WriteOptions options;
+    private readonly TiffPage page;
+    private readonly bool isOme, isHuge;
+
+    public TiffWriter(FrameInfo info, WriteOptions options)
     {
-        if (Page(info, options).Bytes > int.MaxValue || (IsOme(options) && IsHuge(info, options)))
-            throw new BadInputException("it is too large for this kind of TIFF; write FITS or, for a long stack, a name that ends in plain .tif");
+        this.info = info;
+        this.options = options;
+        isOme = options.Extension.StartsWith(".ome.", StringComparison.Ordinal);
+        var samples = new Samples(options.Depth is null ? SampleKind.Float : SampleKind.Unsigned, options.Depth ?? 32, BigEndian: false);
+        var rgb = new TiffPage(info.Width, info.Height, 3, samples, Photometric.RGB);
+
+        // Siril takes only RGB for colour, and ImageJ opens no RGB of floats. So a stack or an OME-TIFF of floats has three channels.
+        bool isRgb =
+            info is { IsColour: true, Channels: 3 } && rgb.Bytes <= int.MaxValue && (options.Depth is not null || (info.Planes == 3 && !isOme));
+        page = isRgb ? rgb : rgb with { SamplesPerPixel = 1, Photometric = Photometric.MINISBLACK };
+        isHuge = (page.Bytes + DirectoryRoom) * Pages > uint.MaxValue - 4 * Limits.HeaderBytes;
     }
 
-    public static void Write(Frame frame, Stream stream, WriteOptions options)
+    private int Pages => info.Planes / page.SamplesPerPixel;
+
+    private bool IsBig => isHuge && isOme;
+
+    public void Check()
     {
-        FrameInfo info = frame.Info;
-        var (page, quantiser) = (Page(info, options), new Quantiser(options.Depth));
+        if (page.Bytes > int.MaxValue)
+            throw new BadInputException("its planes are too large for TIFF; write FITS");
+    }
+
+    public void Write(Frame frame, Stream stream)
+    {
+        var quantiser = new Quantiser(options.Depth);
+        byte[] head = IsBig ? [.. "II+\0"u8, sizeof(long), 0, 0, 0] : [.. "II*\0"u8];
 
         // The first directory holds the range of the values, so it is written last, into room that is left for it.
-        int start = (DirectoryRoom + 200 + Described(default).Sum(field => field.Data.Length + 13)) & ~7;
-        stream.Write("II*\0"u8);
-        stream.Write(new byte[start - 4]);
-        var range = WritePixels(frame, page.SamplesPerPixel, quantiser, stream);
-        stream.Position = 8;
-        long link = TiffField.WriteDirectory(stream, 4, [.. Fields(0), .. Described(range)]);
+        int start = (DirectoryRoom + RangeRoom + Described(new DisplayRange[info.Channels]).Sum(field => field.Data.Length + FieldRoom)) & ~7;
+        stream.Write(head);
+        stream.Write(new byte[start - head.Length]);
+        DisplayRange[] ranges = WritePixels(frame, quantiser, stream);
+        stream.Position = 2 * head.Length;
+        long link = TiffField.WriteDirectory(stream, head.Length, [.. Fields(0), .. Described(ranges)], IsBig);
         stream.Position = stream.Length;
-        for (int index = 1; index < info.Planes / page.SamplesPerPixel && !IsHuge(info, options); index++)
-            link = TiffField.WriteDirectory(stream, link, Fields(index));
+        for (int index = 1; index < Pages && (IsBig || !isHuge); index++)
+            link = TiffField.WriteDirectory(stream, link, Fields(index), IsBig);
         quantiser.Report(options);
 
         TiffField[] Fields(int index) =>
@@ -38,53 +62,54 @@ internal static class TiffWriter
             .. TiffField.Layout(page, start + index * page.Bytes, page.Bytes), TiffField.Shorts(TiffTag.RESOLUTIONUNIT, 1),
             TiffField.Resolution(TiffTag.XRESOLUTION, info.PixelSize?.X), TiffField.Resolution(TiffTag.YRESOLUTION, info.PixelSize?.Y),
         ];
-
-        // An OME-TIFF has two descriptions, as Micro-Manager's have: most readers take the first, and plain ImageJ the second.
-        TiffField[] Described((double, double) shown) =>
-        [
-            .. IsOme(options) ? [TiffField.Words(TiffTag.IMAGEDESCRIPTION, OmeXml.Format(info, page))] : Array.Empty<TiffField>(),
-            TiffField.Words(
-                TiffTag.IMAGEDESCRIPTION, ImageJDescription.Format(info, page.SamplesPerPixel, page.SamplesPerPixel == 1 ? shown : default)),
-            .. page.SamplesPerPixel == 1 ? ImageJLabels.Fields(info) : [],
-            .. from item in TiffFormat.TextTags
-               let value = info.Metadata.FirstOrDefault(entry => entry.Key == item.Key)?.Value
-               where value is not null
-               select TiffField.Words(item.Tag, Text.Escape(value)),
-        ];
     }
 
-    private static bool IsOme(WriteOptions options) => options.Extension.StartsWith(".ome.", StringComparison.Ordinal);
-
-    private static bool IsHuge(FrameInfo info, WriteOptions options) => Page(info, options) is var page
-        && (page.Bytes + DirectoryRoom) * (info.Planes / page.SamplesPerPixel) > uint.MaxValue - 4 * Limits.HeaderBytes;
-
-    // ImageJ has no floating-point RGB, so that is written as three channels.
-    private static TiffPage Page(FrameInfo info, WriteOptions options)
-    {
-        bool rgb = info.IsColour && options.Depth is not null;
-        var samples = new Samples(options.Depth is null ? SampleKind.Float : SampleKind.Unsigned, options.Depth ?? 32, BigEndian: false);
-        return new TiffPage(info.Width, info.Height, rgb ? 3 : 1, samples, rgb ? Photometric.RGB : Photometric.MINISBLACK);
-    }
-
-    // Returns the range of the finite values, which ImageJ takes for its display.
-    private static (double Low, double High) WritePixels(Frame frame, int samples, Quantiser quantiser, Stream stream)
-    {
-        float low = float.MaxValue, high = float.MinValue;
-        Frame watched = frame.Map((plane, _) =>
-        {
-            foreach (float value in plane)
-                (low, high) = float.IsFinite(value) ? (Math.Min(low, value), Math.Max(high, value)) : (low, high);
-            return plane;
-        });
-        for (int first = 0; first < frame.Info.Planes; first += samples)
-            WritePage(PixelRows.Of(watched, first, samples, quantiser), stream);
-        return (low, high);
-    }
+    // The user's display range stays, unless a filter has moved the values out of it.
+    private static DisplayRange Shown(DisplayRange? own, DisplayRange values) =>
+        own is var (low, high) && low < values.High && high > values.Low ? own.Value : values.High >= values.Low ? values : default;
 
     // A method of its own, so that nothing holds one page's plane while the next is computed.
     private static void WritePage(IEnumerable<byte[]> rows, Stream stream)
     {
         foreach (byte[] row in rows)
             stream.Write(row);
+    }
+
+    // An OME-TIFF has two descriptions, as Micro-Manager's have: most readers take the first, and plain ImageJ the second.
+    private TiffField[] Described(DisplayRange[] values)
+    {
+        DisplayRange[] shown = [.. values.Select((range, channel) => Shown(info.Channel(channel).Range, range))];
+        DisplayRange first = info.Channel(0).Range is null ? new(values.Min(range => range.Low), values.Max(range => range.High)) : shown[0];
+        return
+        [
+            .. isOme ? [TiffField.Words(TiffTag.IMAGEDESCRIPTION, OmeWriter.Format(info, page))] : Array.Empty<TiffField>(),
+            TiffField.Words(TiffTag.IMAGEDESCRIPTION, ImageJDescription.Format(info, page.SamplesPerPixel, first)),
+            .. ImageJBlocks.Fields(info, page.SamplesPerPixel, shown),
+            .. from item in KeyPage.TextTags
+               let value = info.Metadata.FirstOrDefault(entry => entry.Key == item.Key)?.Value
+               where value is not null
+               select TiffField.Words(item.Tag, Text.Escape(value)),
+        ];
+    }
+
+    // Returns the range of each channel's finite values.
+    private DisplayRange[] WritePixels(Frame frame, Quantiser quantiser, Stream stream)
+    {
+        DisplayRange[] ranges = [.. Enumerable.Repeat(new DisplayRange(float.MaxValue, float.MinValue), info.Channels)];
+        Frame watched = frame.Map((plane, index) =>
+        {
+            var (low, high) = ranges[index % info.Channels];
+            foreach (float value in plane)
+            {
+                low = value < low && float.IsFinite(value) ? value : low;
+                high = value > high && float.IsFinite(value) ? value : high;
+            }
+
+            ranges[index % info.Channels] = new DisplayRange(low, high);
+            return plane;
+        });
+        for (int first = 0; first < info.Planes; first += page.SamplesPerPixel)
+            WritePage(PixelRows.Of(watched, first, page.SamplesPerPixel, quantiser), stream);
+        return ranges;
     }
 }
