@@ -3,20 +3,21 @@ using Faint.Bregman.Numerics;
 
 namespace Faint.Tests.Formats;
 
-/// <summary>Small files that astropy and tifffile wrote.</summary>
+/// <summary>Small files that the scripts beside them wrote, with astropy, tifffile and h5py or from the formats' layouts.</summary>
 [TestClass]
 public sealed class ForeignFileTests : Workspace
 {
-    public static IEnumerable<string> Names => Directory.GetFiles(Source("")).Select(file => Path.GetFileName(file)).Where(name => name != "make.py");
+    public static IEnumerable<string> Names =>
+        Directory.GetFiles(Source("")).Select(file => Path.GetFileName(file)).Where(name => Path.GetExtension(name) != ".py");
 
-    // The others hold two images of one plane each.
-    public static IEnumerable<string> Stacks => Names.Where(name => !name.StartsWith("two", StringComparison.Ordinal));
+    // The others hold one or two images of one plane each.
+    public static IEnumerable<string> Stacks => Names.Where(name => name[..3] is not ("one" or "two"));
 
     [TestMethod]
     [DynamicData(nameof(Stacks))]
     public void EveryPixelIsRead(string name)
     {
-        float[] expected = [.. Enumerable.Range(0, 6 * 19 * 21).Select(i => (7 * (i % 21) + 13 * (i / 21 % 19) + 29 * (i / (21 * 19))) % 101f)];
+        float[] expected = Fixtures.Pixels;
         Assert.HasCount(expected.Length, Read(Source(name)).Pixels());
         Assert.IsLessThanOrEqualTo(
             name.StartsWith("dither", StringComparison.Ordinal) ? 0.00501 : 0, Measures.Furthest(expected, Read(Source(name)).Pixels()));
@@ -36,10 +37,7 @@ public sealed class ForeignFileTests : Workspace
                 changed[telling[random.Next(i % 2 == 0 ? Math.Min(telling.Length, 900) : telling.Length)]] = (byte)(
                     i % 4 == 0 ? '0' + random.Next(10) : random.Next(256));
             File.WriteAllBytes(At("changed"), changed);
-            Outcome outcome = Run("info ~changed");
-            if (outcome.Code != 0)
-                outcome.Refused();
-            Assert.DoesNotContain("cannot be read (", outcome.Messages);
+            Damage.IsRefusal(Run("info ~changed"));
         }
     }
 
@@ -81,5 +79,5 @@ public sealed class ForeignFileTests : Workspace
         Run("info ~in.tif").Refused("entities are never resolved");
     }
 
-    private static string Source(string name) => Path.Combine(Places.Root, "tests/Files", name);
+    private static string Source(string name) => Fixtures.At(name);
 }

@@ -30,8 +30,10 @@ public sealed class RoundTripTests : Workspace
         CollectionAssert.AreEqual(Scenes.Numbered(info).Pixels(), read.Pixels());
         CollectionAssert.AreEqual(info.History.ToArray(), read.Info.History.ToArray());
         CollectionAssert.AreEqual(info.ChannelNames.ToArray(), read.Info.ChannelNames.ToArray());
-        Assert.AreEqual(info,
-            read.Info with { History = info.History, ChannelNames = info.ChannelNames, Metadata = info.Metadata, Source = null, IntegerBits = null });
+
+        // A TIFF also says how its channels are to be shown.
+        FrameInfo rest = read.Info with { History = info.History, ChannelNames = info.ChannelNames, ChannelDetails = info.ChannelDetails };
+        Assert.AreEqual(info, rest with { Metadata = info.Metadata, Source = null, IntegerBits = null });
     }
 
     [TestMethod]

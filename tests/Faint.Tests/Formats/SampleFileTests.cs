@@ -7,15 +7,17 @@ namespace Faint.Tests.Formats;
 public sealed class SampleFileTests : Workspace
 {
     [TestMethod]
-    public void EachGivesItsValuesOrItsRefusal()
+    [DataRow("formats")]
+    [DataRow("formats/vendor")]
+    public void EachGivesItsValuesOrItsRefusal(string folder)
     {
-        JsonArray files = JsonNode.Parse(File.ReadAllText(Places.Data("formats/expected.json")))!.AsArray();
+        JsonArray files = JsonNode.Parse(File.ReadAllText(Places.Data($"{folder}/expected.json")))!.AsArray();
         List<string> faults = [];
         foreach (JsonNode file in files.OfType<JsonNode>())
         {
             try
             {
-                Check(file, Places.Data($"formats/{file["file"]}"));
+                Check(file, Places.Data($"{folder}/{file["file"]}"));
             }
             catch (AssertFailedException fault)
             {
@@ -46,5 +48,14 @@ public sealed class SampleFileTests : Workspace
         Frame frame = Read(path);
         float[] plane = frame.ReadPlane(((int)probe["t"]! * frame.Info.Slices + (int)probe["z"]!) * frame.Info.Channels + (int)probe["c"]!);
         Assert.AreEqual((double)probe["value"]!, plane[(int)probe["y"]! * frame.Info.Width + (int)probe["x"]!], tolerance, "probe");
+        double?[] sizes = frame.Info.PixelSize is { Unit: "um" } size ? [size.X, size.Y, size.Z] : new double?[3];
+        foreach (var (wanted, found) in expected["pixel-size"]?.AsArray().Select(value => (double?)value ?? 0).Zip(sizes) ?? [])
+            Assert.AreEqual(wanted, found ?? 0, 1e-5 * wanted, "pixel size");
+        if (expected["channel-names"] is JsonArray names)
+            CollectionAssert.AreEqual(names.Select(name => (string?)name).ToArray(), frame.Info.ChannelNames.ToArray(), "channel names");
+        if (expected["aperture"] is JsonNode aperture)
+            Assert.AreEqual((double)aperture, frame.Info.Optics?.Aperture ?? 0, 1e-4, "aperture");
+        if (expected["images"] is JsonNode images)
+            Assert.HasCount((int)images, info["images"]!.AsArray(), "images");
     }
 }
