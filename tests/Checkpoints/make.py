@@ -3,6 +3,7 @@
 import argparse
 import json
 import os
+from itertools import pairwise
 from pathlib import Path
 
 import torch
@@ -14,25 +15,25 @@ GAMMA = 25
 
 
 class Block(nn.Module):
-    def __init__(self, width):
+    def __init__(self, width: int) -> None:
         super().__init__()
         self.res = nn.Sequential(conv(width, width), nn.Softplus(), conv(width, width))
 
-    def forward(self, x):
+    def forward(self, x: torch.Tensor) -> torch.Tensor:
         return x + self.res(x)
 
 
 class Net(nn.Module):
-    def __init__(self):
+    def __init__(self) -> None:
         super().__init__()
         self.m_head, self.m_tail = conv(4, WIDTHS[0]), conv(WIDTHS[0], 3)
         self.m_body = nn.Sequential(Block(WIDTHS[3]), Block(WIDTHS[3]))
-        for scale, (fine, coarse) in enumerate(zip(WIDTHS, WIDTHS[1:]), 1):
+        for scale, (fine, coarse) in enumerate(pairwise(WIDTHS), 1):
             down, up = nn.Conv2d(fine, coarse, 2, 2, bias=False), nn.ConvTranspose2d(coarse, fine, 2, 2, bias=False)
             self.add_module(f"m_down{scale}", nn.Sequential(Block(fine), Block(fine), down))
             self.add_module(f"m_up{scale}", nn.Sequential(up, Block(fine), Block(fine)))
 
-    def forward(self, y):
+    def forward(self, y: torch.Tensor) -> torch.Tensor:
         kept = [self.m_head(torch.cat([y, torch.full_like(y[:, :1], 1 / GAMMA)], 1))]
         for down in (self.m_down1, self.m_down2, self.m_down3):
             kept.append(down(kept[-1]))
@@ -45,11 +46,11 @@ class Net(nn.Module):
 class Trap:
     """A reader that ran the pickle would leave a folder behind."""
 
-    def __reduce__(self):
+    def __reduce__(self) -> tuple[object, tuple[str]]:
         return os.mkdir, ("the-pickle-ran",)
 
 
-def conv(inputs, outputs):
+def conv(inputs: int, outputs: int) -> nn.Conv2d:
     return nn.Conv2d(inputs, outputs, 3, padding=1, bias=False)
 
 
