@@ -13,7 +13,7 @@ internal sealed record BlurredFrame(float[] Truth, float[] Scored, Kernel Kernel
     {
         Kernel kernel = RandomKernels.Optical(random);
         var (blur, light) = Blurred(kernel, scene, side);
-        NoisyFrame frame = NoisyFrame.Poisson(random, light);
+        NoisyFrame frame = NoisyFrame.OfCamera(random, light);
 
         // The floor is the read noise's variance and, often, most of the sky: one standard deviation or a tenth short of it.
         float read = frame.Truth[0] - light[0], sky = scene.Min();

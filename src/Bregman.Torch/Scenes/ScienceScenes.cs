@@ -6,7 +6,7 @@ namespace Faint.Bregman.Torch.Scenes;
 /// <param name="images">The clean images.</param>
 /// <param name="syntheticShare">The share of scenes that are drawn.</param>
 /// <param name="asObserved">For a denoiser, whose frames keep their blur: scenes are fainter, and often finely sampled.</param>
-internal sealed class ScienceScenes(IReadOnlyList<CleanImage> images, double syntheticShare, bool asObserved) : ISceneSource
+internal sealed class ScienceScenes(IReadOnlyList<CleanImage> images, double syntheticShare, bool asObserved)
 {
     public float[] Draw(Random random, int side)
     {
@@ -24,11 +24,7 @@ internal sealed class ScienceScenes(IReadOnlyList<CleanImage> images, double syn
         return scene;
     }
 
-    public BlurredFrame Blurred(Random random, int side) => BlurredFrame.Science(random, Draw(random, side), side);
-
-    public Tensor Loss(Tensor estimate, Tensor truth, Tensor scored, Tensor peak) => Training.Losses.Restoration(estimate, truth, scored);
-
-    private float[] Structure(Random random, int side) =>
+    public float[] Structure(Random random, int side) =>
         random.Chance(syntheticShare) ? SyntheticScenes.Structure(random, side) : Observed(random, side);
 
     // Each pixel is a Gaussian mean of the scene's, so no grid shows.

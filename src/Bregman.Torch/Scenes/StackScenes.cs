@@ -11,7 +11,7 @@ internal sealed class StackScenes(IReadOnlyList<CleanImage> images, double synth
     private readonly ScienceScenes planes = new(images, syntheticShare, asObserved: true);
     private readonly Specimens specimens = new(images, 0.9);
 
-    public NoisyFrame Observe(Random random, int side) => NoisyFrame.Misjudged(random, Draw(random, side));
+    public NoisyFrame Observe(Random random, int side) => NoisyFrame.Misjudged(random, Draw(random, side), NoisyFrame.Poisson);
 
     private float[] Draw(Random random, int side)
     {

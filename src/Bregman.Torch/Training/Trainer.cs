@@ -41,12 +41,12 @@ public sealed class Trainer : IDisposable
         var volumes = new VolumeScenes(new Specimens(used, options.Synthetic));
         var stacks = new StackScenes(used, options.Synthetic);
         ISceneSource scenes = options.Recipe == Recipe.ScienceVolume ? volumes
-            : options.Channels == 1 ? new ScienceScenes(used, options.Synthetic, asObserved: options.Recipe == Recipe.ScienceDenoise)
+            : options.Channels == 1 ? new PlaneScenes(new(used, options.Synthetic, asObserved: options.Recipe == Recipe.ScienceDenoise))
             : photos;
         Func<Random, NoisyFrame> observe = options.Recipe switch
         {
             Recipe.ScienceStack => random => stacks.Observe(random, options.Patch),
-            Recipe.ScienceDenoise => random => NoisyFrame.Misjudged(random, scenes.Draw(random, options.Patch)),
+            Recipe.ScienceDenoise => random => NoisyFrame.Misjudged(random, scenes.Draw(random, options.Patch), NoisyFrame.OfCamera),
             _ => random => NoisyFrame.Shannon(random, scenes.Draw(random, options.Patch)),
         };
         denoiser = architecture.Family == Family.Photon ? new PhotonStage(observe, options) : new PictureStage(photos, options);

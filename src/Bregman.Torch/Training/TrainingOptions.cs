@@ -1,3 +1,6 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using System.Text.Json.Serialization;
 using Faint.Bregman.Geometries;
 using Faint.Bregman.Models;
 using Faint.Bregman.Networks;
@@ -44,7 +47,7 @@ public sealed record TrainingOptions
     public int Seed { get; init; } = 1;
 
     /// <summary>The model whose weights the run starts from, in place of random ones.</summary>
-    [System.Text.Json.Serialization.JsonIgnore]
+    [JsonIgnore]
     public Model? From { get; private init; }
 
     /// <summary>The checksum of that model.</summary>
@@ -55,11 +58,11 @@ public sealed record TrainingOptions
 
     internal bool SeesNeighbours => Recipe is Recipe.ScienceStack or Recipe.ScienceVolume;
 
-    /// <summary>The options that made the bundled model.</summary>
+    /// <summary>The recipe's defaults.</summary>
     public static TrainingOptions For(Recipe recipe) => recipe switch
     {
-        Recipe.ScienceDeblur => new(recipe, [32, 48], 2500, 9000, 48, 4) { Rate = 0.8 },
-        Recipe.ScienceDenoise => new(recipe, [32, 64, 96], 10_000, 0, 48, 4),
+        Recipe.ScienceDeblur => new(recipe, [32, 48], 2500, 9000, 48, 4) { Rate = 0.8, Tied = true },
+        Recipe.ScienceDenoise => new(recipe, [32, 64, 96], 14_000, 0, 48, 4) { Tied = true },
         Recipe.ScienceStack => new(recipe, [48, 64, 96], 12_000, 0, 48, 4) { Tied = true },
         Recipe.ScienceVolume => new(recipe, [32, 48], 4000, 5000, 32, 2) { Rate = 0.6, Synthetic = 0.88, Tied = true },
         Recipe.Photo => new(recipe, [16, 32, 64, 64], 2000, 8000, 48, 6) { Rate = 0.5, Tied = true },
@@ -72,11 +75,8 @@ public sealed record TrainingOptions
 
     /// <summary>The options for fine-tuning a model: a short, gentle run of the last stage of its recipe. Null if no recipe made it.</summary>
     public static TrainingOptions? ToFineTune(Model model) => Enum.GetValues<Recipe>().Select(For)
-        .Select(usual => usual with
+        .Select(usual => usual.StartedFrom(model) with
         {
-            From = model,
-            Widths = model.Header.Architecture.Widths,
-            Blocks = model.Header.Architecture.Blocks,
             DenoiserSteps = usual.SolverSteps > 0 ? 0 : 2000,
             SolverSteps = usual.SolverSteps > 0 ? 1000 : 0,
             Rate = 0.3,
@@ -86,9 +86,27 @@ public sealed record TrainingOptions
     /// <summary>These options with a model in place of their first stage. Null if that stage makes no such model, or is their last.</summary>
     public TrainingOptions? After(Model denoiser)
     {
-        Architecture network = denoiser.Header.Architecture;
-        TrainingOptions rest = this with { From = denoiser, Widths = network.Widths, Blocks = network.Blocks, DenoiserSteps = 0 };
+        TrainingOptions rest = StartedFrom(denoiser) with { DenoiserSteps = 0 };
         return SolverSteps > 0 && rest.Header(false, denoiser.Header.Recipe) == denoiser.Header ? rest : null;
+    }
+
+    /// <summary>
+    /// These options with the defaults that a checkpoint's run began under, which an earlier release had otherwise. They stay as they
+    /// are for a checkpoint that cannot be read, which <see cref="Trainer.Resume"/> refuses.
+    /// </summary>
+    public TrainingOptions AsBegun(Stream checkpoint)
+    {
+        try
+        {
+            JsonNode? begun = JsonNode.Parse(Safetensors.Read(checkpoint).Metadata.GetValueOrDefault("settings", "null"));
+            return begun?[nameof(DenoiserSteps)] is JsonNode steps
+                ? this with { Tied = (bool?)begun[nameof(Tied)] ?? false, DenoiserSteps = (int)steps }
+                : this;
+        }
+        catch (Exception fault) when (fault is InvalidDataException or JsonException or InvalidOperationException or FormatException)
+        {
+            return this;
+        }
     }
 
     /// <summary>The model's description in the first stage, or in the second.</summary>
@@ -126,4 +144,13 @@ public sealed record TrainingOptions
         ModelPurpose purpose = solving && Recipe != Recipe.Gaussian ? ModelPurpose.Deblur : ModelPurpose.Denoise;
         return new(purpose, geometry.Name, architecture, !prior ? 1 : SeesNeighbours ? 3.2f : 2.7f, weight, notes);
     }
+
+    // Weights that were free stay free.
+    private TrainingOptions StartedFrom(Model model) => this with
+    {
+        From = model,
+        Widths = model.Header.Architecture.Widths,
+        Blocks = model.Header.Architecture.Blocks,
+        Tied = Tied && !model.Header.Recipe.GetValueOrDefault("settings", "").Contains($"\"{nameof(Tied)}\":false", StringComparison.Ordinal),
+    };
 }

@@ -18,10 +18,7 @@ public sealed class PhotonDenoiser(IPotential potential)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public float[] Apply(Shape shape, float[] counts, float strength = 1)
     {
-        // Read noise makes some counts negative, and B would keep those as pits.
-        float[] levels = Array.ConvertAll(counts, n => Math.Max(n / strength, 0) + 1);
-        if (!KeepsTails)
-            Tails.Winsorise(shape, levels);
+        float[] levels = Levels(shape, counts, strength, KeepsTails);
         var denoiser = new ScoreDenoiser(Geometry.Shannon, new OnRoots(potential, 1));
         float[] result = WholeCells.Denoise(potential as Network, shape, levels, denoiser.Apply);
 
@@ -31,5 +28,15 @@ public sealed class PhotonDenoiser(IPotential potential)
         for (int i = 0; i < result.Length; i++)
             result[i] += counts[i] - bias[i];
         return result;
+    }
+
+    /// <summary>What B is applied to.</summary>
+    internal static float[] Levels(Shape shape, float[] counts, float strength, bool keepsTails)
+    {
+        // Read noise makes some counts negative, and B would keep those as pits.
+        float[] levels = Array.ConvertAll(counts, n => Math.Max(n / strength, 0) + 1);
+        if (!keepsTails)
+            Tails.Winsorise(shape, levels);
+        return levels;
     }
 }

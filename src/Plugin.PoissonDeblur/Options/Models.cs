@@ -19,6 +19,7 @@ internal static class Models
     /// <summary>A bundled model or a file. There is a science model and a paper model for each purpose.</summary>
     public static Model Open(string name, ModelPurpose purpose, FilterContext? context = null) => name.ToLowerInvariant() switch
     {
+        FirstScience when purpose == ModelPurpose.Denoise => Shelf.Bundled($"{FirstScience}-denoise", context),
         Science or FirstScience => Shelf.Bundled($"{Science}-{purpose.ToString().ToLowerInvariant()}", context),
         Paper => Shelf.Bundled(purpose == ModelPurpose.Deblur ? PaperDeblur : Paper, context),
         (Photo or PaperDeblur) and var bundled => Shelf.Bundled(bundled, context),

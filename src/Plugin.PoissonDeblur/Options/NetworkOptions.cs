@@ -17,7 +17,7 @@ internal sealed class NetworkOptions
 {
     [Parameter(
         "The trained model: science (grey, each channel apart), photo (RGB) or paper (RGB, Burg's noise), whose weights for "
-        + "b-red and b-pnp are also called paper-deblur. science-1 is science as in faint 0.1.0, with springs between a volume's slices. "
+        + "b-red and b-pnp are also called paper-deblur. science-1 has the weights of faint 0.1.0, and springs between a volume's slices. "
         + "auto takes paper where it is needed, photo to deblur 8-bit RGB pictures, and else science.",
         IsPath = true,
         Forms = [Models.Auto, Models.Science, Models.FirstScience, Models.Photo, Models.Paper, Models.PaperDeblur],

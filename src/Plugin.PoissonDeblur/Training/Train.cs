@@ -15,7 +15,7 @@ internal sealed class Train : Command
     [Parameter("The model file to write. Its checkpoint lies beside it, as NAME.checkpoint.", IsPath = true, Letter = 'o')]
     public required string Output { get; set; }
 
-    [Parameter("What to train. Each recipe has its own defaults for the parameters below, which made the bundled model of its name.")]
+    [Parameter("What to train. Each recipe has its own defaults for the parameters below.")]
     public Recipe Recipe { get; set; }
 
     [Parameter(
@@ -72,7 +72,7 @@ internal sealed class Train : Command
         Library.Load(Cuda);
         using Trainer trainer = Prepare(context);
         if (Resume)
-            ReadCheckpoint(trainer);
+            ReadCheckpoint(trainer.Resume);
         else if (File.Exists(Checkpoint))
             context.Inform($"{Checkpoint} is an unfinished run, and --resume would go on with it");
         context.CheckOutput(Output);
@@ -121,6 +121,8 @@ internal sealed class Train : Command
                 + "leave out --widths, --blocks and a prior's --denoiser-steps");
         if (SolverSteps is not null && usual.SolverSteps == 0)
             throw new BadInputException("this recipe trains a denoiser, which has no second stage; leave out --solver-steps");
+        if (Resume)
+            ReadCheckpoint(stream => usual = usual.AsBegun(stream));
         TrainingOptions options = usual with
         {
             Widths = Widths ?? usual.Widths,
@@ -145,14 +147,14 @@ internal sealed class Train : Command
         }
     }
 
-    private void ReadCheckpoint(Trainer trainer)
+    private void ReadCheckpoint(Action<Stream> read)
     {
         if (!File.Exists(Checkpoint))
             throw new BadInputException($"there is no checkpoint {Checkpoint}; leave out --resume to start a run");
         try
         {
             using FileStream stream = File.OpenRead(Checkpoint);
-            trainer.Resume(stream);
+            read(stream);
         }
         catch (Exception fault) when (fault is InvalidDataException or IOException or UnauthorizedAccessException)
         {
