@@ -34,9 +34,27 @@ public static class Denoising
         var verdict = new Verdict(exposure, hasPsf: false, context);
         int whitenings = (exposure.IsCorrelated ? 1 : 0) + (exposure.IsWeighted ? 1 : 0);
         int planes = reach?.SeenSteps > 0 ? SlicePrior.Planes : 1, held = (exposure.IsWeighted ? WeightBytes : 0) + (reach?.HeldBytes ?? 0);
+        held += options.Error is null ? 0 : ErrorMap.BytesPerValue;
         TileLoop tiles = Tiles(observer, context, planes * (BytesPerValue + extraBytes + whitenings * Whitening.BytesPerValue), held);
-        var stack = new StackDenoiser(observer, reach, tiles, AtScales, context);
+        DenoisingErrors? errors = options.Error is null ? null : new DenoisingErrors(exposure, tiles, context);
+        tiles.Passes += errors is null ? 0 : ErrorMap.Repeats;
+        StackDenoiser stack = Start(null);
         return exposure.Finish(observer.Groups.Map(info, group =>
+        {
+            float[] result = Denoise(group);
+            if (errors?.Completes(group.Planes[0]) == true)
+            {
+                // The planes that the first pass holds are let go.
+                stack = Start(null);
+                errors.Measure(Start);
+            }
+
+            return result;
+        }));
+
+        StackDenoiser Start(Action<Observation>? alter) => new(observer, reach, tiles, AtScales, context) { Alter = alter };
+
+        float[] Denoise(PlaneGroup group)
         {
             Observation seen = stack.Seen(group.Planes[0]);
             var fit = new FitSummary(seen, observer.DarkCount(group));
@@ -47,11 +65,12 @@ public static class Denoising
                 float[] residuals = FitSummary.Residuals(
                     tile.Shape, tile.Cut(seen.Counts, seen.Shape), means, weights, LeastVariance, seen.Spectrum, workers);
                 residual?.Paste(seen, tile, residuals);
+                errors?.Keep(seen, tile, means);
                 fit.Add(tile, residuals, means, null);
                 return means;
             });
             return Record(seen, result, verdict.Judge(seen, fit, result), tiles, context);
-        }));
+        }
 
         float[] AtScales(Shape shape, float[] counts) =>
             options.Scales > 1 && shape.Channels == 1 ? TwoScales.Denoise(shape, counts, denoise.Invoke) : denoise(shape, counts);

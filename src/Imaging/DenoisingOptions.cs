@@ -12,4 +12,7 @@ internal sealed class DenoisingOptions
 
     [Parameter("Also write the frame minus the result, in units of the noise. A good result leaves no pattern.", IsOutput = true, Advanced = true)]
     public string? Residual { get; set; }
+
+    [Parameter(Rendering.ErrorMap.Description, IsOutput = true)]
+    public string? Error { get; set; }
 }

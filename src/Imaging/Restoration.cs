@@ -35,6 +35,7 @@ public sealed class Restoration
     internal Restoration(Deconvolution options, PointOptions? points, Frame input, FilterContext context, SolverNeeds needs)
     {
         var (inColour, extraBytes) = needs;
+        extraBytes += needs.MapsErrors ? ErrorMap.BytesPerValue : 0;
         knowsVolumes = needs.KnowsVolumes;
         this.context = context;
         Workers = new Workers(context.Threads, context.Cancellation);
@@ -75,7 +76,7 @@ public sealed class Restoration
         if (hasPoints && info.Planes == 1)
             Measure(groups.Holding(0));
         Resolution resolution = points is null ? new Resolution(0, 0) : Resolution.Settle(points.Resolution, hasPoints, psf, exposure.Pitch, context);
-        outputs = new Outputs(options, points, resolution, exposure, context);
+        outputs = new Outputs(options, points, resolution, exposure, context) { Error = needs.MapsErrors ? new(exposure, context) : null };
         tiles.Reclaim(groups.Shape);
     }
 
@@ -84,6 +85,9 @@ public sealed class Restoration
 
     /// <summary>Whether the PSF has depth, so that a problem's channels are the slices of a volume.</summary>
     public bool IsVolume { get; }
+
+    /// <summary>Each channel's PSF, where it is at its sharpest.</summary>
+    internal IReadOnlyList<Kernel> Sharpest => psf.Sharpest;
 
     /// <summary>The count that the scene's brightest part has: the given one, or else an estimate that the context is told of.</summary>
     public double Peak(double? given)
@@ -111,18 +115,43 @@ public sealed class Restoration
         tiles.Run(group, (tile, progress) =>
         {
             TileProblem posed = model.Pose(measured, tile);
-            tiles.Reclaim(tile.Shape);
-
-            // With no light above the background the answer is the background, which a solver would only approach.
-            Solution solution = !measured.HasLight(tile) ? new Solution(new float[posed.Operator.Scene.Length], [], 0, StopReason.Stationary)
-                : solve(model.ForSolver(posed, measured.Seen, pooled, hasSciencePrior), (done, reached, scene) =>
-                {
-                    renderer.Watch(posed, scene);
-                    context.Reached(reached.Objective);
-                    progress(done);
-                });
-            tiles.Reclaim(tile.Shape);
+            PoissonProblem problem = pooled?.Deepen(posed.Problem, measured.Seen, tile) ?? posed.Problem;
+            Solution solution = Pass(0, problem);
             renderer.Add(posed, solution);
+            if (outputs.Error is not null)
+                renderer.AddErrors(posed, solution, Repeats());
+
+            IEnumerable<Solution> Repeats()
+            {
+                float[] means = problem.Means(solution);
+                float[] weights = pooled is null ? measured.Seen.Weights(tile) : tile.Cut(pooled.Depth, groups.Shape);
+                PoissonTerm data = problem.Data;
+                for (int repeat = 1; repeat <= ErrorMap.Repeats; repeat++)
+                {
+                    float[] counts = ErrorMap.Redraw(measured.Seen, tile, data.Counts, means, weights, repeat);
+                    yield return Pass(repeat, problem with { Data = new PoissonTerm(counts, data.Background, data.Weights) });
+                }
+            }
+
+            Solution Pass(int number, PoissonProblem own)
+            {
+                // With no light above the background the answer is the background, which a solver would only approach.
+                if (number == 0 && !measured.HasLight(tile))
+                    return new Solution(new float[posed.Operator.Scene.Length], [], 0, StopReason.Stationary);
+                tiles.Reclaim(tile.Shape);
+                Solution solved = solve(model.ForSolver(own, measured.Seen, hasSciencePrior), (done, reached, scene) =>
+                {
+                    if (number == 0)
+                    {
+                        renderer.Watch(posed, scene);
+                        context.Reached(reached.Objective);
+                    }
+
+                    progress((number + done) / (outputs.Error is null ? 1 : 1 + ErrorMap.Repeats));
+                });
+                tiles.Reclaim(tile.Shape);
+                return solved;
+            }
         });
         return renderer.Finish(context);
     }));

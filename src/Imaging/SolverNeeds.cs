@@ -10,6 +10,9 @@ internal sealed record SolverNeeds(bool InColour, int ExtraBytes)
     /// <summary>Whether a volume gets the learned prior for volumes.</summary>
     public bool KnowsVolumes { get; init; }
 
+    /// <summary>Whether each problem is solved again with other noise, for the output named error.</summary>
+    public bool MapsErrors { get; init; }
+
     /// <summary>For the planes of this frame under a flat PSF; null where each stays alone.</summary>
     public Func<FrameInfo, Neighbourhood?> Neighbours { get; init; } = _ => null;
 }

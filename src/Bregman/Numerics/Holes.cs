@@ -16,24 +16,27 @@ public static class Holes
 
         Shape half = shape with { Width = (shape.Width + 1) / 2, Height = (shape.Height + 1) / 2 };
         float[] means = new float[half.Length], counts = new float[half.Length];
-        for (int i = 0; i < image.Length; i++)
+        for (int row = 0; row < shape.Height * shape.Channels; row++)
         {
-            if (float.IsFinite(image[i]))
-                means[Parent(i)] += (image[i] - means[Parent(i)]) / ++counts[Parent(i)];
+            for (int x = 0, first = row * shape.Width, parents = Parents(row); x < shape.Width; x++)
+            {
+                if (float.IsFinite(image[first + x]))
+                    means[parents + x / 2] += (image[first + x] - means[parents + x / 2]) / ++counts[parents + x / 2];
+            }
         }
 
         for (int i = 0; i < means.Length; i++)
             means[i] = counts[i] > 0 ? means[i] : float.NaN;
         means = Fill(half, means);
         var filled = new float[image.Length];
-        for (int i = 0; i < image.Length; i++)
-            filled[i] = float.IsFinite(image[i]) ? image[i] : means[Parent(i)];
+        for (int row = 0; row < shape.Height * shape.Channels; row++)
+        {
+            for (int x = 0, first = row * shape.Width, parents = Parents(row); x < shape.Width; x++)
+                filled[first + x] = float.IsFinite(image[first + x]) ? image[first + x] : means[parents + x / 2];
+        }
+
         return filled;
 
-        int Parent(int i)
-        {
-            var (channel, row) = Math.DivRem(i / shape.Width, shape.Height);
-            return (channel * half.Height + row / 2) * half.Width + i % shape.Width / 2;
-        }
+        int Parents(int row) => (row / shape.Height * half.Height + row % shape.Height / 2) * half.Width;
     }
 }

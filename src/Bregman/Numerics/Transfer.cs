@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 
 namespace Faint.Bregman.Numerics;
 
-/// <summary>How a transfer function H multiplies a spectrum: as it is, as its conjugate, or as 1 / (weight · |H|² + shift).</summary>
-internal readonly record struct Transfer(bool Conjugate = false, float? Shift = null, float Weight = 1)
+/// <summary>How a transfer function H multiplies a spectrum: as it is, as its conjugate, or as 1 / (|H|² + shift).</summary>
+internal readonly record struct Transfer(bool Conjugate = false, float? Shift = null)
 {
     // The share of the shift that is left far under the knee.
     private const float LeastShift = 0.03f;
@@ -12,15 +12,12 @@ internal readonly record struct Transfer(bool Conjugate = false, float? Shift = 
     /// <summary>In a volume: the shift fades at frequencies under about this, in radians a voxel, since a prior hardly holds those.</summary>
     public float Knee { get; init; }
 
-    /// <summary>1 / (1 + stiffness · (1 − |H|²)), which keeps what the PSF passes and damps the rest.</summary>
-    public static Transfer Smoothing(float stiffness) => new(Shift: 1 + stiffness, Weight: -stiffness);
-
     /// <summary>With a knee, at these squared frequencies.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ComplexLanes Apply(ComplexLanes value, ComplexLanes h, Vector<float> squares)
     {
         Vector<float> held = (squares + new Vector<float>(LeastShift * Knee * Knee)) / (squares + new Vector<float>(Knee * Knee));
-        Vector<float> gain = Vector<float>.One / (Weight * (h.Re * h.Re + h.Im * h.Im) + Shift!.Value * held);
+        Vector<float> gain = Vector<float>.One / (h.Re * h.Re + h.Im * h.Im + Shift!.Value * held);
         return new ComplexLanes(value.Re * gain, value.Im * gain);
     }
 
@@ -29,7 +26,7 @@ internal readonly record struct Transfer(bool Conjugate = false, float? Shift = 
     {
         if (Shift is not float shift)
             return value * (Conjugate ? h.Conjugate : h);
-        Vector<float> gain = Vector<float>.One / (Weight * (h.Re * h.Re + h.Im * h.Im) + new Vector<float>(shift));
+        Vector<float> gain = Vector<float>.One / (h.Re * h.Re + h.Im * h.Im + new Vector<float>(shift));
         return new ComplexLanes(value.Re * gain, value.Im * gain);
     }
 }

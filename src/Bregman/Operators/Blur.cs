@@ -81,8 +81,6 @@ public sealed class Blur : ILinearOperator, IFrameOperator
     /// <inheritdoc/>
     public void Precondition(float[] scene, float shift) => Filter(new Transfer(Shift: shift), scene);
 
-    void IFrameOperator.Smooth(float[] scene, float stiffness) => Filter(Transfer.Smoothing(stiffness), scene);
-
     /// <summary>The part of a scene that lies under the data.</summary>
     public float[] Crop(float[] scene)
     {

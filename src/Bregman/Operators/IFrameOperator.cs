@@ -6,9 +6,6 @@ internal interface IFrameOperator : ILinearOperator
     /// <summary>The PSF of the first channel, in the middle of the field.</summary>
     Kernel Psf { get; }
 
-    /// <summary>Damps the detail that the PSF does not pass, by up to 1 + stiffness.</summary>
-    void Smooth(float[] scene, float stiffness);
-
     /// <summary>The part of a scene that lies under the data.</summary>
     float[] Crop(float[] scene);
 

@@ -58,8 +58,6 @@ internal sealed class VaryingBlur : IFrameOperator
 
     public void Precondition(float[] scene, float shift) => blur.Precondition(scene, shift);
 
-    public void Smooth(float[] scene, float stiffness) => ((IFrameOperator)blur).Smooth(scene, stiffness);
-
     public float[] Crop(float[] scene) => blur.Crop(scene);
 
     public float[] Extend(float[] data) => blur.Extend(data);

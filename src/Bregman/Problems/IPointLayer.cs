@@ -21,6 +21,6 @@ internal interface IPointLayer
     /// </summary>
     double Gradient(float[] parameters, float[] slope, float[] gradient);
 
-    /// <summary>The greatest squared change in any point's flux between two sets of parameters, over that flux's variance.</summary>
+    /// <summary>The squared change in the points' fluxes between two sets of parameters, over their variances.</summary>
     double Movement(float[] from, float[] to);
 }

@@ -44,19 +44,33 @@ public sealed record PoissonProblem(ILinearOperator Operator, PoissonTerm Data, 
             Points.AddLight(points, light);
     }
 
+    /// <summary>The mean counts under a solution.</summary>
+    internal float[] Means(Solution solution)
+    {
+        var means = new float[Operator.Data.Length];
+        Shine(Points is { IsInScene: true } ? [.. solution.Scene] : solution.Scene, solution.Points ?? new float[Points?.Length ?? 0], means);
+        for (int i = 0; i < means.Length; i += Lanes)
+            means.Put(i, Vector.Max(means.At(i), default) + Data.Background.At(i));
+        return means;
+    }
+
     /// <summary>A problem that was made from a frame's operator, for counts that hold this share of its light.</summary>
     internal PoissonProblem For(PoissonTerm other, float share) =>
         Of((IFrameOperator)Operator, other, Array.ConvertAll(Floor, level => level * share));
 
-    /// <summary>The floor is the data's background, unless that holds light which is no part of the scene.</summary>
+    /// <summary>
+    /// The floor is the data's background, unless that holds light which is no part of the scene. The start is made with the data's weights,
+    /// unless others are given.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    internal static PoissonProblem Of(IFrameOperator blur, PoissonTerm data, float[]? floor = null)
+    internal static PoissonProblem Of(IFrameOperator blur, PoissonTerm data, float[]? floor = null, float[]? weights = null)
     {
+        weights ??= data.Weights;
         float[] signal = new float[data.Counts.Length], start = new float[blur.Scene.Length], cover = new float[start.Length];
         for (int i = 0; i < signal.Length; i += Lanes)
-            signal.Put(i, data.Weights.At(i) * (data.Counts.At(i) - data.Background.At(i)));
+            signal.Put(i, weights.At(i) * (data.Counts.At(i) - data.Background.At(i)));
         blur.Adjoint(signal, start);
-        blur.Adjoint(data.Weights, cover);
+        blur.Adjoint(weights, cover);
         for (int i = 0; i < start.Length; i += Lanes)
             start.Put(i, Vector.ConditionalSelect(Vector.GreaterThan(cover.At(i), All(0.02f)), start.At(i) / cover.At(i), All(float.NaN)));
 

@@ -112,7 +112,12 @@ function send() {
     File.makeDirectory(folder);
     showStatus("faint " + filter + "...");
     input = store(source, "input");
-    request = filter + "\n" + escape(input) + "\n--output\n" + escape(folder + "result.tif") + "\n";
+
+    // A colour picture would come back as RGB floats, which ImageJ cannot open. An OME-TIFF has them as three channels.
+    output = folder + "result.tif";
+    if (bitDepth() == 24 && nSlices == 1)
+        output = folder + "result.ome.tif";
+    request = filter + "\n" + escape(input) + "\n--output\n" + escape(output) + "\n";
     for (i = 0; i < names.length; i++) {
         value = values[i];
         if (lengthOf(value) == 0 || value == usual[i])
@@ -132,6 +137,8 @@ function send() {
     answer = newArray("1", "faint: it did not run from " + command[0] + "; run faint bridge imagej again");
     if (File.exists(folder + "request.answer"))
         answer = split(unescape(File.openAsString(folder + "request.answer")), "\n");
+    if (File.exists(folder + "result.ome.tif"))
+        renamed = File.rename(output, folder + "result.tif");
     if (answer[0] == "0")
         present(source, title);
     files = getFileList(folder);

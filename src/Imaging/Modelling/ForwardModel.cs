@@ -3,7 +3,6 @@ using Faint.Bregman.Operators;
 using Faint.Bregman.Solvers;
 using Faint.Imaging.Measuring;
 using Faint.Imaging.Measuring.Points;
-using Faint.Imaging.Neighbours;
 using Faint.Imaging.Psfs;
 
 namespace Faint.Imaging.Modelling;
@@ -27,6 +26,10 @@ internal sealed class ForwardModel(FramePsf psf, int bands, Boundary boundary, V
 {
     // What b-red-fast holds for each value of the scene and of the FFT's grid, and for each kernel of a PSF that varies.
     private const int SceneBytes = 92, GridBytes = 13, KernelBytes = 8;
+
+    // Under starlight of so many times the noise, the scene starts as its surroundings are. What the PSF misses there would start it
+    // with a ring, which the prior takes dozens of iterations to fill.
+    private const float Glare = 6;
     private readonly IReadOnlyList<Kernel> kernels = psf.Kernels;
     private readonly PsfBasis?[] bases =
         [.. psf.Kernels.Select((_, channel) => psf.Varies(channel) ? new PsfBasis(psf.Field(channel), channel % bands) : null)];
@@ -41,20 +44,21 @@ internal sealed class ForwardModel(FramePsf psf, int bands, Boundary boundary, V
             return new TileProblem(tile, blur, PoissonProblem.Of(blur, measured.Term(tile)));
 
         float[] sky = measured.Sky.Under(tile, measured.Seen.Shape), starlight = Starlight.On(tile, points, workers);
-        float[] missed = Starlight.Missed(tile, points);
+        float[] missed = Starlight.Missed(tile, points), clear = missed;
         PoissonTerm data = measured.Term(tile);
         for (int i = 0; i < starlight.Length; i++)
         {
             float misfit = PsfMisfit.Least * starlight[i] + missed[i];
             data.Background[i] += Math.Max(starlight[i], 0);
             data.Weights[i] /= 1 + data.Weights[i] * misfit * misfit / data.Background[i];
+            clear[i] = starlight[i] * starlight[i] < Glare * Glare * (sky[i] + 1) ? data.Weights[i] : 0;
         }
 
         float[] pedestal = blur.Extend(Starlight.Pedestal(tile, points, measured.Sky)), floor = blur.Extend(sky), light = starlight;
         blur.Apply(pedestal, light);
         TensorPrimitives.Add(floor, pedestal, floor);
         AddToBackground(data, light, 1, sky);
-        var posed = new TileProblem(tile, blur, PoissonProblem.Of(blur, data, floor)) { Pedestal = pedestal };
+        var posed = new TileProblem(tile, blur, PoissonProblem.Of(blur, data, floor, clear)) { Pedestal = pedestal };
         Source[] free = [.. points.Sources.Where(point => pointsAreFree && PointSearch.Owns(tile.Whole, measured.Seen.Shape, point))];
         if (free.Length == 0)
             return posed;
@@ -67,15 +71,12 @@ internal sealed class ForwardModel(FramePsf psf, int bands, Boundary boundary, V
         return posed with { Problem = posed.Problem with { Points = layer }, Points = layer };
     }
 
-    /// <summary>
-    /// The problem with the photons of any neighbours, as the science prior needs it at few photons if it is to be tempered, and under
-    /// the noise's own spectrum.
-    /// </summary>
-    public PoissonProblem ForSolver(TileProblem posed, Observation seen, PooledPlane? pooled, bool tempered)
+    /// <summary>The problem as the science prior needs it at few photons if it is to be tempered, and under the noise's own spectrum.</summary>
+    public PoissonProblem ForSolver(PoissonProblem problem, Observation seen, bool tempered)
     {
-        PoissonProblem problem = pooled?.Deepen(posed.Problem, seen, posed.Tile) ?? posed.Problem;
-        PoissonTerm data = tempered ? FewPhotons.Temper(problem.Data, posed.Tile.Shape, problem.Psf, problem.Worth) : problem.Data;
-        WhiteningTerm? whitening = seen.Spectrum is null ? null : Whitening.Term(seen.Spectrum, posed.Tile.Shape, data, workers);
+        Shape shape = problem.Operator.Data;
+        PoissonTerm data = tempered ? FewPhotons.Temper(problem.Data, shape, problem.Psf, problem.Worth) : problem.Data;
+        WhiteningTerm? whitening = seen.Spectrum is null ? null : Whitening.Term(seen.Spectrum, shape, data, workers);
         return problem with { Data = data, Whitening = whitening };
     }
 

@@ -14,7 +14,7 @@ namespace Faint.Imaging.Modelling;
 internal sealed class PointLayer : IPointLayer
 {
     // The places of the parts. The pose's lie between these, in the order of a star image's slopes.
-    private const int Root = 0, Halo = StarImage.Lanes, Each = Halo + 1;
+    private const int Root = 0, Halo = StarImage.Terms, Each = Halo + 1;
 
     // A point moves the pixels where its light is over this share of the noise, and at least those within so many widths.
     private const double Felt = 0.1, LeastWidths = 2;
@@ -31,6 +31,11 @@ internal sealed class PointLayer : IPointLayer
     // Its prior is Huber's, with this standard deviation up to the knee. A freer halo trades light with the smooth layer and settles
     // slowly, but a PSF that was guessed can be far off.
     private const double HaloScatter = 0.05, HaloKnee = 0.02;
+
+    // The search's fit, on a stiff local background, counts as much as the point's pixels do in the solve. Without it a point and the
+    // smooth layer under it trade light for a hundred iterations, and end no nearer the truth.
+    private const double Anchor = 1;
+
     private readonly Workers workers;
     private readonly PlanePoints points;
     private readonly Shape shape;
@@ -87,7 +92,8 @@ internal sealed class PointLayer : IPointLayer
 
     // As with a pixel of the scene, a share of the flux counts as uncertain beside its photons.
     public double Movement(float[] from, float[] to) => unknowns.Select((unknown, i) =>
-        Math.Pow((Flux(i, to) - Flux(i, from)) / Math.Max(unknown.Source.FluxError[points.Band], IDescentSpace.Uncertainty * Flux(i, to)), 2)).Max();
+        (Flux(i, to) - Flux(i, from)) / Math.Max(unknown.Source.FluxError[points.Band], IDescentSpace.Uncertainty * Flux(i, to)))
+        .Average(change => change * change);
 
     private double Flux(int index, float[] parameters) =>
         State(index, parameters) is var (root, _, halo) ? root * root * (1 + double.ExpM1(halo) * unknowns[index].HaloShare) : 0;
@@ -102,10 +108,10 @@ internal sealed class PointLayer : IPointLayer
         float flux = (float)(root * root), haloFlux = (float)(flux * double.ExpM1(halo));
         for (int y = top; y < bottom; y++)
         {
-            for (var (x, end) = unknown.Window.Columns(y, shape.Width); x < end; x++)
+            for (var (x, end) = unknown.Window.Columns(y, shape.Width); x < end; x += Octet.Length)
             {
-                float share = Math.Max(image.At((float)(x - placeX), (float)(y - placeY)), 0);
-                light[y * shape.Width + x] += (flux + haloFlux * unknown.InHalo(x, y)) * share;
+                Vector256<float> share = Vector256.MaxNative(image.At(Octet.From(x - placeX), Vector256.Create((float)(y - placeY))), default);
+                Octet.Add(light, y * shape.Width + x, end - x, (Vector256.Create(flux) + haloFlux * unknown.InHalo(x, y)) * share);
             }
         }
     }
@@ -117,27 +123,30 @@ internal sealed class PointLayer : IPointLayer
         var (root, pose, halo) = State(index, parameters);
         var image = new StarImage(Table, pose);
         double placeX = pose[Pose.X] - origin.X, placeY = pose[Pose.Y] - origin.Y;
-        Vector256<float> whole = default, wings = default;
+        Span<Vector256<float>> terms = stackalloc Vector256<float>[Halo], sums = stackalloc Vector256<float>[Each];
+        float haloGain = (float)double.ExpM1(halo);
         for (var (y, bottom) = unknown.Window.Rows(shape.Height); y < bottom; y++)
         {
-            for (var (x, end) = unknown.Window.Columns(y, shape.Width); x < end; x++)
+            for (var (x, end) = unknown.Window.Columns(y, shape.Width); x < end; x += Octet.Length)
             {
-                Vector256<float> slopes = image.WithSlopes((float)(x - placeX), (float)(y - placeY));
-                Vector256<float> pull = slopes * (slopes[Root] > 0 ? slope[y * shape.Width + x] : 0);
-                whole += pull;
-                wings += pull * unknown.InHalo(x, y);
+                image.WithSlopes(Octet.From(x - placeX), Vector256.Create((float)(y - placeY)), terms);
+                Vector256<float> pull = Octet.Read(slope, y * shape.Width + x, end - x) & Vector256.GreaterThan(terms[Root], default);
+                Vector256<float> inHalo = pull * unknown.InHalo(x, y);
+                sums[Halo] += terms[Root] * inHalo;
+                pull += haloGain * inHalo;
+                for (int k = 0; k < terms.Length; k++)
+                    sums[k] += terms[k] * pull;
             }
         }
 
-        whole += wings * (float)double.ExpM1(halo);
         Span<double> plain = stackalloc double[Each];
-        plain[Root] = 2 * root * whole[Root];
+        plain[Root] = 2 * root * Vector256.Sum(sums[Root]);
         double bend = double.Hypot(1, halo / HaloKnee), cost = Math.Pow(HaloKnee / HaloScatter, 2) * (bend - 1);
-        plain[Halo] = root * root * Math.Exp(halo) * wings[Root] + halo / (HaloScatter * HaloScatter * bend);
+        plain[Halo] = root * root * Math.Exp(halo) * Vector256.Sum(sums[Halo]) + halo / (HaloScatter * HaloScatter * bend);
         for (int part = 0; part < Pose.Length; part++)
         {
             double scatter = Scatter(part, unknown.Usual), off = (pose[part] - unknown.Usual[part]) / scatter;
-            plain[1 + part] = root * root * whole[1 + part] + off / scatter;
+            plain[1 + part] = root * root * Vector256.Sum(sums[1 + part]) + off / scatter;
             cost += off * off / 2;
         }
 
@@ -151,7 +160,8 @@ internal sealed class PointLayer : IPointLayer
 
         for (int axis = 0; axis < Each; axis++)
         {
-            double along = 0;
+            double strayed = parameters[index * Each + axis], along = Anchor / (1 + Anchor) * strayed;
+            cost += along * strayed / 2;
             for (int k = 0; k < Each; k++)
                 along += unknown.Axes[axis * Each + k] * plain[k];
             gradient[axis] = (float)along;
@@ -193,35 +203,38 @@ internal sealed class PointLayer : IPointLayer
 
         // A flux that is lost in its error still has to be able to move.
         float felt = (float)(flux + source.FluxError[points.Band]);
-        Vector256<float> factors = Vector256.Create(felt).WithElement(Root, 2 * MathF.Sqrt(felt));
         var image = new StarImage(Table, source.Pose);
-        Span<Vector256<float>> information = stackalloc Vector256<float>[Each];
-        var equations = new NormalEquations(Each);
+        Span<Vector256<float>> terms = stackalloc Vector256<float>[Each], information = stackalloc Vector256<float>[Each * Each];
         for (var (y, bottom) = window.Rows(shape.Height); y < bottom; y++)
         {
-            for (var (x, end) = window.Columns(y, shape.Width); x < end; x++)
+            for (var (x, end) = window.Columns(y, shape.Width); x < end; x += Octet.Length)
             {
                 int i = y * shape.Width + x;
-                Vector256<float> slopes = image.WithSlopes((float)(x - placeX), (float)(y - placeY));
-                float inHalo = slopes[Root] * unknown.InHalo(x, y), weight = data.Weights[i] / Math.Max(data.Background[i], data.Counts[i]);
-                unknown.HaloShare += inHalo;
-                slopes *= factors;
-                for (int k = 0; k < Halo; k++)
-                    information[k] += slopes * (weight * slopes[k]);
-                information[Halo] += slopes * (weight * felt * inHalo);
-                equations.Add(Halo, Halo, weight * felt * inHalo * felt * inHalo);
+                image.WithSlopes(Octet.From(x - placeX), Vector256.Create((float)(y - placeY)), terms);
+                terms[Halo] = (terms[Root] * unknown.InHalo(x, y)) & Vector256.LessThan(Octet.From(x), Vector256.Create((float)end));
+                unknown.HaloShare += Vector256.Sum(terms[Halo]);
+                Vector256<float> variance = Vector256.Max(Octet.Read(data.Background, i, end - x), Octet.Read(data.Counts, i, end - x));
+                Vector256<float> weight = Octet.Read(data.Weights, i, end - x) / Vector256.Max(variance, Vector256.Create(1e-6f));
+                for (int k = 0; k < Each; k++)
+                {
+                    for (int j = 0; j <= k; j++)
+                        information[k * Each + j] += weight * terms[k] * terms[j];
+                }
             }
         }
 
+        var equations = new NormalEquations(Each);
         for (int k = 0; k < Each; k++)
         {
             equations.AddPrior(k, 0, k == Root ? Math.Sqrt(felt) : k == Halo ? HaloScatter : Scatter(k - 1, unknown.Usual));
-            for (int j = 0; j <= k && j < Halo; j++)
-                equations.Add(k, j, information[k][j]);
+            for (int j = 0; j <= k; j++)
+                equations.Add(k, j, Factor(k) * Factor(j) * Vector256.Sum(information[k * Each + j]));
         }
 
-        unknown.Axes = equations.Whitening();
+        unknown.Axes = Array.ConvertAll(equations.Whitening(), step => step / Math.Sqrt(1 + Anchor));
         return unknown;
+
+        double Factor(int part) => part == Root ? 2 * Math.Sqrt(felt) : felt;
     }
 
     private sealed class Unknown(Source source, double root, Pose usual, Disc window, double haloRadius)
@@ -245,11 +258,12 @@ internal sealed class PointLayer : IPointLayer
 
         public double Covariance(int part, int other) => Enumerable.Range(0, Each).Sum(axis => Axes[axis * Each + part] * Axes[axis * Each + other]);
 
+        /// <summary>For eight pixels from this one on.</summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public float InHalo(int x, int y)
+        public Vector256<float> InHalo(int x, int y)
         {
-            float square = (x - middleX) * (x - middleX) + (y - middleY) * (y - middleY);
-            return square * square / (square * square + haloFourth);
+            Vector256<float> dx = Octet.From(x - middleX), square = dx * dx + Vector256.Create((y - middleY) * (y - middleY));
+            return square * square / (square * square + Vector256.Create(haloFourth));
         }
     }
 }

@@ -26,6 +26,9 @@ internal sealed class StackDenoiser
         pooling = reach is { PooledSteps: > 0 } ? new Pooling(reach, guides!, observer.Groups.Shape, workers) : null;
     }
 
+    /// <summary>Changes each plane as it is observed.</summary>
+    public Action<Observation>? Alter { get; init; }
+
     public Observation Seen(int plane) => guides?.Seen(plane) ?? Observe(plane);
 
     /// <summary>Null where no photons are pooled.</summary>
@@ -43,7 +46,12 @@ internal sealed class StackDenoiser
         return tile => pooled.Denoise(tile, seen.Shape, (shape, counts) => Even(seen, shape, counts));
     }
 
-    private Observation Observe(int plane) => observer.ObserveClean(observer.Groups.Holding(plane), null, context);
+    private Observation Observe(int plane)
+    {
+        Observation seen = observer.ObserveClean(observer.Groups.Holding(plane), null, context);
+        Alter?.Invoke(seen);
+        return seen;
+    }
 
     private float[] Guide(Observation[] planes)
     {

@@ -44,6 +44,8 @@ internal sealed class Outputs
 
     public SideFrame? Residual { get; }
 
+    public ErrorMap? Error { get; init; }
+
     public SideFrame? Starless { get; }
 
     public PointCatalogue? Catalogue { get; }

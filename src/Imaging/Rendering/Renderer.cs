@@ -52,15 +52,14 @@ internal sealed class Renderer
     {
         Tile tile = posed.Tile;
         PoissonTerm data = posed.Problem.Data;
-        float[] means = new float[tile.Shape.Length], parameters = solution.Points ?? new float[posed.Problem.Points?.Length ?? 0];
+        float[] means = posed.Problem.Means(solution), parameters = solution.Points ?? new float[posed.Problem.Points?.Length ?? 0];
         float[] sky = measured.Sky.Under(tile, seen.Shape), smooth = Smooth(posed, solution.Scene);
-        posed.Problem.Shine(posed.Spots is null ? solution.Scene : [.. solution.Scene], parameters, means);
         report.Add(solution, errors);
         errors = [];
 
         // The least background is the Poisson term's own, and no part of the result.
         for (int i = 0; i < means.Length; i++)
-            means[i] = Math.Max(means[i], 0) + data.Background[i] - Math.Max(PoissonTerm.LeastBackground - sky[i], 0);
+            means[i] -= Math.Max(PoissonTerm.LeastBackground - sky[i], 0);
         if (outputs.BalancesFlux || Observation.Flux(means) < means.Length)
             FluxBalance.Strike(smooth, means, tile.Shape, data, sky, (float)observer.DarkCount(seen.Group));
         fit.Add(tile, Residuals(data.Weights), means, sky);
@@ -84,6 +83,32 @@ internal sealed class Renderer
 
         float[] Residuals(float[] weights) =>
             FitSummary.Residuals(tile.Shape, data.Counts, means, weights, PoissonTerm.LeastBackground, seen.Spectrum, workers);
+    }
+
+    /// <summary>The smooth layer's error is measured on the repeats. They are too few for a lone point, whose error is the catalogue's.</summary>
+    public void AddErrors(TileProblem posed, Solution solution, IEnumerable<Solution> repeats)
+    {
+        Tile tile = posed.Tile;
+        float[] smooth = Smooth(posed, solution.Scene), squares = new float[smooth.Length];
+        foreach (Solution repeat in repeats)
+            ErrorMap.Add(squares, smooth, Smooth(posed, repeat.Scene));
+        double[] widths = Psfs.KernelShapes.Widths(posed.Operator.Psf);
+        float[] variance = ErrorMap.Variance(tile.Shape, smooth, squares, (widths[0] + widths[1]) / 2);
+        float[] parameters = solution.Points ?? new float[posed.Problem.Points?.Length ?? 0];
+        foreach (var (found, flux, pose) in posed.Points?.Solved(parameters) ?? [])
+        {
+            var (left, top) = measured.Points!.OriginOf(tile);
+            double[] place = [pose[Pose.X] - left, pose[Pose.Y] - top];
+            outputs.Resolution.DrawVariance(flux, found.FluxError[measured.Points.Band], place, widths, tile.Shape, variance);
+        }
+
+        foreach (var (_, spot) in posed.Spots?.Solved(parameters) ?? [])
+        {
+            double[] place = [spot.X - tile.X.Start, spot.Y - tile.Y.Start, spot.Z - tile.Z.Start];
+            outputs.Resolution.DrawVariance(spot.Flux, spot.FluxError, place, widths, tile.Shape, variance);
+        }
+
+        outputs.Error!.Paste(seen, tile, variance);
     }
 
     public float[] Finish(FilterContext context)

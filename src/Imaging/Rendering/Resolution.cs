@@ -74,6 +74,36 @@ internal sealed record Resolution(double Fwhm, double Depth)
             Draw(spot.Flux * shares[z - first], spot.X - tile.X.Start, spot.Y - tile.Y.Start, tile.Shape, volume.AsSpan(z * length, length));
     }
 
+    /// <summary>
+    /// Adds the variance of a point's image, from the errors of its flux and of its place, which has two coordinates or three. Under a PSF of
+    /// these widths, the place is uncertain by √2 of the PSF's standard deviation over the signal-to-noise ratio.
+    /// </summary>
+    public void DrawVariance(double flux, double error, double[] place, double[] widths, Shape shape, float[] variance)
+    {
+        (int At, double Share, double Change)[] across = Axis(0, Fwhm, shape.Width), down = Axis(1, Fwhm, shape.Height);
+        foreach (var z in place.Length > 2 ? Axis(2, Depth, shape.Channels) : [(0, 1, 0)])
+        {
+            foreach (var (y, x) in down.SelectMany(y => across.Select(x => (y, x))))
+            {
+                double moved = Square(x.Change * y.Share * z.Share) + Square(x.Share * y.Change * z.Share) + Square(x.Share * y.Share * z.Change);
+                double dimmed = Square(error * x.Share * y.Share * z.Share);
+                variance[(z.At * shape.Height + y.At) * shape.Width + x.At] += (float)(dimmed + flux * flux * moved);
+            }
+        }
+
+        (int At, double Share, double Change)[] Axis(int axis, double fwhm, int length)
+        {
+            double half = Math.Sqrt(0.5) * widths[axis] / GaussianFilter.FwhmPerSigma * error / Math.Max(flux, error);
+            var (own, before, after) = (Profile(place[axis], fwhm), Profile(place[axis] - half, fwhm), Profile(place[axis] + half, fwhm));
+            return [.. Enumerable.Range(before.First, after.First + after.Shares.Length - before.First).Where(at => (uint)at < length)
+                .Select(at => (at, At(own, at), At(after, at) - At(before, at)))];
+        }
+
+        static double At((int First, double[] Shares) profile, int at) => profile.Shares.ElementAtOrDefault(at - profile.First);
+
+        static double Square(double value) => value * value;
+    }
+
     // At its narrowest a point shares its light between the two nearest pixels.
     private static (int First, double[] Shares) Profile(double centre, double fwhm)
     {

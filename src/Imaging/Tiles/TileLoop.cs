@@ -9,13 +9,19 @@ internal sealed class TileLoop(PlaneGroups groups, Tiling tiling, FilterContext 
 
     public IReadOnlyList<Tile> Tiles => tiles;
 
+    /// <summary>How often the whole frame is gone through.</summary>
+    public int Passes { get; set; } = 1;
+
+    /// <summary>Which of those is under way, from 0.</summary>
+    public int Pass { get; set; }
+
     /// <summary>The work is given a tile, and something to tell of the share of it that is done.</summary>
     public void Run(PlaneGroup group, Action<Tile, Action<double>> work)
     {
         Reclaim(groups.Shape);
         foreach (var (number, tile) in tiles.Index())
         {
-            work(tile, done => context.Progress(groups.Done(group, (number + done) / tiles.Count)));
+            work(tile, done => context.Progress(Math.Min((Pass + groups.Done(group, (number + done) / tiles.Count)) / Passes, 1)));
             Reclaim(tile.Shape);
         }
     }

@@ -4,7 +4,9 @@ using Faint.Bregman.Models;
 using Faint.Bregman.Solvers;
 using Faint.Bregman.Torch;
 using Faint.Imaging;
+using Faint.Imaging.Modelling;
 using Faint.Imaging.Neighbours;
+using Faint.Imaging.Rendering;
 
 namespace Faint.PoissonDeblur;
 
@@ -37,6 +39,15 @@ internal sealed class Deblur : Filter
         Min = 0,
         Max = 1)]
     public double? Tolerance { get; set; }
+
+    [Parameter(
+        "Solve for the scene in bins of this many pixels a side, which is better and faster under a wide PSF. The result keeps the frame's pixels. "
+        + "When absent: 2 from a width of 7 pixels, and 4 from 14.",
+        Min = 1, Max = BinnedScene.Coarsest, Advanced = true, Formerly = "1")]
+    public int? Binning { get; set; }
+
+    [Parameter(ErrorMap.Description, IsOutput = true)]
+    public string? Error { get; set; }
 
     [ParameterGroup]
     public PointOptions Layers { get; } = new();
@@ -74,6 +85,7 @@ internal sealed class Deblur : Filter
         Restoration restoration = Problem.Prepare(input, Layers, context, new SolverNeeds(inColour, Network.BytesPerValue(model))
         {
             KnowsVolumes = knowsVolumes,
+            MapsErrors = Error is not null,
             Neighbours = info => inColour ? null : Neighbours(info, context),
         });
         if (restoration.IsVolume ? inColour : model.SeesNeighbours)
@@ -83,6 +95,7 @@ internal sealed class Deblur : Filter
             context.Ignore(inColour ? $"on the colour model {name}" : "on a volume, whose slices the PSF couples", "neighbours");
         bool isOurVolume = restoration.IsVolume && knowsVolumes && !model.SeesNeighbours;
         Network network = Network.Start(isOurVolume ? Models.ForStacks(ModelPurpose.Deblur, context) : model, context);
+        int bin = SettleBinning(restoration, inColour, name, context);
         if (double.IsNaN(Strength))
         {
             Strength = PhotonSplit.Choose(restoration.Trial(), (trial, strength) => Solve(trial, strength, null), restoration.Workers);
@@ -91,8 +104,25 @@ internal sealed class Deblur : Filter
 
         return restoration.Solve((problem, watcher) => Solve(problem, Strength, watcher));
 
-        Solution Solve(PoissonProblem problem, double strength, Watcher? watcher) =>
-            Solved(solver with { Strength = (float)strength }, problem, network, restoration.Workers, watcher);
+        Solution Solve(PoissonProblem problem, double strength, Watcher? watcher) => BinnedScene.Solve(
+            problem, bin, restoration.Workers, watcher,
+            (binned, own) => Solved(solver with { Strength = (float)strength }, binned, network, restoration.Workers, own));
+    }
+
+    private int SettleBinning(Restoration restoration, bool inColour, string model, FilterContext context)
+    {
+        if (restoration.IsVolume || inColour)
+        {
+            if (Binning > 1)
+                context.Ignore(inColour ? $"on the colour model {model}" : "on a volume", "binning");
+            return 1;
+        }
+
+        bool isFirstRelease = model.Equals(Models.FirstScience, StringComparison.OrdinalIgnoreCase);
+        int bin = Binning ?? (isFirstRelease ? 1 : BinnedScene.Choose(restoration.Sharpest));
+        if (Binning is null && bin > 1)
+            context.Resolve("binning", bin, "from the PSF");
+        return bin;
     }
 
     private static Solution Solved(FastBRed solver, PoissonProblem problem, Network network, Workers workers, Watcher? watcher)
@@ -100,7 +130,7 @@ internal sealed class Deblur : Filter
         if (network.Model.SeesNeighbours)
         {
             float share = problem.Psf.FocusShare;
-            var prior = new SlicePrior(network, share, wraps: problem.Operator.Scene == problem.Operator.Data);
+            var prior = new SlicePrior(network, share, wraps: problem.Operator.Scene == problem.Operator.Data) { CurbsSpeckle = true };
             return (solver with { Strength = solver.Strength * share * SlicePrior.Strength }).Solve(problem with { Worth = share }, prior, workers,
                 watcher);
         }
@@ -128,7 +158,10 @@ internal sealed class Deblur : Filter
         Network network = Network.Start(model, context);
         Layers.Obstacle = method;
         context.Ignore($"on {method}, which takes each plane alone", "neighbours");
-        Restoration restoration = Problem.Prepare(input, Layers, context, new SolverNeeds(model.Channels > 1, Network.BytesPerValue(model)));
+        if (Binning > 1)
+            context.Ignore($"on {method}", "binning");
+        Restoration restoration = Problem.Prepare(
+            input, Layers, context, new SolverNeeds(model.Channels > 1, Network.BytesPerValue(model)) { MapsErrors = Error is not null });
         PaperSolver solver = Paper.Settle(this, restoration.Peak(Paper.Peak), context);
         return restoration.Solve((problem, watcher) =>
         {

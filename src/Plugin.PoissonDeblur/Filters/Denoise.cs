@@ -37,6 +37,8 @@ internal sealed class Denoise : Filter
         {
             if (Options.Residual is not null)
                 throw new BadInputException("--residual is in units of a camera's noise, and --gamma knows no camera; leave out one of them");
+            if (Options.Error is not null)
+                throw new BadInputException("--error follows from a camera's noise, and --gamma knows no camera; leave out one of them");
             context.Ignore(
                 "under Bregman noise, which knows no camera; leave out --gamma to denoise photon counts",
                 [.. CameraOptions.Flags, "scales", "keep-outliers", "neighbours"]);

@@ -71,11 +71,28 @@ public sealed class EngineTests
         SimdPotential planes = new(TestModels.Random(TestModels.Family[0]), Workers.One);
         SimdPotential triples = new(TestModels.Random(TestModels.Family[0] with { Channels = 3, Neighbours = true }), Workers.One);
         IPotential prior = kind == "springs" ? new VolumePrior(planes) : kind == "pooled" ? new ScaledPrior(planes, 3)
-            : new SlicePrior(triples, 0.4f, wraps: kind != "slices");
+            : new SlicePrior(triples, 0.4f, wraps: kind != "slices") { CurbsSpeckle = true };
         var shape = new Shape(9, 7, 4);
         float[] image = Scenes.Uniform(shape.Length, 3, 1, 4), gradient = new float[image.Length];
         prior.Evaluate(shape, image, gradient);
         Measures.CheckGradient(point => prior.Evaluate(shape, point, new float[point.Length]), image, gradient, 0.01f);
+    }
+
+    [TestMethod]
+    public void ThePullOnASpeckleDoesNotFadeAsItGrows()
+    {
+        var plane = new Shape(9, 7);
+        float Pull(float height)
+        {
+            float[] image = new float[3 * plane.Length], gradient = new float[image.Length];
+            int middle = plane.Length + plane.Length / 2;
+            image[middle] = height;
+            new Speckle().Add(image, plane.Length, plane, 1, gradient);
+            return gradient[middle];
+        }
+
+        Assert.IsLessThan(Pull(10), Pull(1));
+        Assert.AreEqual(8, Pull(1e4f), 1e-3);
     }
 
     [TestMethod]
@@ -143,6 +160,7 @@ public sealed class EngineTests
 
     [TestMethod]
     [DataRow("science-deblur")]
+    [DataRow("science-1-denoise")]
     [DataRow("science-denoise")]
     public void AFlatImageCostsNothing(string name)
     {

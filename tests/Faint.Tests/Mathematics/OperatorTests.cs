@@ -1,4 +1,5 @@
 using Faint.Bregman.Operators;
+using Faint.Imaging.Modelling;
 
 namespace Faint.Tests.Mathematics;
 
@@ -11,7 +12,7 @@ public sealed class OperatorTests
     private static readonly Kernel Deep = new(Scenes.Uniform(3 * 4 * 4, 7, 0, 1), 3, 4, 1, 2, 1);
 
     public static IEnumerable<(string, int, int, int, Boundary)> Cases =>
-        from kind in new[] { "blur", "volume", "varying" }
+        from kind in new[] { "blur", "volume", "varying", "binned" }
         from size in new[] { (1, 1, 1), (3, 4, 1), (17, 31, 2), (64, 48, 1), (101, 7, 3), (11, 9, 7), (300, 257, 1) }
         where kind == "blur" || size.Item3 > 1 == (kind == "volume")
         from boundary in Enum.GetValues<Boundary>()
@@ -32,17 +33,14 @@ public sealed class OperatorTests
 
     [TestMethod]
     [DynamicData(nameof(Cases))]
-    public void BothPreconditionersAreSymmetricAndPositive(string kind, int width, int height, int channels, Boundary boundary)
+    public void ThePreconditionerIsSymmetricAndPositive(string kind, int width, int height, int channels, Boundary boundary)
     {
         IFrameOperator blur = Make(kind, new Shape(width, height, channels), boundary);
-        foreach (Action<float[], float> precondition in new Action<float[], float>[] { blur.Precondition, blur.Smooth })
-        {
-            float[] a = Scenes.Uniform(blur.Scene.Length, 1, -1, 1), b = Scenes.Uniform(a.Length, 2, -1, 1), pa = [.. a], pb = [.. b];
-            precondition(pa, 0.3f);
-            precondition(pb, 0.3f);
-            Assert.AreEqual(Measures.Dot(pa, b), Measures.Dot(a, pb), 1e-5 * Math.Sqrt(a.Length));
-            Assert.IsGreaterThan(Measures.Dot(a, a) / 1.31, Measures.Dot(a, pa));
-        }
+        float[] a = Scenes.Uniform(blur.Scene.Length, 1, -1, 1), b = Scenes.Uniform(a.Length, 2, -1, 1), pa = [.. a], pb = [.. b];
+        blur.Precondition(pa, 0.3f);
+        blur.Precondition(pb, 0.3f);
+        Assert.AreEqual(Measures.Dot(pa, b), Measures.Dot(a, pb), 1e-5 * Math.Sqrt(a.Length));
+        Assert.IsGreaterThan(Measures.Dot(a, a) / 1.31, Measures.Dot(a, pa));
     }
 
     [TestMethod]
@@ -60,6 +58,7 @@ public sealed class OperatorTests
 
     private static IFrameOperator Make(string kind, Shape data, Boundary boundary) => kind == "varying"
         ? new VaryingBlur(Flat, Shares, data, boundary, new Workers(2))
+        : kind == "binned" ? new BinnedScene(Make("varying", data, boundary), 2 + data.Width % 3, new Workers(2))
         : new Blur(kind == "volume" ? Deep : Flat[0], data, boundary, new Workers(2));
 
     private static void Shares(int kernel, int left, int row, Span<float> into)

@@ -1,8 +1,10 @@
+using System.Runtime.Intrinsics;
 using Faint.Bregman.Operators;
 using Faint.Bregman.Simd;
 using Faint.Bregman.Solvers;
 using Faint.Imaging.Measuring.Points;
 using Faint.Imaging.Modelling;
+using Faint.Imaging.Numerics;
 using Faint.Imaging.Observing;
 using Faint.Imaging.Psfs;
 using Faint.Imaging.Tiles;
@@ -23,7 +25,9 @@ public sealed class PointLayerTests
         const double Step = 5e-3;
         foreach (var (x, y) in new[] { (0, 0), (1, -2), (-3, 1), (4, 5) })
         {
-            var slopes = new StarImage(Field.Tables[0], Distorted).WithSlopes(x - 0.3f, y + 0.2f);
+            var terms = new Vector256<float>[StarImage.Terms];
+            new StarImage(Field.Tables[0], Distorted).WithSlopes(Octet.From(x - 5.3), Vector256.Create(y + 0.2f), terms);
+            float[] slopes = Array.ConvertAll(terms, term => term[5]);
             Assert.AreEqual(Light(Distorted, x, y), slopes[0], 1e-7);
             for (int part = 0; part < Pose.Length; part++)
             {

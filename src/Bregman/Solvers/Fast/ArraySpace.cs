@@ -11,6 +11,9 @@ internal sealed class ArraySpace(PoissonProblem problem, IPotential prior, float
 {
     // A point's flux goes on drifting for several steps, so its movement counts for more than the scene's.
     private const double PointWeight = 4;
+
+    // The scene's movement is watched for the sake of its stars, so with those in a layer of their own it may be this much more.
+    private const double StarlessAllowance = 10;
     private readonly RootObjective objective = new(problem, prior, strength, workers);
     private readonly CurvatureMemory memory = new([problem.Start.Length, problem.Points?.Length ?? 0], IDescentSpace.Memory, workers);
     private readonly float[] direction = new float[problem.Start.Length], pointDirection = new float[problem.Points?.Length ?? 0];
@@ -72,6 +75,7 @@ internal sealed class ArraySpace(PoissonProblem problem, IPotential prior, float
         TensorPrimitives.MultiplyAdd(pointStep, -length, Points, trial.Points.Values);
         double squaredStep = length * length * workers.Dot(pointStep, pointStep);
         movement = Math.Max(sums[1] / sums[2], PointWeight * (problem.Points?.Movement(Points, trial.Points.Values) ?? 0));
+        movement /= problem.Points is { IsInScene: false } ? StarlessAllowance : 1;
         return objective.Evaluate(trial) with { Divergence = sums[0] + squaredStep / 2 };
     }
 

@@ -18,10 +18,6 @@ internal sealed class RootObjective(PoissonProblem problem, IPotential prior, fl
     /// <summary>The length of a step in hue, beside one in brightness.</summary>
     public const float HueShare = 0.4f;
 
-    // Without its points a scene is mostly flat, where the prior is far stiffer than the data. What is slow to settle is then the
-    // broad light that a point's wings share with the scene, and favouring that takes less than half the iterations.
-    private const float StarlessCurvature = 3.3f;
-
     private readonly float[] scene = new float[problem.Operator.Scene.Length], slope = new float[problem.Operator.Scene.Length];
 
     /// <summary>Scratch space of the data's shape.</summary>
@@ -53,10 +49,8 @@ internal sealed class RootObjective(PoissonProblem problem, IPotential prior, fl
         workers.EachChunk(z.Length, (start, count) => Scale(z, vector, start, count));
         if (prior is SlicePrior && problem.Operator is Blur volume)
             volume.PreconditionVolume(vector, PriorCurvature * strength);
-        else if (problem.Points is not { IsInScene: false })
-            problem.Operator.Precondition(vector, PriorCurvature * strength);
         else
-            ((IFrameOperator)problem.Operator).Smooth(vector, StarlessCurvature * strength);
+            problem.Operator.Precondition(vector, PriorCurvature * strength);
         if (inColour)
             ShortenHues(vector);
         workers.EachChunk(z.Length, (start, count) =>

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using Faint.Imaging.Numerics;
 
@@ -60,6 +61,7 @@ internal sealed class GroupFit
     private readonly Stamp[] stamps;
     private readonly List<float[]> columns = [];
     private readonly float[][] residuals;
+    private readonly int longestStamp;
 
     /// <summary>On the pixels round these sources, which are not drawn on the patch.</summary>
     public GroupFit(Patch patch, IReadOnlyList<Source> sources, int backgroundOrder)
@@ -68,6 +70,7 @@ internal sealed class GroupFit
         Disc[] discs = [.. sources.Select(source => new Disc(source.Pose[Pose.X], source.Pose[Pose.Y], Radius(patch.Psf, source)))];
         stamps = [.. patch.Bands.Select((_, band) => new Stamp(patch, band, sources, discs, backgroundOrder))];
         residuals = Array.ConvertAll(stamps, stamp => new float[stamp.Length]);
+        longestStamp = stamps.Max(stamp => stamp.Length);
         Freedom = Math.Max(stamps.Sum(stamp => stamp.Freedom), 1);
     }
 
@@ -123,10 +126,10 @@ internal sealed class GroupFit
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Fitted Measure(Source[] sources)
     {
-        int each = Pose.Length + stamps.Length, count = sources.Length * StarImage.Lanes;
+        int each = Pose.Length + stamps.Length, count = sources.Length * StarImage.Terms;
         var equations = new NormalEquations(sources.Length * each);
         while (columns.Count < count)
-            columns.Add(new float[stamps.Max(stamp => stamp.Length)]);
+            columns.Add(new float[longestStamp]);
         Span<int> unknown = stackalloc int[count];
         Span<double> factor = stackalloc double[count];
         double chiSquare = 0;
@@ -137,23 +140,20 @@ internal sealed class GroupFit
             stamp.Data.CopyTo(residual, 0);
             for (int i = 0; i < count; i++)
             {
-                var (source, lane) = Math.DivRem(i, StarImage.Lanes);
-                if (lane == 0)
+                var (source, term) = Math.DivRem(i, StarImage.Terms);
+                if (term == 0)
+                {
                     Fill(band, sources[source], i);
-                stamp.Project(columns[i]);
-                if (lane == 0)
+                    stamp.Project(columns[i]);
                     stamp.AddTo(residual, (float)-sources[source].Flux[band], columns[i]);
-                unknown[i] = source * each + (lane == 0 ? Pose.Length + band : lane - 1);
-                factor[i] = lane == 0 ? 1 : sources[source].Flux[band];
+                }
+
+                unknown[i] = source * each + (term == 0 ? Pose.Length + band : term - 1);
+                factor[i] = term == 0 ? 1 : sources[source].Flux[band];
             }
 
             chiSquare += stamp.Dot(residual, residual);
-            for (int i = 0; i < count; i++)
-            {
-                equations.Pull(unknown[i], factor[i] * stamp.Dot(columns[i], residual));
-                for (int j = 0; j <= i; j++)
-                    equations.Add(unknown[i], unknown[j], factor[i] * factor[j] * stamp.Dot(columns[i], columns[j]));
-            }
+            AddProducts(equations, band, unknown, factor);
         }
 
         double cost = chiSquare;
@@ -162,19 +162,43 @@ internal sealed class GroupFit
         return new Fitted(sources, chiSquare, cost, equations);
     }
 
+    // What the background could explain of two columns is taken off their product, which saves projecting it out of each.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddProducts(NormalEquations equations, int band, Span<int> unknown, Span<double> factor)
+    {
+        Stamp stamp = stamps[band];
+        float[][] vectors = [.. stamp.Background, residuals[band], .. columns];
+        int terms = stamp.Background.Count, first = terms + 1;
+        Span<float> products = stackalloc float[first + unknown.Length], shares = stackalloc float[terms * unknown.Length];
+        for (int i = 0; i < unknown.Length; i++)
+        {
+            stamp.Dots(columns[i], vectors.AsSpan(0, first + i + 1), products);
+            products[..terms].CopyTo(shares[(i * terms)..]);
+            equations.Pull(unknown[i], factor[i] * products[terms]);
+            for (int j = 0; j <= i; j++)
+            {
+                double product = products[first + j];
+                for (int k = 0; k < terms; k++)
+                    product -= (double)products[k] * shares[j * terms + k];
+                equations.Add(unknown[i], unknown[j], factor[i] * factor[j] * product);
+            }
+        }
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Fill(int band, Source source, int first)
     {
         Stamp stamp = stamps[band];
         var image = new StarImage(patch.Psf.Tables[band], source.Pose);
         var (x, y) = stamp.Place(source);
-        float[] c0 = columns[first], c1 = columns[first + 1], c2 = columns[first + 2], c3 = columns[first + 3];
-        float[] c4 = columns[first + 4], c5 = columns[first + 5], c6 = columns[first + 6], c7 = columns[first + 7];
-        for (int k = 0; k < stamp.Length; k++)
+        Span<Vector256<float>> terms = stackalloc Vector256<float>[StarImage.Terms];
+        Span<float[]> own = CollectionsMarshal.AsSpan(columns).Slice(first, StarImage.Terms);
+        for (int k = 0; k < stamp.Length; k += Octet.Length)
         {
-            Vector256<float> lanes = image.WithSlopes(stamp.X[k] - x, stamp.Y[k] - y) * stamp.Scale[k];
-            (c0[k], c1[k], c2[k], c3[k]) = (lanes[0], lanes[1], lanes[2], lanes[3]);
-            (c4[k], c5[k], c6[k], c7[k]) = (lanes[4], lanes[5], lanes[6], lanes[7]);
+            image.WithSlopes(Stamp.Offsets(stamp.X, k, x), Stamp.Offsets(stamp.Y, k, y), terms);
+            Vector256<float> scale = Vector256.Create(stamp.Scale, k);
+            for (int term = 0; term < own.Length; term++)
+                (terms[term] * scale).CopyTo(own[term], k);
         }
     }
 

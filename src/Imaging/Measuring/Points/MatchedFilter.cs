@@ -1,5 +1,7 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using Faint.Imaging.Numerics;
+using static Faint.Bregman.Numerics.Vectors;
 
 namespace Faint.Imaging.Measuring.Points;
 
@@ -35,37 +37,40 @@ internal sealed class MatchedFilter
         Shape shape = patch.Shape;
         (Score, Noise, Smooth, levels) = (new float[shape.Length], new float[shape.Length], new float[shape.Length], new float[shape.Length]);
         float[] squaredTaps = Array.ConvertAll(patch.NearTaps, tap => tap * tap), rest = new float[shape.Length], weights = new float[shape.Length];
+        Vector<float> least = All(Patch.LeastVariance);
         foreach (Band band in patch.Bands)
         {
-            for (int i = 0; i < rest.Length; i++)
+            for (int i = 0; i < rest.Length; i += Lanes)
             {
-                rest[i] = band.Counts[i] - band.Light[i];
-                weights[i] = band.Weights[i] / (1 + band.Doubt[i] * band.Doubt[i] / band.Variance[i]);
+                rest.Put(i, band.Counts.At(i) - band.Light.At(i));
+                weights.Put(i, band.Weights.At(i) * band.Variance.At(i) / (band.Variance.At(i) + band.Doubt.At(i) * band.Doubt.At(i)));
             }
 
             float[] level = GaussianFilter.Mean(shape, rest, weights, patch.FarTaps);
-            for (int i = 0; i < rest.Length; i++)
+            for (int i = 0; i < rest.Length; i += Lanes)
             {
-                rest[i] -= level[i];
-                weights[i] = band.Weights[i] / (Math.Max(level[i] + band.Light[i], Patch.LeastVariance) + band.Doubt[i] * band.Doubt[i]);
+                rest.Put(i, rest.At(i) - level.At(i));
+                weights.Put(i, band.Weights.At(i) / (Vector.MaxNative(level.At(i) + band.Light.At(i), least) + band.Doubt.At(i) * band.Doubt.At(i)));
             }
 
-            float[] cover = GaussianFilter.Apply(shape, weights, patch.NearTaps), spread = GaussianFilter.Apply(shape, weights, squaredTaps);
+            float[] cover = GaussianFilter.Apply(shape, weights, patch.NearTaps);
             float[] response = GaussianFilter.Mean(shape, rest, weights, cover, patch.NearTaps);
-            for (int i = 0; i < rest.Length; i++)
+            float[] spread = GaussianFilter.Apply(shape, weights, squaredTaps, into: rest);
+            for (int i = 0; i < rest.Length; i += Lanes)
             {
-                float precision = spread[i] > 0 ? cover[i] / spread[i] * cover[i] / NoiseShare : 0;
-                Score[i] += response[i] * precision;
-                Noise[i] += precision;
-                Smooth[i] += (response[i] + level[i]) / patch.Bands.Length;
-                levels[i] += Math.Max(level[i] + band.Light[i], Patch.LeastVariance);
+                Vector<float> precision = Vector.ConditionalSelect(
+                    Vector.GreaterThan(spread.At(i), default), cover.At(i) / spread.At(i) * cover.At(i) * (1 / NoiseShare), default);
+                Score.Put(i, Score.At(i) + response.At(i) * precision);
+                Noise.Put(i, Noise.At(i) + precision);
+                Smooth.Put(i, Smooth.At(i) + (response.At(i) + level.At(i)) * (1f / patch.Bands.Length));
+                levels.Put(i, levels.At(i) + Vector.MaxNative(level.At(i) + band.Light.At(i), least));
             }
         }
 
-        for (int i = 0; i < rest.Length; i++)
+        for (int i = 0; i < rest.Length; i += Lanes)
         {
-            Noise[i] = 1 / MathF.Sqrt(Math.Max(Noise[i], 1e-30f));
-            Score[i] *= Noise[i];
+            Noise.Put(i, Vector<float>.One / Vector.SquareRoot(Vector.MaxNative(Noise.At(i), All(1e-30f))));
+            Score.Put(i, Score.At(i) * Noise.At(i));
         }
 
         double cell = Math.Max(CellWidths * patch.Psf.Fwhm, 16);
@@ -75,7 +80,7 @@ internal sealed class MatchedFilter
 
         // A galaxy's curve raises or lowers all of a cell's scores, which is no noise.
         float[] noises = [.. cells.Where(scores => scores.Length > 0)
-            .Select(scores => Scatter(scores, Median([.. scores]))).DefaultIfEmpty().Order()];
+            .Select(scores => Scatter(scores, Median(scores))).DefaultIfEmpty().Order()];
         Excess = Math.Max(noises[noises.Length / 4] / QuartileChance, 1);
     }
 
@@ -144,30 +149,34 @@ internal sealed class MatchedFilter
         return true;
     }
 
-    private static float Median(float[] values)
-    {
-        Array.Sort(values);
-        return values.Length == 0 ? 0 : values[values.Length / 2];
-    }
+    private static float Median(float[] values) => values.Length == 0 ? 0 : Ranks.At(values, values.Length / 2);
 
     // The median absolute deviation, as a standard deviation.
-    private static float Scatter(float[] scores, float middle) => 1.4826f * Median(Array.ConvertAll(scores, score => Math.Abs(score - middle)));
+    private static float Scatter(float[] scores, float middle)
+    {
+        var deviations = new float[scores.Length];
+        for (int i = 0; i < scores.Length; i += Lanes)
+            deviations.Put(i, Vector.Abs(scores.At(i) - All(middle)));
+        return 1.4826f * Median(deviations);
+    }
 
     // Neighbouring scores are alike, so a few will do.
     private float[] Sample(int cell)
     {
         var (width, height, _) = patch.Shape;
         int stride = Math.Max((int)(patch.Psf.Fwhm / 1.5), 1);
-        List<float> scores = [];
-        for (int y = cell / across * height / down; y < (cell / across + 1) * height / down; y += stride)
+        int left = cell % across * width / across, right = (cell % across + 1) * width / across;
+        int top = cell / across * height / down, bottom = (cell / across + 1) * height / down, count = 0;
+        float[] scores = new float[((right - left) / stride + 1) * ((bottom - top) / stride + 1)], weights = patch.Bands[0].Weights;
+        for (int y = top; y < bottom; y += stride)
         {
-            for (int x = cell % across * width / across; x < (cell % across + 1) * width / across; x += stride)
+            for (int i = y * width + left; i < y * width + right; i += stride)
             {
-                if (patch.Bands[0].Weights[y * width + x] > 0)
-                    scores.Add(Score[y * width + x]);
+                if (weights[i] > 0)
+                    scores[count++] = Score[i];
             }
         }
 
-        return [.. scores];
+        return scores[..count];
     }
 }

@@ -1,4 +1,7 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using Faint.Bregman.Numerics;
 using Faint.Imaging.Numerics;
 
 namespace Faint.Imaging.Measuring.Points;
@@ -45,7 +48,8 @@ internal sealed class Patch
         NearTaps = GaussianFilter.Taps(psf.Fwhm / GaussianFilter.FwhmPerSigma, 2.5);
         FarTaps = GaussianFilter.Taps(MatchedFilter.SurroundRatio * psf.Fwhm / GaussianFilter.FwhmPerSigma, 2.5);
         Bands = [.. bands.Select(Cut)];
-        calmVariance = Bands.Min(band => band.Variance.Where((_, i) => i % 17 == 0).Order().ElementAt(Shape.Length / 170));
+        calmVariance = Bands.Min(band =>
+            Ranks.At([.. Enumerable.Range(0, (Shape.Length + 16) / 17).Select(i => band.Variance[17 * i])], Shape.Length / 170));
     }
 
     public Tile Tile { get; }
@@ -96,11 +100,11 @@ internal sealed class Patch
             float flux = (float)(sign * source.Flux[b]), doubt = (float)(sign * misfit * Math.Abs(source.Flux[b]));
             for (var (y, bottom) = disc.Rows(Shape.Height); y < bottom; y++)
             {
-                for (var (x, end) = disc.Columns(y, Shape.Width); x < end; x++)
+                for (var (x, end) = disc.Columns(y, Shape.Width); x < end; x += Octet.Length)
                 {
-                    float share = image.At((float)(x - disc.X), (float)(y - disc.Y));
-                    band.Light[y * Shape.Width + x] += flux * share;
-                    band.Doubt[y * Shape.Width + x] += doubt * share;
+                    Vector256<float> share = image.At(Octet.From(x - disc.X), Vector256.Create((float)(y - disc.Y)));
+                    Octet.Add(band.Light, y * Shape.Width + x, end - x, flux * share);
+                    Octet.Add(band.Doubt, y * Shape.Width + x, end - x, doubt * share);
                 }
             }
         }
@@ -118,10 +122,11 @@ internal sealed class Patch
 
         // A pixel's own count is its variance only where it stands well above those round it.
         float[] variance = GaussianFilter.Mean(Shape, counts, present, NearTaps), around = GaussianFilter.Mean(Shape, counts, present, FarTaps);
-        for (int i = 0; i < counts.Length; i++)
+        for (int i = 0; i < counts.Length; i += Vectors.Lanes)
         {
-            float own = counts[i] - 3 * MathF.Sqrt(Math.Max(counts[i], 0));
-            variance[i] = Math.Max(Math.Max(variance[i], own), Math.Max(Math.Min(around[i], variance[i] + 3), LeastVariance));
+            Vector<float> own = counts.At(i) - 3 * Vector.SquareRoot(Vector.MaxNative(counts.At(i), default)), near = variance.At(i);
+            Vector<float> least = Vector.MaxNative(Vector.MinNative(around.At(i), near + Vectors.All(3)), Vectors.All(LeastVariance));
+            variance.Put(i, Vector.MaxNative(Vector.MaxNative(near, own), least));
         }
 
         var (x, y) = Psf.Origin(index);

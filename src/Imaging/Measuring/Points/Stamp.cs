@@ -1,7 +1,9 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using Faint.Bregman.Numerics;
+using Faint.Imaging.Numerics;
 
 namespace Faint.Imaging.Measuring.Points;
 
@@ -24,7 +26,8 @@ internal sealed class Stamp
         (CentreX, CentreY) = (discs[0].X, discs[0].Y);
         List<int> pixels = Pixels(band, patch.Shape, discs);
         Count = pixels.Count;
-        Length = (Count + Vector<float>.Count - 1) / Vector<float>.Count * Vector<float>.Count;
+        int whole = Math.Max(Vector<float>.Count, Octet.Length);
+        Length = (Count + whole - 1) / whole * whole;
         (X, Y, Scale, Data) = (new float[Length], new float[Length], new float[Length], new float[Length]);
         unexplained = new float[Length];
         for (int k = 0; k < Count; k++)
@@ -39,8 +42,8 @@ internal sealed class Stamp
             var image = new StarImage(patch.Psf.Tables[index], source.Pose);
             var (x, y) = Place(source);
             float doubt = source.Misfit * (float)Math.Abs(source.Flux[index]);
-            for (int k = 0; k < Count; k++)
-                Scale[k] += doubt * image.At(X[k] - x, Y[k] - y);
+            for (int k = 0; k < Count; k += Octet.Length)
+                Octet.Add(Scale, k, Count - k, doubt * image.At(Offsets(X, k, x), Offsets(Y, k, y)));
         }
 
         for (int k = 0; k < Count; k++)
@@ -73,6 +76,13 @@ internal sealed class Stamp
 
     public int Freedom => Count - background.Count;
 
+    /// <summary>The polynomials, which are orthonormal.</summary>
+    public IReadOnlyList<float[]> Background => background;
+
+    /// <summary>Eight of <see cref="X"/> or <see cref="Y"/>, from a source's place.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<float> Offsets(float[] places, int first, float from) => Vector256.Create(places, first) - Vector256.Create(from);
+
     /// <summary>Gives the pixels other weights.</summary>
     public void Rescale(float[] scale)
     {
@@ -92,6 +102,30 @@ internal sealed class Stamp
 
     public double Dot(float[] a, float[] b) => Sums.Dot(a, b, 0, Length);
 
+    /// <summary>A column's product with each of some others. Four at once share its loads, and do not wait for one another.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Dots(float[] column, ReadOnlySpan<float[]> others, Span<float> products)
+    {
+        ref float own = ref First(column);
+        for (int i = 0, last = others.Length - 1; i <= last; i += 4)
+        {
+            int second = Math.Min(i + 1, last), third = Math.Min(i + 2, last), fourth = Math.Min(i + 3, last);
+            ref float a = ref First(others[i]), b = ref First(others[second]), c = ref First(others[third]), d = ref First(others[fourth]);
+            Vector<float> ofA = default, ofB = default, ofC = default, ofD = default;
+            for (nuint k = 0, end = (nuint)Length; k < end; k += (nuint)Vector<float>.Count)
+            {
+                Vector<float> values = Vector.LoadUnsafe(ref own, k);
+                ofA = Vector.MultiplyAddEstimate(values, Vector.LoadUnsafe(ref a, k), ofA);
+                ofB = Vector.MultiplyAddEstimate(values, Vector.LoadUnsafe(ref b, k), ofB);
+                ofC = Vector.MultiplyAddEstimate(values, Vector.LoadUnsafe(ref c, k), ofC);
+                ofD = Vector.MultiplyAddEstimate(values, Vector.LoadUnsafe(ref d, k), ofD);
+            }
+
+            (products[i], products[second]) = (Vector.Sum(ofA), Vector.Sum(ofB));
+            (products[third], products[fourth]) = (Vector.Sum(ofC), Vector.Sum(ofD));
+        }
+    }
+
     /// <summary>to += factor · column.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void AddTo(float[] to, float factor, float[] column)
@@ -109,10 +143,13 @@ internal sealed class Stamp
             AddTo(column, (float)-Dot(column, term), term);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ref float First(float[] column) => ref MemoryMarshal.GetReference(column.AsSpan(0, Length));
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static List<int> Pixels(Band band, Shape shape, IReadOnlyList<Disc> discs)
     {
-        List<int> pixels = [];
+        List<int> pixels = new((int)(4 * discs[0].Radius * discs[0].Radius));
         for (int d = 0; d < discs.Count; d++)
         {
             Disc disc = discs[d] with { X = discs[d].X - band.X, Y = discs[d].Y - band.Y };

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using Faint.Imaging.Numerics;
 
 namespace Faint.Imaging.Measuring.Points;
 
@@ -10,8 +11,8 @@ namespace Faint.Imaging.Measuring.Points;
 /// </summary>
 internal readonly struct StarImage
 {
-    /// <summary>The lanes of <see cref="WithSlopes"/>: the value, and then its slope by each part of the pose.</summary>
-    public const int Lanes = 1 + Pose.Length;
+    /// <summary>How many <see cref="WithSlopes"/> gives.</summary>
+    public const int Terms = 1 + Pose.Length;
 
     private readonly PsfTable table;
     private readonly float shrink, area, xx, xy, yy, stretchShare, shearShare, comaX, comaY, coreSquared;
@@ -42,11 +43,14 @@ internal readonly struct StarImage
         return area * (1 + (comaX * u + comaY * v) * square / (soft * MathF.Sqrt(soft)));
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public float At(float dx, float dy)
+    public float At(float dx, float dy) => At(Vector256.Create(dx), Vector256.Create(dy)).ToScalar();
+
+    /// <summary>At eight offsets.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Vector256<float> At(Vector256<float> dx, Vector256<float> dy)
     {
-        var (u, v) = Undistort(dx, dy);
-        return table.At(u, v) * Factor(u, v);
+        Vector256<float> u = xx * dx + xy * dy, v = xy * dx + yy * dy, square = u * u + v * v, soft = square + Vector256.Create(coreSquared);
+        return area * (Vector256<float>.One + (comaX * u + comaY * v) * square / (soft * Vector256.Sqrt(soft))) * table.At(u, v);
     }
 
     /// <summary>Adds the image of a source to a plane, within a window round it and a range of rows.</summary>
@@ -56,29 +60,30 @@ internal readonly struct StarImage
         var (top, bottom) = window.Rows(rows.To);
         for (int row = Math.Max(top, rows.From); row < bottom; row++)
         {
-            for (var (column, end) = window.Columns(row, width); column < end; column++)
-                plane[row * width + column] += flux * At((float)(column - window.X), (float)(row - window.Y));
+            Vector256<float> dy = Vector256.Create((float)(row - window.Y));
+            for (var (column, end) = window.Columns(row, width); column < end; column += Octet.Length)
+                Octet.Add(plane, row * width + column, end - column, flux * At(Octet.From(column - window.X), dy));
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Vector256<float> WithSlopes(float dx, float dy)
+    /// <summary>At eight offsets, the value and then its slope by each part of the pose.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void WithSlopes(Vector256<float> dx, Vector256<float> dy, Span<Vector256<float>> terms)
     {
-        var (u, v) = Undistort(dx, dy);
-        var (plain, alongU, alongV) = table.WithSlopes(u, v);
-        float square = u * u + v * v, inverse = 1 / (square + coreSquared), cube = inverse * MathF.Sqrt(inverse);
-        float g = square * cube, lean = comaX * u + comaY * v, bend = lean * (2 * coreSquared - square) * cube * inverse;
-        float factor = area * (1 + lean * g), scaled = area * plain, value = plain * factor;
-        float byU = alongU * factor + scaled * (comaX * g + bend * u), byV = alongV * factor + scaled * (comaY * g + bend * v);
-        float straight = byU * dx + byV * dy;
-        return Vector256.Create(
-            value,
-            -(byU * xx + byV * xy),
-            -(byU * xy + byV * yy),
-            -2 * value - (byU * u + byV * v),
-            shrink * (stretchShare * straight - byU * dx + byV * dy),
-            shrink * (shearShare * straight - byU * dy - byV * dx),
-            scaled * g * u,
-            scaled * g * v);
+        Vector256<float> u = xx * dx + xy * dy, v = xy * dx + yy * dy, core = Vector256.Create(coreSquared), one = Vector256<float>.One;
+        Vector256<float> plain = table.WithSlopes(u, v, out Vector256<float> alongU, out Vector256<float> alongV);
+        Vector256<float> square = u * u + v * v, inverse = one / (square + core), cube = inverse * Vector256.Sqrt(inverse);
+        Vector256<float> g = square * cube, lean = comaX * u + comaY * v, bend = lean * (core + core - square) * cube * inverse;
+        Vector256<float> factor = area * (one + lean * g), scaled = area * plain, value = plain * factor;
+        Vector256<float> byU = alongU * factor + scaled * (comaX * g + bend * u), byV = alongV * factor + scaled * (comaY * g + bend * v);
+        Vector256<float> straight = byU * dx + byV * dy;
+        terms[0] = value;
+        terms[1 + Pose.X] = -(byU * xx + byV * xy);
+        terms[1 + Pose.Y] = -(byU * xy + byV * yy);
+        terms[1 + Pose.Width] = -2 * value - (byU * u + byV * v);
+        terms[1 + Pose.Stretch] = shrink * (stretchShare * straight - byU * dx + byV * dy);
+        terms[1 + Pose.Shear] = shrink * (shearShare * straight - byU * dy - byV * dx);
+        terms[1 + Pose.ComaX] = scaled * g * u;
+        terms[1 + Pose.ComaY] = scaled * g * v;
     }
 }
