@@ -15,23 +15,29 @@ internal static class CommandSpeed
     /// <summary>FAINT_PYTHON names a Python with scikit-image and deepinv.</summary>
     public static void Peers(Lab lab, string[] options)
     {
-        string[] deblur = ["deblur", "--psf", WritePsf(lab), "--boundary", "open", .. options];
+        const int Side = 2048, Stars = 3000;
+        Frame ordinary = Draw(new FrameInfo(Side, Side), 0.1).Load(), bright = BrightField(Side, Stars, 1);
         File.WriteAllBytes(lab.At("psf.raw"), MemoryMarshal.AsBytes(Psf.Values));
-        File.WriteAllBytes(lab.At("frame.raw"), MemoryMarshal.AsBytes(Draw(new FrameInfo(2048, 2048), 1).ReadPlane(0).AsSpan()));
-        double lucy = Peer("scikit-image", lab.At("frame.raw"), lab.At("psf.raw"));
-        Table.Head("2048×2048", "Iterations", "Seconds", "Over scikit-image", "Peak memory, MB");
-        Table.Row("scikit-image's `richardson_lucy`", "50", $"{lucy:F1}", "1", "");
-        double other = Peer("deepinv", lab.At("frame.raw"), lab.At("psf.raw"));
-        Table.Row("Richardson-Lucy on deepinv's `BlurFFT`", "50", $"{other:F1}", $"{other / lucy:F2}", "");
-        foreach (var (name, light, command) in new (string, double, string[])[]
+        File.WriteAllBytes(lab.At("frame.raw"), MemoryMarshal.AsBytes(ordinary.ReadPlane(0).AsSpan()));
+        double lucy = Peer("scikit-image", lab.At("frame.raw"), lab.At("psf.raw")), other = Peer("deepinv", lab.At("frame.raw"), lab.At("psf.raw"));
+        Table.Head("2048×2048", "Points", "Iterations", "Seconds", "Over scikit-image", "Over deepinv", "Peak memory, MB");
+        Table.Row("scikit-image's `richardson_lucy`", "", "50", $"{lucy:F1}", "1", $"{lucy / other:F2}", "");
+        Table.Row("Richardson-Lucy on deepinv's `BlurFFT`", "", "50", $"{other:F1}", $"{other / lucy:F2}", "1", "");
+        Row("`deblur`, an ordinary frame", ordinary, WritePsf(lab));
+        Row("A bright one with 3,000 stars", bright, StarField.Psf);
+        Row("With 300 stars", BrightField(Side, Stars / 10, 1), StarField.Psf);
+        Row("With 3,000 that grow longer towards the corners, under `--psf stars`", BrightField(Side, Stars, 1.4), "stars");
+        Frame tenth = BrightField(648, Stars / 10, 1);
+        Row("A tenth of the bright one, 648×648", tenth, StarField.Psf);
+        Row("That with `--error`", tenth, StarField.Psf, "--error", lab.At("error.fits"));
+
+        void Row(string name, Frame frame, string psf, params string[] more)
         {
-            ("`deblur`, peak 200", 0.1, deblur), ("the same with `--points off`", 0.1, [.. deblur, "--points", "off"]),
-            ("`deblur`, peak 2000", 1, deblur), ("the same with `--points off`", 1, [.. deblur, "--points", "off"]),
-            ("that on one thread", 1, [.. deblur, "--points", "off", "--threads", "1"]),
-        })
-        {
-            var (seconds, memory, report) = Time(lab, Draw(new FrameInfo(2048, 2048), light), command);
-            Table.Row(name, $"{report["iterations"]}", $"{seconds:F1}", $"{seconds / lucy:F2}", $"{memory:F0}");
+            var (seconds, memory, report) = Time(lab, frame, ["deblur", "--psf", psf, .. more, .. options]);
+            bool isWhole = frame.Info.Width == Side;
+            Table.Row(
+                name, $"{report["points"]}", $"{report["iterations"]}", $"{seconds:F1}", isWhole ? $"{seconds / lucy:F2}" : "",
+                isWhole ? $"{seconds / other:F2}" : "", $"{memory:F0}");
         }
     }
 
@@ -84,7 +90,8 @@ internal static class CommandSpeed
             for (int i = 0; i < count; i++)
                 lab.Write($"night/{i}.fits", Frame.Of(new FrameInfo(128, 128), series.ReadPlane(i)));
             var batch = Timing.Run(lab.Published, [.. deblur, lab.At("night"), "-o", lab.At("results")]);
-            double alone = Timing.Seconds(() => Parallel.For(0, count, new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount }, i =>
+            var cores = new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount };
+            double alone = Timing.Seconds(() => Parallel.For(0, count, cores, i =>
                 lab.Apply("deblur", Frame.Of(new FrameInfo(128, 128), series.ReadPlane(i)), threads: 1, own)));
             Table.Row($"A batch of {count} files", $"{batch.Seconds:F1}", $"{batch.Megabytes:F0}", $"{batch.Seconds / alone:F2}");
         }
@@ -125,6 +132,17 @@ internal static class CommandSpeed
             return [.. Enumerable.Range(0, info.Width * info.Height).Select(i =>
                 (float)random.Photons(light * tile[(i / info.Width + 60) % Sample.Side * Sample.Side + (i % info.Width + 60) % Sample.Side]))];
         });
+    }
+
+    // Stars of 1,000 to 3 million photons, on a sky of 200 and a nebula of up to 1,500 more.
+    private static Frame BrightField(int side, int count, double stretch)
+    {
+        Random random = Draws.Stream(1);
+        IEnumerable<Star> stars = Enumerable.Range(0, count).Select(_ =>
+            new Star(random.Uniform(0, side), random.Uniform(0, side), Math.Min(1000 * Math.Pow(random.NextDouble(), -1.3), 3e6)))
+            .Select(star => stretch > 1 ? star.Astigmatic(side, side, stretch) : star);
+        return StarField.Observe(side, side, stars, (x, y) => 200 + 1500 * Math.Pow(Math.Sin(x / 90.0 + Math.Sin(y / 50.0)) * Math.Sin(y / 130.0), 4))
+            .Load();
     }
 
     private static string WritePsf(Lab lab) => lab.Write("psf.fits", Frame.Of(new FrameInfo(Psf.Width, Psf.Height), Psf.Values.ToArray()));
