@@ -32,9 +32,9 @@ internal sealed class PointLayer : IPointLayer
     // slowly, but a PSF that was guessed can be far off.
     private const double HaloScatter = 0.05, HaloKnee = 0.02;
 
-    // The search's fit, on a stiff local background, counts as much as the point's pixels do in the solve. Without it a point and the
-    // smooth layer under it trade light for a hundred iterations, and end no nearer the truth.
-    private const double Anchor = 1;
+    // The search's fit, on a stiff local background, counts this many times as much as the point's pixels do in the solve. Without it a point
+    // and the smooth layer under it trade light for a hundred iterations, and end no nearer the truth.
+    private const double Anchor = 3;
 
     private readonly Workers workers;
     private readonly PlanePoints points;
