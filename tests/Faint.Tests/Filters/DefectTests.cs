@@ -25,7 +25,7 @@ public sealed class DefectTests : CameraWorkspace
 
         Assert.IsTrue(parts[true].All(value => value == fill));
         Assert.IsLessThan(0.7 * Noise, parts[false].Max(value => Math.Abs(value - Sky)));
-        Assert.AreEqual(result.Count(value => value == fill), Figure("blank-pixels"));
+        Assert.AreEqual(Enumerable.Range(0, result.Length).Count(i => IsBlank(i % Side, i / Side)), Figure("blank-pixels"));
         Assert.AreEqual("", Warnings);
     }
 
