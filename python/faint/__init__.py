@@ -17,7 +17,7 @@ from ._filter import Filter
 from ._program import find_program
 from ._result import Result
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "BadInputError",
     "FaintError",

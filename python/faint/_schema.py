@@ -92,6 +92,9 @@ class Parameter:
             remarks.append(f"In {self.schema['x-unit']}.")
         if "x-forms" in self.schema:
             remarks.append(f"As text: {', '.join(map(repr, self.schema['x-forms']))}.")
+        for condition in self.schema.get("x-applies-when", []):
+            values = " or ".join("a file" if value == "FILE" else repr(value) for value in condition["values"])
+            remarks.append(f"Applies when {python_name(condition['parameter'])} is {values or 'given'}.")
         if self.is_output:
             remarks.append("True returns it in the result's outputs, and a path writes it there.")
         return remarks

@@ -6,5 +6,5 @@ namespace Faint.Host;
 internal interface IWindow
 {
     /// <summary>Shows the window until it is closed. The folders are those of --plugins.</summary>
-    void Show(Session session, IReadOnlyList<string> pluginFolders, string? file);
+    void Show(Session session, IReadOnlyList<string> pluginFolders, IReadOnlyList<string> files);
 }

@@ -12,23 +12,35 @@ internal sealed class FileActions(Workbench bench, Settings settings, Prompts pr
     public Prompts Prompts { get; set; } = prompts;
 
     /// <summary>Asks before unsaved work is lost. Returns false if the user would rather keep it.</summary>
-    public async Task<bool> MayLeave() => bench.Document is not { IsUnsaved: true } document
-        || await Prompts.Choose($"The result for {Path.GetFileName(document.Path)} has not been saved.", "Save as", "Discard", "Cancel") switch
+    public async Task<bool> MayLeave(Document document)
+    {
+        if (!document.IsUnsaved)
+            return true;
+        bench.Show(document);
+        return await Prompts.Choose($"The result for {document.Title} has not been saved.", "Save as", "Discard", "Cancel") switch
         {
             "Save as" => await SaveAs(),
             "Discard" => true,
             _ => false,
         };
+    }
 
     public async Task Open(string? path = null, string? axes = null)
     {
-        if ((path ?? await Prompts.FileToOpen("Open", bench.Session.Files.Extensions)) is not string chosen || !await MayLeave())
+        if ((path ?? await Prompts.FileToOpen("Open", bench.Session.Files.Extensions)) is not string chosen)
             return;
         if (await bench.Do("opening", session =>
             new Document(Path.TrimEndingDirectorySeparator(Path.GetFullPath(chosen)), axes, session.Files, session.Cancellation)) is not { } document)
             return;
         settings.Remember(document.Path);
+        Prompts.Remember(document.Path);
         bench.Show(document);
+    }
+
+    public async Task OpenAll(IEnumerable<string> paths, string? axes = null)
+    {
+        foreach (string path in paths)
+            await Open(path, axes);
     }
 
     public async Task OpenFolder()
@@ -37,10 +49,12 @@ internal sealed class FileActions(Workbench bench, Settings settings, Prompts pr
             await Open(folder);
     }
 
-    public async Task Close()
+    public async Task Close(Document? document)
     {
-        if (bench.Doing is null && await MayLeave())
-            bench.Show(null);
+        if (bench.Doing is string doing)
+            bench.Tell($"{doing} is still running; wait for it, or cancel it", isError: true);
+        else if (document is not null && await MayLeave(document))
+            bench.Close(document);
     }
 
     public async Task<bool> SaveAs()
@@ -48,17 +62,16 @@ internal sealed class FileActions(Workbench bench, Settings settings, Prompts pr
         if (bench.Document is not { } document)
             return false;
         FrameFiles files = bench.Session.Files;
-        string name = Inputs.IsMany(document.Path, files) ? Path.GetFileName(document.Path) + files.Named(document.Format).ResultExtension
-            : files.OutputName(document.Path);
-        string extension = files.ExtensionOf(name);
-        if (await Prompts.FileToSave("Save as", Beside(document, $"{name[..^extension.Length]}-faint{extension}")) is not string path)
+        if (await Prompts.FileToSave("Save as", Suggest(document, document.Part ?? "faint")) is not string path)
             return false;
+        Document[] others = [.. bench.Documents.Where(other => other != document)];
         State state = document.Current;
         List<string>? warnings = await bench.Do("saving", session =>
         {
             List<string> said = [];
             var options = new WriteOptions { Warn = said.Add };
             files.Check(path, state.Frame.Info, options);
+            CheckNotOpen(path, others);
             document.CheckSaving(path, state.Frame.Info, files);
             Frame frame = state.Step is null || files.IsLossless(document.Format, path) ? state.Frame : state.Frame.With(state.Frame.Info with
             {
@@ -70,10 +83,29 @@ internal sealed class FileActions(Workbench bench, Settings settings, Prompts pr
         if (warnings is null)
             return false;
         document.MarkSaved(state);
+        foreach (State replaced in bench.Documents.SelectMany(open => open.States).Where(held => held.StoredAs == path))
+            replaced.StoredAs = null;
+        state.StoredAs = files.Writer(path).Format.KeepsFloats ? path : state.StoredAs;
         settings.Remember(path);
         bench.Show(document);
         bench.Tell(string.Join('\n', warnings.Select(warning => "Warning: " + warning).Prepend($"Saved {path}")));
         return true;
+    }
+
+    public async Task SaveTable(Table table)
+    {
+        if (bench.Document is not { } document
+            || await Prompts.FileToSave("Save the table", Suggest(document, table.Name, table.Extension)) is not string path)
+            return;
+        Document[] open = [.. bench.Documents];
+        string? saved = await bench.Do("saving", _ =>
+        {
+            CheckNotOpen(path, open);
+            OutputFile.WriteText(path, overwrite: true, text => text.Write(table.Text));
+            return path;
+        });
+        if (saved is not null)
+            bench.Tell($"Saved {path}");
     }
 
     public async Task SaveChain()
@@ -119,11 +151,29 @@ internal sealed class FileActions(Workbench bench, Settings settings, Prompts pr
 
     private static string Beside(Document document, string name) => Path.Combine(Path.GetDirectoryName(InputName.Of(document.Path).File)!, name);
 
+    private string Suggest(Document document, string suffix, string? extension = null)
+    {
+        FrameFiles files = bench.Session.Files;
+        string name = Inputs.IsMany(document.Path, files) ? Path.GetFileName(document.Path) + files.Named(document.Format).ResultExtension
+            : files.OutputName(document.Path);
+        string own = files.ExtensionOf(name);
+        return Beside(document, $"{name[..^own.Length]}-{suffix}{extension ?? own}");
+    }
+
+    private void CheckNotOpen(string path, Document[] documents)
+    {
+        if (Array.Find(documents, document => document.Reads(path, bench.Session.Files)) is { } open)
+            throw new BadInputException($"{path} is open as {open.Title}; choose another name");
+    }
+
     private IReadOnlyList<Record>? Steps()
     {
-        if (bench.Document?.Steps is [_, ..] steps)
-            return steps;
-        bench.Tell("There are no steps yet; apply a filter first", isError: true);
+        IReadOnlyList<State> steps = bench.Document?.Steps ?? [];
+        string? fault = steps.Count == 0 ? "There are no steps yet; apply a filter first"
+            : steps.Select(OpenImages.Obstacle).FirstOrDefault(own => own is not null);
+        if (fault is null)
+            return [.. steps.Select(state => state.Step!)];
+        bench.Tell(fault, isError: true);
         return null;
     }
 }

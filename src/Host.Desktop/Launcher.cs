@@ -14,17 +14,18 @@ internal sealed class App : Application
 
         // A placeholder here is a parameter's default, and must be easy to read.
         Resources["TextControlPlaceholderOpacity"] = 1.0;
+        TypedPaths.Enable();
     }
 }
 
 internal sealed class Launcher : IWindow
 {
-    public void Show(Session session, IReadOnlyList<string> pluginFolders, string? file)
+    public void Show(Session session, IReadOnlyList<string> pluginFolders, IReadOnlyList<string> files)
     {
         if (OperatingSystem.IsWindows())
-            InSingleThreadedApartment(() => Run(session, pluginFolders, file));
+            InSingleThreadedApartment(() => Run(session, pluginFolders, files));
         else
-            Run(session, pluginFolders, file);
+            Run(session, pluginFolders, files);
     }
 
     // The clipboard and dropped files go through OLE, which needs such a thread. On macOS a window must stay on the main thread.
@@ -49,7 +50,7 @@ internal sealed class Launcher : IWindow
         failure?.Throw();
     }
 
-    private static void Run(Session session, IReadOnlyList<string> pluginFolders, string? file)
+    private static void Run(Session session, IReadOnlyList<string> pluginFolders, IReadOnlyList<string> files)
     {
         try
         {
@@ -72,8 +73,7 @@ internal sealed class Launcher : IWindow
             fault.Handled = true;
         };
         window.Show();
-        if (file is not null)
-            Dispatcher.UIThread.Post(() => _ = window.Files.Open(file, session.Axes));
+        Dispatcher.UIThread.Post(() => _ = window.Files.OpenAll(files, session.Axes));
         Dispatcher.UIThread.MainLoop(closed.Token);
         session.Cancellation.ThrowIfCancellationRequested();
     }

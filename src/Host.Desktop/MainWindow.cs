@@ -1,10 +1,10 @@
 using Avalonia.Input;
 using Avalonia.Platform.Storage;
+using Faint.Desktop.Dialogs;
 using Faint.Desktop.Panels;
 using Faint.Desktop.Viewing;
 using Faint.Desktop.Work;
 using Faint.Host.Files;
-using Faint.Host.Parameters;
 using Faint.Host.Plugins;
 using Faint.Host.Running;
 
@@ -13,7 +13,7 @@ namespace Faint.Desktop;
 /// <summary>Lays the parts out and joins them. It knows no filter: menus and dialogs come from what the plugins declare.</summary>
 internal sealed class MainWindow : Window
 {
-    private readonly Dictionary<string, IReadOnlyDictionary<string, Given>> typed = [];
+    private readonly Dictionary<string, IReadOnlyDictionary<string, string>> typed = [];
     private readonly Border dialog = new() { Width = 350, Background = Ui.Panel, IsVisible = false };
     private readonly SidePanel side;
     private readonly ToolBar tools;
@@ -22,33 +22,48 @@ internal sealed class MainWindow : Window
 
     public MainWindow(Session session, IReadOnlyList<string> pluginFolders, Settings settings)
     {
-        Bench = new Workbench(session with { Terminal = new Terminal(session.Terminal.Results, TextWriter.Null, interactive: false) });
-        (Display, Files) = (new Display(Bench, new Viewer()), new FileActions(Bench, settings, new Prompts(this)));
-        (side, tools, menus) =
-            (new SidePanel(Bench, Display) { Width = 300, Background = Ui.Panel }, new ToolBar(Bench, Display, Choose), new Menus(this, settings));
-        (Title, Width, Height, MinWidth, MinHeight, FontSize) = ("faint", 1320, 840, 900, 520, 13);
+        Title = "faint";
+        (Width, Height) = (1320, 840);
+        (MinWidth, MinHeight) = (1000, 600);
+        FontSize = 13;
+        Bench = new Workbench(Runs.PrintingTo(TextWriter.Null, session));
+        Desk = new Desk(Bench);
+        Player = new Player(Desk);
+        Files = new FileActions(Bench, settings, new Prompts(this));
+        Files.Prompts.Remember(settings.Recent.FirstOrDefault());
+        side = new SidePanel(Bench, Desk) { Width = 300, Background = Ui.Panel };
+        tools = new ToolBar(Desk, Choose);
+        menus = new Menus(this, settings);
+        var table = new TablePanel(Bench, Desk, Files);
         Content = new DockPanel
         {
             Children =
             {
-                menus.Bar.Docked(Dock.Top), tools.Docked(Dock.Top), new StatusBar(Bench, Display).Docked(Dock.Bottom), side.Docked(Dock.Left),
-                dialog.Docked(Dock.Right), new AxisSliders(Display).Docked(Dock.Bottom), Display.Viewer,
+                menus.Bar.Docked(Dock.Top), tools.Docked(Dock.Top), new StatusBar(Bench, Desk).Docked(Dock.Bottom), side.Docked(Dock.Left),
+                dialog.Docked(Dock.Right), new TabStrip(Bench, Desk, Files).Docked(Dock.Top), new FindingsBar(Bench, Desk, table).Docked(Dock.Top),
+                table.Docked(Dock.Bottom), new StackBar(Desk, Player).Docked(Dock.Bottom), new Stage(Bench, Desk),
             },
         };
-        Bench.Changed += () => Title = Bench.Document is { } open ? $"{Path.GetFileName(open.Path)}{(open.IsUnsaved ? " *" : "")} – faint" : "faint";
+        Bench.Changed += () => Title = Bench.Document is { } open ? $"{open.Title}{(open.IsUnsaved ? " *" : "")} – faint" : "faint";
+        Bench.Changed += () =>
+        {
+            if (Bench.Document is null)
+                Dialog?.Close();
+        };
         DragDrop.SetAllowDrop(this, true);
         AddHandler(DragDrop.DropEvent, (_, drop) =>
-        {
-            if (drop.DataTransfer.TryGetFiles()?.FirstOrDefault()?.TryGetLocalPath() is string path)
-                _ = Files.Open(path);
-        });
+            _ = Files.OpenAll([.. (drop.DataTransfer.TryGetFiles() ?? []).Select(file => file.TryGetLocalPath()).OfType<string>()]));
         ListFilters();
         _ = WatchPlugins(new PluginWatch(session.Plugins, pluginFolders));
     }
 
     public Workbench Bench { get; }
 
-    public Display Display { get; }
+    public Desk Desk { get; }
+
+    public Display Display => Desk.Active;
+
+    public Player Player { get; }
 
     public FileActions Files { get; }
 
@@ -63,17 +78,18 @@ internal sealed class MainWindow : Window
         }
 
         Dialog?.Close();
-        if (Display.Compares)
-            Display.Compare(false);
-        var panel = new FilterPanel(filter, typed.GetValueOrDefault(filter.Name), Bench, Display, () => Files.Prompts);
+        var panel = new FilterPanel(filter, typed.GetValueOrDefault(filter.Name), Bench, Desk, () => Files.Prompts);
         panel.Closed += values =>
         {
             typed[filter.Name] = values;
-            if (Dialog == panel)
-                (dialog.Child, dialog.IsVisible) = (null, false);
+            if (Dialog != panel)
+                return;
+            dialog.Child = null;
+            dialog.IsVisible = false;
             Display.Viewer.Focus();
         };
-        (dialog.Child, dialog.IsVisible) = (panel, true);
+        dialog.Child = panel;
+        dialog.IsVisible = true;
     }
 
     public void Find() => tools.Search.Focus();
@@ -86,6 +102,13 @@ internal sealed class MainWindow : Window
 
     public void ShowHeader() => side.SelectedIndex = 1 - side.SelectedIndex;
 
+    public void ShowNextImage(int by)
+    {
+        List<Document> all = [.. Bench.Documents];
+        if (Bench.Document is { } current)
+            Bench.Show(all[(all.IndexOf(current) + by + all.Count) % all.Count]);
+    }
+
     public void Escape()
     {
         if (Bench.Doing is null)
@@ -96,7 +119,7 @@ internal sealed class MainWindow : Window
     protected override void OnClosing(WindowClosingEventArgs e)
     {
         base.OnClosing(e);
-        e.Cancel = !mayClose && Bench.Document?.IsUnsaved == true;
+        e.Cancel = !mayClose && Bench.Documents.Any(document => document.IsUnsaved);
         if (e.Cancel)
             _ = AskAndClose();
     }
@@ -106,22 +129,26 @@ internal sealed class MainWindow : Window
         isClosed = true;
         Dialog?.Close();
         Bench.Cancel();
-        Bench.Document?.Dispose();
-        Display.Viewer.Dispose();
+        Bench.Documents.ToList().ForEach(Bench.Close);
         base.OnClosed(e);
     }
 
     private async Task AskAndClose()
     {
-        mayClose = await Files.MayLeave();
-        if (mayClose)
-            Avalonia.Threading.Dispatcher.UIThread.Post(Close);
+        foreach (Document document in Bench.Documents.ToList())
+        {
+            if (!await Files.MayLeave(document))
+                return;
+        }
+
+        mayClose = true;
+        Avalonia.Threading.Dispatcher.UIThread.Post(Close);
     }
 
     private void ListFilters()
     {
         menus.ListFilters(Bench.Session.Plugins);
-        tools.Search.ItemsSource = Bench.Session.Plugins.Filters.ToArray();
+        tools.Filters = [.. Bench.Session.Plugins.Filters];
     }
 
     private async Task WatchPlugins(PluginWatch watch)

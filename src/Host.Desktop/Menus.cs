@@ -1,5 +1,7 @@
 using Avalonia.Input;
 using Avalonia.Styling;
+using Faint.Desktop.Dialogs;
+using Faint.Desktop.Viewing;
 using Faint.Host.Plugins;
 
 namespace Faint.Desktop;
@@ -7,7 +9,7 @@ namespace Faint.Desktop;
 /// <summary>The menus and their shortcuts, which are ImageJ's where it has one. As there, Ctrl may be left out unless text is being typed.</summary>
 internal sealed class Menus
 {
-    private readonly List<(KeyGesture Gesture, Action Do)> shortcuts = [];
+    private readonly List<(KeyGesture Gesture, string Title, Action Do)> shortcuts = [];
     private readonly MenuItem filters = new() { Name = "filters", Header = "Fi_lters" }, recent = new() { Name = "recent", Header = "Open _Recent" };
     private readonly MainWindow window;
     private readonly Settings settings;
@@ -15,54 +17,92 @@ internal sealed class Menus
 
     public Menus(MainWindow window, Settings settings)
     {
-        (this.window, this.settings) = (window, settings);
-        var (files, bench, display) = (window.Files, window.Bench, window.Display);
-        (find, repeat) = (Item("_Find…", window.Find, "Ctrl+L"), Item("_Repeat the Last", window.Repeat, "Ctrl+R"));
-        Bar.Items.Add(Menu("_File", [
-            Item("_Open…", () => _ = files.Open(), "Ctrl+O"), Item("Open a _Folder as a Series…", () => _ = files.OpenFolder()), recent,
-            Item("_Save As…", () => _ = files.SaveAs(), "Ctrl+S"), new Separator(),
-            Item("Save Steps as a _Chain…", () => _ = files.SaveChain()), Item("_Apply Steps to a Folder…", () => _ = files.ApplyToFolder()),
-                new Separator(),
-            Item("C_lose", () => _ = files.Close(), "Ctrl+W"), Item("_Quit", window.Close)]));
-        Bar.Items.Add(Menu("_Edit", [
-            Item("_Undo", () => bench.MoveTo((bench.Document?.Position ?? 0) - 1), "Ctrl+Z"),
-            Item("_Redo", () => bench.MoveTo((bench.Document?.Position ?? 0) + 1), "Ctrl+Shift+Z"), new Separator(),
-            Item("Select _None", display.Viewer.SelectNothing, "Ctrl+Shift+A"), Item("_Cancel", window.Escape, "Escape")]));
-        Bar.Items.Add(Menu("_View", [
-            Item("Zoom _In", () => display.Viewer.ZoomBy(1.5), "OemPlus", "Shift+OemPlus", "Add"),
-            Item("Zoom _Out", () => display.Viewer.ZoomBy(1 / 1.5), "OemMinus", "Subtract"),
-            Item("_Fit", display.Viewer.Fit, "Ctrl+D4"), Item("_100%", display.Viewer.ZoomToPixels, "Ctrl+D5"), new Separator(),
-            Item("_Next Plane", () => Step(1), "OemPeriod", "Shift+OemPeriod"), Item("_Previous Plane", () => Step(-1), "OemComma", "Shift+OemComma"),
-            new Separator(), Item("Reset the _Stretch", display.ResetLevels, "Ctrl+Shift+C"), Item("_Header", window.ShowHeader, "Ctrl+I"),
-            Item("_Before and After", () => display.Compare(!display.Compares), "Ctrl+B"),
-            Menu("_Theme", [Item("System", () => Theme("System")), Item("Light", () => Theme("Light")), Item("Dark", () => Theme("Dark"))])]));
-        Bar.Items.Add(filters);
-        bench.Changed += ListRecent;
+        this.window = window;
+        this.settings = settings;
+        Array.ForEach([FileMenu(), EditMenu(), ViewMenu(), StackMenu(), filters], menu => Bar.Items.Add(menu));
+        find = Item("_Find…", window.Find, "Ctrl+L");
+        repeat = Item("_Repeat the Last", window.Repeat, "Ctrl+R");
+        Bar.Items.Add(HelpMenu());
+        window.Bench.Changed += ListRecent;
         window.KeyDown += Press;
         window.RequestedThemeVariant = Variant(settings.Theme);
         ListRecent();
-
-        void Step(int by) => display.MoveTo(display.Slice + by, display.Time + (display.Viewer.Picture?.Info.Slices > 1 ? 0 : by));
     }
 
     public Menu Bar { get; } = new();
+
+    private Display Display => window.Display;
 
     public void ListFilters(Catalogue plugins)
     {
         filters.Items.Clear();
         Array.ForEach([find, repeat], item => filters.Items.Add(item));
-        foreach (Contribution[] group in plugins.Plugins.Reverse()
-            .Select(plugin => plugin.Contributions.Where(item => item.Kind == ContributionKind.Filter).ToArray()).Where(group => group.Length > 0))
+        foreach (IGrouping<string, Contribution> category in Finder.ByCategory(plugins.Filters))
         {
-            filters.Items.Add(new Separator());
-            foreach (Contribution filter in group)
+            filters.Items.Add(new MenuItem { Header = Ui.Heading(category.Key), IsHitTestVisible = false, Focusable = false });
+            foreach (Contribution filter in category)
             {
                 MenuItem item = Item(filter.Name, () => window.Choose(filter));
-                ToolTip.SetTip(item, filter.Description);
+                ToolTip.SetTip(item, Ui.Note().Explain(filter.Description));
                 filters.Items.Add(item);
             }
         }
     }
+
+    private MenuItem FileMenu()
+    {
+        FileActions files = window.Files;
+        return Menu("_File", [
+            Item("_Open…", () => _ = files.Open(), "Ctrl+O"),
+            Item("Open a _Folder as a Series…", () => _ = files.OpenFolder()),
+            recent,
+            Item("_Save As…", () => _ = files.SaveAs(), "Ctrl+S"),
+            new Separator(),
+            Item("Save Steps as a _Chain…", () => _ = files.SaveChain()),
+            Item("_Apply Steps to a Folder…", () => _ = files.ApplyToFolder()),
+            new Separator(),
+            Item("C_lose", () => _ = files.Close(window.Bench.Document), "Ctrl+W"),
+            Item("_Quit", window.Close)]);
+    }
+
+    private MenuItem EditMenu() => Menu("_Edit", [
+        Item("_Undo", () => window.Bench.MoveTo((window.Bench.Document?.Position ?? 0) - 1), "Ctrl+Z"),
+        Item("_Redo", () => window.Bench.MoveTo((window.Bench.Document?.Position ?? 0) + 1), "Ctrl+Shift+Z"),
+        new Separator(),
+        Item("Select _None", () => Display.Viewer.SelectNothing(), "Ctrl+Shift+A"),
+        Item("_Cancel", window.Escape, "Escape")]);
+
+    private MenuItem ViewMenu() => Menu("_View", [
+        Item("Zoom _In", () => Display.Viewer.ZoomBy(1.5), "OemPlus", "Shift+OemPlus", "Add"),
+        Item("Zoom _Out", () => Display.Viewer.ZoomBy(1 / 1.5), "OemMinus", "Subtract"),
+        Item("_Fit", () => Display.Viewer.Fit(), "Ctrl+D4"),
+        Item("_100%", () => Display.Viewer.ZoomToPixels(), "Ctrl+D5"),
+        new Separator(),
+        Item("_Next Image", () => window.ShowNextImage(1), "Ctrl+PageDown"),
+        Item("_Previous Image", () => window.ShowNextImage(-1), "Ctrl+PageUp"),
+        Item("_Before and After", () => Display.Compares = !Display.Compares, "Ctrl+B"),
+        Item("Si_de by Side", () => TogglePairing(Pairing.SideBySide), "Ctrl+D"),
+        Item("Blin_k", () => TogglePairing(Pairing.Blink), "Ctrl+K"),
+        new Separator(),
+        Item("Reset the _Stretch", () => Display.ResetLevels(), "Ctrl+Shift+C"),
+        Item("S_cale Bar", () => window.Desk.ShowsScaleBar = !window.Desk.ShowsScaleBar),
+        Item("_Header", window.ShowHeader, "Ctrl+I"),
+        Menu("_Theme", [Item("System", () => Theme("System")), Item("Light", () => Theme("Light")), Item("Dark", () => Theme("Dark"))])]);
+
+    private MenuItem StackMenu() => Menu("_Stack", [
+        Item("_Next Plane", () => Display.StepTo(Display.Step + 1), "OemPeriod", "Shift+OemPeriod"),
+        Item("_Previous Plane", () => Display.StepTo(Display.Step - 1), "OemComma", "Shift+OemComma"),
+        Item("P_lay or Stop", window.Player.Toggle, "OemPipe", "OemBackslash"),
+        new Separator(),
+        Item("_Side Views", () => Display.ShowsSides = !Display.ShowsSides, "Ctrl+Shift+H"),
+        Item("_Maximum Projection", () => Display.Projects = !Display.Projects, "Ctrl+Shift+M")]);
+
+    private MenuItem HelpMenu() => Menu("_Help", [
+        Item("_Getting Started", () => HelpWindow.Tour(shortcuts.Select(item => (item.Title, item.Gesture))).Show(window), "F1"),
+        Item("_Filter Reference", () => HelpWindow.Reference(window.Bench.Session.Plugins).Show(window)),
+        Item("_About faint", () => HelpWindow.About(window.Bench.Session.Plugins).Show(window))]);
+
+    private void TogglePairing(Pairing pairing) => window.Desk.Pair(window.Desk.Pairing == pairing ? Pairing.None : pairing);
 
     private static ThemeVariant Variant(string name) =>
         name switch { "Light" => ThemeVariant.Light, "Dark" => ThemeVariant.Dark, _ => ThemeVariant.Default };
@@ -78,7 +118,7 @@ internal sealed class Menus
     {
         KeyGesture[] gestures =
             Array.ConvertAll(keys, key => KeyGesture.Parse(OperatingSystem.IsMacOS() ? key.Replace("Ctrl", "Cmd", StringComparison.Ordinal) : key));
-        shortcuts.AddRange(gestures.Select(gesture => (gesture, action)));
+        shortcuts.AddRange(gestures.Select(gesture => (gesture, title.Replace("_", "", StringComparison.Ordinal), action)));
         var item = new MenuItem { Header = title, InputGesture = gestures.FirstOrDefault() };
         item.Click += (_, _) => action();
         return item;

@@ -4,14 +4,17 @@ using Faint.Imaging.Measuring;
 namespace Faint.Imaging;
 
 /// <summary>The parameters of a frame under Bregman noise, and its denoising by a model that was trained on such noise.</summary>
+[Heading("Bregman noise")]
 internal sealed class BregmanNoiseOptions
 {
-    [Parameter("The level of Bregman noise, for a model that was trained on it, such as paper. More is less noisy.", Min = 3, Max = 1e6,
-        Advanced = true)]
+    [Parameter("The level γ of Bregman noise, for a model that was trained on it, such as `paper`. A higher level means less noise.",
+        Min = 3, Max = 1e6, Advanced = true)]
     public double? Gamma { get; set; }
 
-    [Parameter("The value of white, for such a model. When absent, 1, 255 or 65535 if the frame looks so, else its brightest part.", Min = 1e-30,
-        Advanced = true)]
+    [Parameter(
+        "The pixel value of white, for such a model. By default it is 1, 255 or 65535 if the frame looks so, and otherwise its brightest "
+        + "part.",
+        Min = 1e-30, Advanced = true)]
     public double? White { get; set; }
 
     public Frame Denoise(Frame input, Network network, double strength, FilterContext context)

@@ -19,19 +19,25 @@ public sealed class Deconvolution
     public CameraOptions Camera { get; } = new();
 
     /// <summary>In ADU, as the frame shows it.</summary>
-    [Parameter("The light that adds to the blurred scene, as the frame shows it. Estimated when absent; the result includes it.", Unit = "ADU")]
+    [Parameter("The sky or background level, as the frame shows it. It is estimated by default, and the result includes it.",
+        Unit = "ADU", Advanced = true)]
+    [Heading(Headings.Restoration)]
     public FrameOrNumber? Background { get; set; }
 
     /// <summary>Whether pixels that are sharper than the PSF allows keep their weight.</summary>
-    [Parameter("Fit hot and dead pixels and cosmic rays too, which are otherwise left out and filled in.", Advanced = true)]
+    [Parameter("Fits hot pixels, dead pixels and cosmic rays as if they were data. By default they are left out and filled in.", Advanced = true)]
+    [Heading(Headings.BadPixels)]
     public bool KeepOutliers { get; set; }
 
     /// <summary>The file for the residual.</summary>
-    [Parameter("Also write the data less the blurred result, in units of the noise. A good fit leaves no pattern.", IsOutput = true, Advanced = true)]
+    [Parameter("Also writes the residual: data minus model, in standard deviations of the noise. A good fit leaves no pattern in it.",
+        IsOutput = true)]
     public string? Residual { get; set; }
 
     /// <summary>The true scene, if it is known.</summary>
-    [Parameter("The true scene, to report each iteration's PSNR. One in other units is scaled to the frame's total light.", Advanced = true)]
+    [Parameter("The true scene, so that the report gives each iteration's PSNR. If it is in other units, it is scaled to the frame's total flux.",
+        Advanced = true)]
+    [Heading(Headings.Restoration)]
     public Frame? Reference { get; set; }
 
     /// <summary>Settles the PSF, the camera and the background for a frame.</summary>

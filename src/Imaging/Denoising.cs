@@ -29,7 +29,7 @@ public static class Denoising
         FrameInfo info = exposure.Frame.Info;
         bool isPicture = info is { IsColour: true, IntegerBits: 8 };
         var observer = new Observer(exposure, PlaneGroups.Apart(info)) { KeepsOutliers = options.KeepOutliers || isPicture };
-        SideFrame? residual = options.Residual is null ? null : SideFrame.Residual(exposure, context);
+        SideFrame? residual = options.Residual is null && !context.ShowsOutputs ? null : SideFrame.Residual(exposure, context);
         var workers = new Workers(context.Threads, context.Cancellation);
         var verdict = new Verdict(exposure, hasPsf: false, context);
         int whitenings = (exposure.IsCorrelated ? 1 : 0) + (exposure.IsWeighted ? 1 : 0);

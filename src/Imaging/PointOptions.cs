@@ -7,23 +7,28 @@ internal enum PointMode
 }
 
 /// <summary>The parameters of a deconvolution that knows stars from the rest, for use as a <see cref="ParameterGroupAttribute"/>.</summary>
+[Heading(Headings.Restoration)]
 internal sealed class PointOptions
 {
     [Parameter(
-        "Restore stars, beads and spots as a layer of their own, which leaves no rings round them. auto does where the frame has any.",
+        "Restores point sources (stars, beads and spots) as a layer of their own, so that they get no rings. `auto` does so if the frame has "
+        + "any.",
         Formerly = "off")]
     public PointMode Points { get; set; }
 
     [Parameter(
-        "The width at half maximum of the result's own Gaussian PSF. When absent and there are points: half the PSF's width, at least 2, "
-        + "and no wider than the PSF. Else full, which is as sharp as the pixels allow.",
+        "The FWHM of the result's own Gaussian PSF. `full` is as sharp as the pixels allow, and is the default for a frame without point "
+        + "sources. With them, the default is half the input's FWHM, but at least 2 pixels and never wider than the input's.",
         Unit = "pixels", Min = 0.5, Max = 100, Forms = ["full"], Formerly = "full")]
     public double? Resolution { get; set; }
 
-    [Parameter("Also write a table of the points, with each one's place, flux and error.", IsOutput = true, TextExtension = ".csv")]
+    [Parameter("Also writes a CSV table of the point sources, with each one's position, flux and flux error.",
+        IsOutput = true, TextExtension = ".csv")]
+    [AppliesWhen(nameof(Points), PointMode.Auto)]
     public string? Catalogue { get; set; }
 
-    [Parameter("Also write the result without its points.", IsOutput = true)]
+    [Parameter("Also writes the result without its point sources.", IsOutput = true)]
+    [AppliesWhen(nameof(Points), PointMode.Auto)]
     public string? Starless { get; set; }
 
     [ParameterGroup]

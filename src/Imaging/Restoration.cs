@@ -76,7 +76,9 @@ public sealed class Restoration
         if (hasPoints && info.Planes == 1)
             Measure(groups.Holding(0));
         Resolution resolution = points is null ? new Resolution(0, 0) : Resolution.Settle(points.Resolution, hasPoints, psf, exposure.Pitch, context);
-        outputs = new Outputs(options, points, resolution, exposure, context) { Error = needs.MapsErrors ? new(exposure, context) : null };
+        outputs = new Outputs(options, points, hasPoints, resolution, exposure, context) { Error = needs.MapsErrors ? new(exposure, context) : null };
+        if (context.ShowsOutputs)
+            context.Attach("psf", PsfImage.Of([.. Enumerable.Range(0, input.Info.Channels).Select(psf.InMiddle)], input.Info));
         tiles.Reclaim(groups.Shape);
     }
 

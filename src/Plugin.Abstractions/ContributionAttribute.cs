@@ -11,4 +11,16 @@ public sealed class ContributionAttribute(string name, string description) : Att
 
     /// <summary>One sentence on what it does.</summary>
     public string Description => description;
+
+    /// <summary>The heading that it stands under in menus and the help: one of <see cref="Categories"/>, or any other.</summary>
+    public string? Category { get; set; }
+
+    /// <summary>Other words that users may search for it by, such as "deconvolve".</summary>
+    public string[] Keywords { get; set; } = [];
+
+    /// <summary>What follows <c>faint NAME</c> in a typical command, which its help opens with.</summary>
+    public string? Example { get; set; }
+
+    /// <summary>Whether a filter's result is another image, such as a PSF, and no version of its input. A window opens it beside the input.</summary>
+    public bool MakesNewImage { get; set; }
 }

@@ -46,6 +46,12 @@ public abstract class RunContext
 /// <summary>The context of a <see cref="Filter"/>.</summary>
 public abstract class FilterContext : RunContext
 {
+    /// <summary>
+    /// Whether the host shows a run's other outputs, as the window does. A filter may then attach those that cost little without being
+    /// asked, also under names that are no parameter's. Text under such a name is CSV. A table's columns x and y mark places on the result.
+    /// </summary>
+    public virtual bool ShowsOutputs => false;
+
     /// <summary>Records the number that a parameter was given in the end, and its origin, such as "estimated".</summary>
     public abstract void Resolve(string parameter, double value, string origin);
 

@@ -4,13 +4,14 @@ using Faint.Imaging;
 
 namespace Faint.Baselines;
 
-[Contribution("alm", "Deblurs with an augmented Lagrangian that was unfolded and trained end to end, and minimises nothing.")]
+[Contribution("alm", "Deblurs with an augmented Lagrangian method that was unfolded and trained end to end. It minimises no objective.",
+    Keywords = ["deconvolve", "deconvolution"], Example = "frame.fits --psf gaussian:3 -o sharp.fits", Category = Categories.Baselines)]
 internal sealed class Alm : Filter
 {
     [ParameterGroup]
     public Deconvolution Problem { get; } = new();
 
-    [Parameter("The count of the scene's white. Estimated when absent.", Unit = "photons", Min = 0.01, Max = 1e12)]
+    [Parameter("The photon count of the scene's white. It is estimated by default.", Unit = "photons", Min = 0.01, Max = 1e12)]
     public double? Peak { get; set; }
 
     [Parameter("The trained network and its penalties.", IsPath = true, Forms = [Models.Alm])]

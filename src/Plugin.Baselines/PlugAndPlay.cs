@@ -14,13 +14,13 @@ internal abstract class PlugAndPlay(Geometry geometry, Func<double, PlugAndPlayS
     [ParameterGroup]
     public Deconvolution Problem { get; } = new();
 
-    [Parameter("The count of the scene's white. Estimated when absent.", Unit = "photons", Min = 0.01, Max = 1e12)]
+    [Parameter("The photon count of the scene's white. It is estimated by default.", Unit = "photons", Min = 0.01, Max = 1e12)]
     public double? Peak { get; set; }
 
-    [Parameter("The step size τ. When absent, one that suits the peak.", Min = 1e-6, Max = 100)]
+    [Parameter("The step size τ. By default it suits the peak.", Min = 1e-6, Max = 100)]
     public double? Step { get; set; }
 
-    [Parameter("The denoiser's σ, for a white of 1. When absent, one that suits the peak.", Min = 0.001, Max = 1)]
+    [Parameter("The denoiser's noise level σ, for a white of 1. By default it suits the peak.", Min = 0.001, Max = 1)]
     public double? Sigma { get; set; }
 
     [Parameter("Light that is added to the data and the scene, for a white of 1. It keeps a long step stable in the dark.", Min = 0, Max = 10)]
@@ -77,8 +77,12 @@ internal abstract class PlugAndPlay(Geometry geometry, Func<double, PlugAndPlayS
     }
 }
 
-[Contribution("pnp-pgd", "Deblurs with gradient steps and a Gaussian denoiser, with no guarantee that it converges.")]
+[Contribution("pnp-pgd", "Deblurs with gradient steps and a Gaussian denoiser, with no guarantee that it converges.",
+    Keywords = ["deconvolve", "deconvolution", "plug-and-play"], Example = "frame.fits --psf gaussian:3 -o sharp.fits",
+    Category = Categories.Baselines)]
 internal sealed class PnpPgd() : PlugAndPlay(Geometry.Euclidean, PlugAndPlaySchedule.Euclidean);
 
-[Contribution("pnp-bpg", "Deblurs with Bregman steps in Burg's geometry and a Gaussian denoiser, with no guarantee that it converges.")]
+[Contribution("pnp-bpg", "Deblurs with Bregman steps in Burg's geometry and a Gaussian denoiser, with no guarantee that it converges.",
+    Keywords = ["deconvolve", "deconvolution", "plug-and-play"], Example = "frame.fits --psf gaussian:3 -o sharp.fits",
+    Category = Categories.Baselines)]
 internal sealed class PnpBpg() : PlugAndPlay(Geometry.Burg, PlugAndPlaySchedule.Burg);

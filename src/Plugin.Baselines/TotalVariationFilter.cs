@@ -3,7 +3,8 @@ using Faint.Imaging;
 
 namespace Faint.Baselines;
 
-[Contribution("tv", "Deblurs by minimising the Poisson term plus total variation, which needs no training and flattens texture.")]
+[Contribution("tv", "Deblurs with total variation as the prior, which needs no training but flattens texture.",
+    Keywords = ["deconvolve", "deconvolution"], Example = "frame.fits --psf gaussian:3 -o sharp.fits", Category = Categories.Baselines)]
 internal sealed class TotalVariationFilter : Filter
 {
     // The weight at a peak of 40 and its power of the peak, and the knee for a white of 1.
@@ -12,16 +13,16 @@ internal sealed class TotalVariationFilter : Filter
     [ParameterGroup]
     public Deconvolution Problem { get; } = new();
 
-    [Parameter("The count of the scene's white, which sets the weight. Estimated when absent.", Unit = "photons", Min = 0.01, Max = 1e12)]
+    [Parameter("The photon count of the scene's white, which sets the weight. It is estimated by default.", Unit = "photons", Min = 0.01, Max = 1e12)]
     public double? Peak { get; set; }
 
     [Parameter("Multiplies the weight: 1 is the usual one for the peak, and more is flatter.", Min = 0.01, Max = 100)]
     public double Strength { get; set; } = 1;
 
-    [Parameter("The most iterations.", Min = 1, Max = 100_000)]
+    [Parameter("The greatest number of iterations.", Min = 1, Max = 100_000)]
     public int Iterations { get; set; } = 300;
 
-    [Parameter("Stop once an iteration lowers the objective by less than this share. 0 runs to the cap.", Min = 0, Max = 1)]
+    [Parameter("Stops once an iteration lowers the objective by less than this fraction. 0 runs all the iterations.", Min = 0, Max = 1)]
     public double Tolerance { get; set; } = 1e-5;
 
     public override Frame Apply(Frame input, FilterContext context)

@@ -2,7 +2,8 @@ using Faint.Imaging;
 
 namespace Faint.Baselines;
 
-[Contribution("unconstrained", "Removes Burg's noise with a plain network, to compare the score denoiser with.")]
+[Contribution("unconstrained", "Removes Burg's noise with a plain network, for comparison with the score denoiser.",
+    Example = "noisy.tif --gamma 25 -o clean.tif", Category = Categories.Baselines)]
 internal sealed class UnconstrainedDenoiser : Filter
 {
     [ParameterGroup]

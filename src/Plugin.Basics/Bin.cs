@@ -6,13 +6,14 @@ internal enum Combination
     Mean,
 }
 
-[Contribution("bin", "Joins squares of pixels, and keeps the WCS, the pixel size and the noise model true.")]
+[Contribution("bin", "Joins squares of pixels into one, and updates the WCS, the pixel size and the noise model.",
+    Keywords = ["downsample", "shrink", "resize"], Example = "frame.fits --factor 2 -o binned.fits", Category = Categories.Prepare)]
 internal sealed class Bin : Filter
 {
     [Parameter("The side of a square. Rows and columns that are left over are dropped.", Unit = "pixels", Min = 1, Max = 1024)]
     public int Factor { get; set; } = 2;
 
-    [Parameter("sum keeps the flux, and mean the level. A square with a missing pixel is missing.")]
+    [Parameter("`sum` keeps the flux, and `mean` keeps the level. A square with a missing pixel is missing.")]
     public Combination Mode { get; set; }
 
     public override Frame Apply(Frame input, FilterContext context)

@@ -3,18 +3,20 @@ using Faint.Basics.Combining;
 
 namespace Faint.Basics;
 
-[Contribution("calibrate", "Subtracts a dark frame and divides by a flat one. Negative values are kept.")]
+[Contribution("calibrate", "Subtracts a dark frame and divides by a flat field. Negative values are kept.",
+    Keywords = ["bias", "reduce", "shading"], Example = "light.fits --dark darks/ --flat flats/ -o calibrated.fits", Category = Categories.Prepare)]
 internal sealed class Calibrate : Filter
 {
-    private const string Several = "Several are averaged, without their cosmic rays.";
+    private const string Several = "Several frames are averaged, without their cosmic rays.";
 
-    [Parameter($"An exposure of the same length with no light, or a level. {Several}", Unit = "ADU", TakesSeries = true)]
+    [Parameter($"A dark frame, which is an exposure of the same length with no light, or a constant level. {Several}",
+        Unit = "ADU", TakesSeries = true)]
     public FrameOrNumber? Dark { get; set; }
 
-    [Parameter($"An exposure of even light, at any scale. {Several}", TakesSeries = true)]
+    [Parameter($"A flat field, which is an exposure of even light, at any scale. {Several}", TakesSeries = true)]
     public Frame? Flat { get; set; }
 
-    [Parameter($"The flat's own dark or bias, if that has not been subtracted from it. {Several}", Unit = "ADU", TakesSeries = true)]
+    [Parameter($"The flat field's own dark or bias, if that has not been subtracted from it. {Several}", Unit = "ADU", TakesSeries = true)]
     public FrameOrNumber? FlatDark { get; set; }
 
     public override Frame Apply(Frame input, FilterContext context)

@@ -2,22 +2,23 @@ using System.Text.Json.Nodes;
 
 namespace Faint.Basics;
 
-[Contribution("compare", "Scores frames against a reference: PSNR, SSIM and flux.")]
+[Contribution("compare", "Scores frames against a reference, by PSNR, SSIM and flux.",
+    Example = "sharp.fits truth.fits", Category = Categories.Inspect)]
 internal sealed class Compare : Command
 {
-    [Parameter("The frames to score. Without --reference, the last one is the reference.", Positional = true, IsPath = true)]
+    [Parameter("The frames to score. Without `--reference`, the last one is the reference.", Positional = true, IsPath = true)]
     public required IReadOnlyList<string> Frames { get; set; }
 
     [Parameter("The frame that is taken as true.")]
     public Frame? Reference { get; set; }
 
-    [Parameter("The peak of PSNR and SSIM. When absent, 255 for an 8-bit reference, else its brightest pixel.", Min = 1e-30)]
+    [Parameter("The peak value for PSNR and SSIM. The default is 255 for an 8-bit reference, and otherwise its brightest pixel.", Min = 1e-30)]
     public double? Peak { get; set; }
 
-    [Parameter("First fit each frame's scale and level to the reference, for frames in other units.")]
+    [Parameter("First fits each frame's scale and level to the reference, for frames in other units.")]
     public bool Fit { get; set; }
 
-    [Parameter("Print JSON, one line for each frame.")]
+    [Parameter("Prints JSON, with one line for each frame.")]
     public bool Json { get; set; }
 
     public override void Run(CommandContext context)

@@ -1,18 +1,20 @@
 namespace Faint.Basics;
 
-[Contribution("crop", "Cuts out a rectangle, and keeps the WCS and the Bayer pattern true.")]
+[Contribution("crop", "Cuts out a rectangle, and updates the WCS and the Bayer pattern.",
+    Keywords = ["trim", "region", "roi"], Example = "frame.fits --x 100 --y 50 --width 256 --height 256 -o part.fits", Category = Categories.Prepare)]
 internal sealed class Crop : Filter
 {
-    [Parameter("The first column, from 0.", Unit = "pixels", Min = 0)]
+    [Parameter("The first column, counted from 0.", Unit = "pixels", Min = 0, Region = RegionPart.X)]
     public int X { get; set; }
 
-    [Parameter("The first row, from 0, as stored: in most FITS files that counts from the bottom.", Unit = "pixels", Min = 0)]
+    [Parameter("The first row, counted from 0 as the file stores it. Most FITS files count from the bottom.",
+        Unit = "pixels", Min = 0, Region = RegionPart.Y)]
     public int Y { get; set; }
 
-    [Parameter("The number of columns. When absent, all the rest.", Unit = "pixels", Min = 1)]
+    [Parameter("The number of columns. By default, all the rest.", Unit = "pixels", Min = 1, Region = RegionPart.Width)]
     public int? Width { get; set; }
 
-    [Parameter("The number of rows. When absent, all the rest.", Unit = "pixels", Min = 1)]
+    [Parameter("The number of rows. By default, all the rest.", Unit = "pixels", Min = 1, Region = RegionPart.Height)]
     public int? Height { get; set; }
 
     public override Frame Apply(Frame input, FilterContext context)

@@ -1,6 +1,7 @@
 using Faint.Bregman.Geometries;
 using Faint.Bregman.Numerics;
 using Faint.Bregman.Operators;
+using Faint.Imaging;
 using Faint.Imaging.Psfs;
 
 namespace Faint.Basics;
@@ -14,42 +15,51 @@ internal enum Noise
     None,
 }
 
-[Contribution("simulate", "Blurs a clean frame and adds Poisson or Bregman noise, the same for the same seed.")]
+[Contribution("simulate", "Blurs a clean frame and adds Poisson or Bregman noise. The same seed gives the same noise.",
+    Keywords = ["convolve", "degrade"], Example = "clean.fits --psf gaussian:3 --peak 100 -o noisy.fits", Category = Categories.Inspect)]
 internal sealed class Simulate : Filter
 {
-    [Parameter("The point-spread function; widths are in pixels. No blur when absent.",
+    [Parameter("The point-spread function (PSF), with its FWHM in pixels. By default there is no blur.",
         Forms = [PsfOptions.Gaussian, PsfOptions.Moffat, PsfOptions.FromOptics])]
+    [Heading(Headings.Psf)]
     public FrameOrText? Psf { get; set; }
 
     [ParameterGroup]
     public PsfOptions Details { get; } = new();
 
-    [Parameter("What lies past the frame's edge: its edge pixels, repeated (open), or the opposite edge (periodic).")]
+    [Parameter("What lies past the frame's edge. `open` repeats the edge pixels, and `periodic` takes the opposite edge.")]
+    [Heading(Headings.Psf)]
     public Boundary Boundary { get; set; }
 
-    [Parameter("Poisson counts, or the Bregman noise of a geometry: Gaussian (euclidean), inverse gamma (burg) or gamma (shannon).")]
+    [Parameter(
+        "The kind of noise: `poisson` counts, or the Bregman noise of a geometry, which is Gaussian for `euclidean`, inverse gamma for `burg` "
+        + "and gamma for `shannon`.")]
     public Noise Noise { get; set; }
 
-    [Parameter("Scales the scene so that white has this many photons. When absent, its values are photons.", Unit = "photons",
-        Min = 1e-6, Max = 1e12)]
+    [Parameter("Scales the scene so that white has this many photons. By default its values are taken as photons.",
+        Unit = "photons", Min = 1e-6, Max = 1e12)]
     public double? Peak { get; set; }
 
-    [Parameter("The value of white, for peak and gamma. When absent, 255 for 8-bit files, else the brightest pixel.", Min = 1e-30)]
+    [Parameter("The pixel value of white, for `--peak` and `--gamma`. The default is 255 for 8-bit files, and otherwise the brightest pixel.",
+        Min = 1e-30)]
     public double? White { get; set; }
 
-    [Parameter("The level of Bregman noise, on a scene scaled to a white of 1. More is less noisy.", Min = 2, Max = 1e9)]
+    [Parameter("The level γ of Bregman noise, on a scene that is scaled to a white of 1. A higher level means less noise.", Min = 2, Max = 1e9)]
     public double? Gamma { get; set; }
 
-    [Parameter("Light added to every pixel after the blur.", Unit = "photons", Min = 0, Max = 1e12)]
+    [Parameter("The light that is added to every pixel after the blur.", Unit = "photons", Min = 0, Max = 1e12)]
     public double Sky { get; set; }
 
     [Parameter("The camera's gain.", Unit = "electrons per ADU", Min = 1e-9, Max = 1e12)]
+    [Heading("Camera")]
     public double Gain { get; set; } = 1;
 
     [Parameter("The value of a pixel that no light reaches.", Unit = "ADU", Min = -1e12, Max = 1e12)]
+    [Heading("Camera")]
     public double Offset { get; set; }
 
     [Parameter("The standard deviation of the read noise.", Unit = "electrons", Min = 0, Max = 1e4)]
+    [Heading("Camera")]
     public double ReadNoise { get; set; }
 
     [Parameter("The seed of the noise.", Min = 0)]

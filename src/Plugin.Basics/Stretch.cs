@@ -7,21 +7,22 @@ internal enum Curve
     Log,
 }
 
-[Contribution("stretch", "Makes a picture for display, from 0 to 255. It is no longer fit for measuring or restoring.")]
+[Contribution("stretch", "Makes a picture for display, with values from 0 to 255. The result is no longer fit for measuring or restoring.",
+    Keywords = ["contrast", "brightness", "levels"], Example = "sharp.fits -o sharp.png", Category = Categories.Inspect)]
 internal sealed class Stretch : Filter
 {
     private const int MostSamples = 2_000_000;
 
-    [Parameter("asinh and log lift faint light.")]
+    [Parameter("The curve from black to white. `asinh` and `log` lift faint light.")]
     public Curve Curve { get; set; }
 
-    [Parameter("The value that becomes black. When absent, the one that 0.2% of the pixels are below.")]
+    [Parameter("The value that becomes black. By default 0.2% of the pixels are below it.")]
     public double? Black { get; set; }
 
-    [Parameter("The value that becomes white. When absent, the one that 0.05% of the pixels are above.")]
+    [Parameter("The value that becomes white. By default 0.05% of the pixels are above it.")]
     public double? White { get; set; }
 
-    [Parameter("How strongly asinh and log bend. When absent, enough to make the median a dark grey.", Min = 0.01, Max = 1e9)]
+    [Parameter("How strongly `asinh` and `log` bend. By default it is enough to make the median a dark grey.", Min = 0.01, Max = 1e9)]
     public double? Bend { get; set; }
 
     public override Frame Apply(Frame input, FilterContext context)

@@ -70,6 +70,9 @@ internal sealed class Arguments
         };
     }
 
+    public static bool? Switch(string text) =>
+        text.ToLowerInvariant() switch { "true" or "yes" or "on" => true, "false" or "no" or "off" => false, _ => null };
+
     /// <summary>A new instance that holds the values.</summary>
     public T Create<T>()
         where T : notnull
@@ -90,7 +93,7 @@ internal sealed class Arguments
             _ when parameter.IsChannelList(text) => Array.ConvertAll(text.Split(','), Number) is var numbers && !numbers.Contains(null)
                 ? new ChannelValues(Array.ConvertAll(numbers, number => number!.Value))
                 : null,
-            ParameterKind.Switch => text.ToLowerInvariant() switch { "true" or "yes" or "on" => true, "false" or "no" or "off" => false, _ => null },
+            ParameterKind.Switch => Switch(text),
             ParameterKind.Integer => Integer(text),
             ParameterKind.Number => parameter.Declared.Forms.Contains(text.ToLowerInvariant()) ? double.NaN : Number(text),
             ParameterKind.Choice => parameter.Choices.GetValueOrDefault(text.ToLowerInvariant()),

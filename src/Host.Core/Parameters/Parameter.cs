@@ -27,9 +27,16 @@ internal sealed class Parameter
     private readonly Func<object, object> owner;
     private readonly Type type;
     private readonly object untouched;
+    private readonly List<Parameter> siblings;
 
-    private Parameter(PropertyInfo property, ParameterAttribute declared, Func<object, object> owner, object instance)
+    // The classes and groups that it is in, outermost first. Their attributes are read only when they are wanted, which starting does not.
+    private readonly MemberInfo[] scopes;
+
+    private Parameter(
+        PropertyInfo property, ParameterAttribute declared, Func<object, object> owner, object instance, MemberInfo[] scopes, List<Parameter> siblings)
     {
+        this.scopes = scopes;
+        this.siblings = siblings;
         (this.property, Declared, this.owner, Name) = (property, declared, owner, Hyphenate(property.Name));
         Type type = Nullable.GetUnderlyingType(property.PropertyType) ?? property.PropertyType;
         Kind = type.IsEnum ? ParameterKind.Choice
@@ -69,12 +76,24 @@ internal sealed class Parameter
 
     public object? Default => Required ? null : property.GetValue(owner(untouched));
 
+    public string Heading => field ??= property.GetCustomAttribute<HeadingAttribute>()?.Title ?? (Declared.IsOutput ? Section.Outputs
+        : scopes.Select(scope => scope.GetCustomAttribute<HeadingAttribute>()?.Title).LastOrDefault(title => title is not null) ?? Section.General);
+
+    /// <summary>All must hold for it to have an effect.</summary>
+    public IReadOnlyList<Condition> Conditions => field ??= [.. scopes.Append(property)
+        .SelectMany(scope => scope.GetCustomAttributes<AppliesWhenAttribute>()).Select(declared => Condition.Of(declared, siblings)).OfType<Condition>()];
+
+    /// <summary>The names in the plugin's own conditions that are no parameter's. A library's may be meant for other filters.</summary>
+    public IEnumerable<string> UnknownInConditions => scopes.Append(property).Where(scope => scope.Module.Assembly == untouched.GetType().Assembly)
+        .SelectMany(scope => scope.GetCustomAttributes<AppliesWhenAttribute>())
+        .Where(declared => Condition.Of(declared, siblings) is null).Select(declared => declared.Parameter);
+
     private bool IsOwn => property.DeclaringType!.Assembly == untouched.GetType().Assembly;
 
     public static IReadOnlyList<Parameter> DeclaredBy(object instance)
     {
         List<Parameter> all = [];
-        Collect(instance, root => root, all);
+        Collect(instance, root => root, [], all);
 
         // A library's group may gain a parameter whose name a plugin already uses, and the plugin has to keep working.
         HashSet<string> own = [.. all.Where(parameter => parameter.IsOwn).Select(parameter => parameter.Name)];
@@ -115,6 +134,8 @@ internal sealed class Parameter
     public bool IsChannelList(string text) =>
         IsPerChannel && text.Contains(',') && Array.TrueForAll(text.Split(','), item => Words.Number(item) is not null);
 
+    public bool Applies(IReadOnlyDictionary<string, Given> given) => Conditions.All(condition => condition.Holds(given));
+
     public void Set(object instance, object value)
     {
         if (value is ChannelValues { Numbers: var numbers })
@@ -126,14 +147,16 @@ internal sealed class Parameter
         property.SetValue(owner(instance), value);
     }
 
-    private static void Collect(object instance, Func<object, object> owner, List<Parameter> all)
+    private static void Collect(object instance, Func<object, object> owner, MemberInfo[] outer, List<Parameter> all)
     {
-        foreach (PropertyInfo property in owner(instance).GetType().GetProperties(Any))
+        Type group = owner(instance).GetType();
+        MemberInfo[] scopes = [.. outer, group];
+        foreach (PropertyInfo property in group.GetProperties(Any))
         {
             if (property.GetCustomAttribute<ParameterAttribute>() is { } declared)
-                all.Add(new Parameter(property, declared, owner, instance));
+                all.Add(new Parameter(property, declared, owner, instance, scopes, all));
             else if (property.IsDefined(typeof(ParameterGroupAttribute)))
-                Collect(instance, root => property.GetValue(owner(root))!, all);
+                Collect(instance, root => property.GetValue(owner(root))!, [.. scopes, property], all);
         }
     }
 

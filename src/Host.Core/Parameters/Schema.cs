@@ -1,3 +1,4 @@
+using System.Text.Json;
 using System.Text.Json.Nodes;
 using Faint.Host.Plugins;
 
@@ -17,10 +18,38 @@ internal static class Schema
         ["properties"] = new JsonObject(contribution.Parameters.Select(item => KeyValuePair.Create(item.Name, (JsonNode?)Of(item)))),
         ["required"] = Json.Array(contribution.Parameters.Where(item => item.Required).Select(item => item.Name)),
         ["additionalProperties"] = false,
+        ["x-category"] = contribution.Category,
+        ["x-keywords"] = Json.Array(contribution.Declared.Keywords),
     };
 
     /// <summary>What may be given, as it reads after "give".</summary>
-    public static string Expected(Parameter parameter)
+    public static string Expected(Parameter parameter) => Expected(parameter, word => word);
+
+    /// <summary>The description, when it applies beyond what has been said, what may be given and the default. Keywords are in backticks.</summary>
+    public static string Help(Parameter parameter, IReadOnlyList<Condition>? said = null)
+    {
+        Condition[] conditions = [.. parameter.Conditions.Where(own => said?.Any(other => $"{other}" == $"{own}") != true)];
+        string text = parameter.Declared.Description + (conditions.Length > 0 ? $" Applies with {Describe(conditions)}." : "");
+        if ((parameter.Kind == ParameterKind.Switch && parameter.Default is false) || parameter is { Declared.IsOutput: true, Required: false })
+            return text;
+        string rule = parameter.Required ? " Required."
+            : ToJson(parameter.Default) is not { } value ? ""
+            : $" Default: {(value.GetValueKind() == JsonValueKind.String ? Code(Json.Plain(value)) : Json.Plain(value))}.";
+        return $"{text} Takes {Expected(parameter, Code)}.{rule}";
+    }
+
+    public static string Describe(IEnumerable<Condition> conditions) => string.Join(" and ", conditions.Select(condition => condition.Describe(Code)));
+
+    /// <summary>The pieces of a help text, of which those between backticks are code.</summary>
+    public static IEnumerable<(string Text, bool IsCode)> Spans(string help)
+    {
+        string[] pieces = help.Split('`');
+        return pieces.Length % 2 == 0 ? [(help, false)] : pieces.Select((piece, i) => (piece, i % 2 == 1)).Where(span => span.piece.Length > 0);
+    }
+
+    private static string Code(string keyword) => $"`{keyword}`";
+
+    private static string Expected(Parameter parameter, Func<string, string> code)
     {
         ParameterAttribute declared = parameter.Declared;
         string range = (double.IsFinite(declared.Min), double.IsFinite(declared.Max)) switch
@@ -36,24 +65,15 @@ internal static class Schema
         {
             ParameterKind.Switch => "true or false",
             ParameterKind.Integer => "a whole number" + limits,
-            ParameterKind.Number => Words.Or(["a number" + limits, .. declared.Forms]),
+            ParameterKind.Number => Words.Or(["a number" + limits, .. declared.Forms.Select(code)]),
             ParameterKind.Integers => $"whole numbers{limits}, with commas between them",
-            ParameterKind.Choice => Words.Or(parameter.Choices.Keys),
+            ParameterKind.Choice => Words.Or(parameter.Choices.Keys.Select(code)),
             ParameterKind.FrameOrNumber => $"{file} or a number{limits}",
-            ParameterKind.Frame or ParameterKind.FrameOrText => Words.Or([.. file.Split(", "), .. declared.Forms]) + limits,
+            ParameterKind.Frame or ParameterKind.FrameOrText => Words.Or([.. file.Split(", "), .. declared.Forms.Select(code)]) + limits,
             ParameterKind.Texts => declared.IsPath ? "one or more paths" : "one or more values",
-            _ => Words.Or([declared.IsPath || declared.IsOutput ? "a path" : "text", .. declared.Forms]),
+            _ => Words.Or([declared.IsPath || declared.IsOutput ? "a path" : "text", .. declared.Forms.Select(code)]),
         };
         return parameter.IsPerChannel ? $"{single}, or {EachChannel}" : single;
-    }
-
-    /// <summary>The description, then what may be given and the default.</summary>
-    public static string Help(Parameter parameter)
-    {
-        if (parameter.Kind == ParameterKind.Switch && parameter.Default is false)
-            return parameter.Declared.Description;
-        string rule = parameter.Required ? " Required." : ToJson(parameter.Default) is { } value ? $" Default: {Json.Plain(value)}." : "";
-        return $"{parameter.Declared.Description} Takes {Expected(parameter)}.{rule}";
     }
 
     /// <summary>A parameter's value, or null where it is absent or a frame.</summary>
@@ -106,6 +126,9 @@ internal static class Schema
         Add(schema, "x-forms", declared.Forms.Length > 0 ? Json.Array(declared.Forms) : null);
         Add(schema, "x-series", declared.TakesSeries ? true : null);
         Add(schema, "x-advanced", declared.Advanced ? true : null);
+        Add(schema, "x-heading", parameter.Heading == Section.General ? null : parameter.Heading);
+        Add(schema, "x-applies-when", parameter.Conditions.Count == 0 ? null : new JsonArray([.. parameter.Conditions.Select(condition =>
+            new JsonObject { ["parameter"] = condition.On.Name, ["values"] = Json.Array(condition.Values) })]));
         Add(schema, "x-file", parameter.TakesFrames ? "frame" : declared.IsOutput ? "output" : declared.IsPath ? "path" : null);
         Add(schema, "x-extension", declared.TextExtension);
         return schema;

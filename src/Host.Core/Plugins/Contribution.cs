@@ -11,9 +11,17 @@ internal enum ContributionKind
 }
 
 /// <summary>A filter, command or format that a plugin offers.</summary>
-internal sealed record Contribution(
-    string Name, string Description, ContributionKind Kind, Type Type, IReadOnlyList<Parameter> Parameters)
+internal sealed record Contribution(ContributionAttribute Declared, ContributionKind Kind, Type Type, IReadOnlyList<Parameter> Parameters)
 {
+    public string Name => Declared.Name;
+
+    public string Description => Declared.Description;
+
+    public string Category => Declared.Category ?? Finder.Other;
+
+    /// <summary>A whole command, where it declares one.</summary>
+    public string? Example => Declared.Example is string words ? $"faint {Name} {words}" : null;
+
     /// <summary>Reads a type's declarations, and throws if they break the contract. Null if it offers nothing.</summary>
     public static Contribution? Of(Type type)
     {
@@ -29,7 +37,7 @@ internal sealed record Contribution(
             Format => ContributionKind.Format,
             _ => throw new InvalidOperationException($"{type.Name} is not a Filter, Command or Format"),
         };
-        return new Contribution(declared.Name, declared.Description, kind, type, Parameter.DeclaredBy(instance));
+        return new Contribution(declared, kind, type, Parameter.DeclaredBy(instance));
     }
 
     /// <summary>Formats have names of their own, apart from the subcommands'.</summary>

@@ -30,5 +30,5 @@ internal static class ReservedNames
 
     private static bool OfFilters(Parameter parameter) => parameter.Declared.Letter == 'o' || parameter.Declared.Positional
         || parameter.Name is "output" or "report" or "preview" or "depth" or "summary" or "resume" or "watch" or "shard" or "dry-run" or "slurm"
-            or "slurm-tasks" or "slurm-option" or "all-images" or "filter" or "input" or "as" or "save" or "via";
+            or "slurm-tasks" or "slurm-option" or "filter" or "input" or "as" or "save" or "via";
 }

@@ -16,7 +16,7 @@ internal sealed class FilterRun(Arguments arguments, Session session, Action<dou
     private readonly SortedDictionary<int, PlaneReport> planes = [];
     private readonly FigureMean chiSquare = new(Verdict.ChiSquareName), fluxRatio = new(Verdict.FluxRatioName), psfFwhm = new(Verdict.PsfFwhmName);
     private readonly List<string> warnings = [];
-    private readonly HashSet<string> warned = [];
+    private readonly HashSet<string> warned = [], ignored = [];
     private readonly Dictionary<string, string> dependencies = [];
 
     /// <summary>The frames that the filter gave for its output parameters.</summary>
@@ -52,6 +52,11 @@ internal sealed class FilterRun(Arguments arguments, Session session, Action<dou
 
     /// <summary>A plane whose figures are kept in any case.</summary>
     public int Shown { get; set; }
+
+    /// <summary>Whether a window will show the outputs.</summary>
+    public bool IsInWindow { get; init; }
+
+    public override bool ShowsOutputs => IsInWindow;
 
     public override TextWriter Results => session.Terminal.Results;
 
@@ -99,6 +104,8 @@ internal sealed class FilterRun(Arguments arguments, Session session, Action<dou
     public override void Ignore(string reason, params IEnumerable<string> parameters)
     {
         string[] given = [.. parameters.Where(name => arguments.Given.ContainsKey(name) && !IsPinned(name)).Select(name => "--" + name)];
+        lock (ignored)
+            ignored.UnionWith(given);
         if (given.Length > 0)
             Warn($"{string.Join(", ", given)} {(given.Length > 1 ? "have" : "has")} no effect {reason}");
     }
@@ -119,6 +126,7 @@ internal sealed class FilterRun(Arguments arguments, Session session, Action<dou
     public Frame Apply(params IReadOnlyList<Frame> inputs)
     {
         Frame result = inputs is [Frame input] ? arguments.Create<Filter>().Apply(input, this) : arguments.Create<Combiner>().Combine(inputs, this);
+        WarnOfIdleParameters();
         string[] found = [.. Estimates.Select(pair => $"{pair.Key} {pair.Value}")];
         if (found.Length > 0)
             Inform(string.Join(", ", found));
@@ -183,6 +191,16 @@ internal sealed class FilterRun(Arguments arguments, Session session, Action<dou
     }
 
     public int Iterations() => planes.Values.Select(plane => plane.Objective.Count).DefaultIfEmpty().Max();
+
+    // The filter has spoken first, since it may know a better reason.
+    private void WarnOfIdleParameters()
+    {
+        var idle = arguments.Target.Parameters
+            .Where(parameter => arguments.Given.ContainsKey(parameter.Name) && !ignored.Contains(parameter.Flag))
+            .ToLookup(parameter => parameter.Conditions.FirstOrDefault(condition => !condition.Holds(arguments.Given))?.ToString());
+        foreach (var group in idle.Where(group => group.Key is not null))
+            Ignore($"without {group.Key}", group.Select(parameter => parameter.Name));
+    }
 
     // faint history gives such a value to every old step, whatever its method.
     private bool IsPinned(string name) =>

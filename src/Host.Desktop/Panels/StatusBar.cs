@@ -6,7 +6,7 @@ namespace Faint.Desktop.Panels;
 /// <summary>The last message, the work in progress, and the value under the pointer.</summary>
 internal sealed class StatusBar : Border
 {
-    public StatusBar(Workbench bench, Display display)
+    public StatusBar(Workbench bench, Desk desk)
     {
         var message = new SelectableTextBlock { Name = "message", TextWrapping = TextWrapping.Wrap, FontSize = 12.5 };
         var value = new TextBlock { Name = "value", Foreground = Ui.Faded, FontSize = 12.5 };
@@ -24,7 +24,7 @@ internal sealed class StatusBar : Border
         };
 
         // Rows are counted as the file stores them, so that these are the coordinates that crop takes.
-        display.Viewer.Hovered += at =>
+        desk.Hovered += (display, at) =>
             value.Text = display.Viewer.Picture is { } picture && at is { X: var x, Y: var y } && picture.Bounds.ContainsExclusive(at.Value)
             ? $"x {x}, y {(picture.Info.RowOrder != RowOrder.BottomUp ? y : picture.Info.Height - 1 - y)}:  "
                 + string.Join("  ", Enumerable.Range(0, Math.Min(picture.Channels.Count, 6)).Select(channel => $"{picture.Value(channel, x, y):G6}"))

@@ -17,7 +17,7 @@ internal sealed class Histogram : Control
 
     public event Action<Levels>? Moved;
 
-    private Levels Levels => look!.Levels[look.Channel];
+    private Levels Levels => look!.Levels;
 
     public void Show(Layer? shown, Look? under)
     {

@@ -1,50 +1,5 @@
 namespace Faint.Desktop.Viewing;
 
-/// <summary>A plane with its top row first, and ever smaller copies, so that drawing it costs the same at any size and zoom.</summary>
-internal sealed class Layer
-{
-    private const int MostSamples = 200_000;
-
-    public Layer(float[] plane, int width, int height)
-    {
-        List<(float[], int, int)> levels = [(plane, width, height)];
-        for (float[] pixels = plane; Math.Max(width, height) > 512;)
-        {
-            pixels = Halve(pixels, width, height);
-            levels.Add((pixels, width = (width + 1) / 2, height = (height + 1) / 2));
-        }
-
-        Levels = levels;
-        int step = plane.Length / MostSamples | 1;
-        Sorted = [.. Enumerable.Range(0, (plane.Length + step - 1) / step).Select(i => plane[i * step]).Where(float.IsFinite).DefaultIfEmpty()];
-        Array.Sort(Sorted);
-    }
-
-    public IReadOnlyList<(float[] Pixels, int Width, int Height)> Levels { get; }
-
-    /// <summary>A sample of the finite values.</summary>
-    public float[] Sorted { get; }
-
-    public float Percentile(double share) => Sorted[(int)(share * (Sorted.Length - 1))];
-
-    private static float[] Halve(float[] pixels, int width, int height)
-    {
-        int across = (width + 1) / 2;
-        var half = new float[across * ((height + 1) / 2)];
-        for (int y = 0, i = 0; y < height; y += 2)
-        {
-            for (int x = 0, top = y * width, below = Math.Min(y + 1, height - 1) * width; x < width; x += 2, i++)
-            {
-                int right = Math.Min(x + 1, width - 1);
-                float mean = (pixels[top + x] + pixels[top + right] + pixels[below + x] + pixels[below + right]) / 4;
-                half[i] = float.IsFinite(mean) ? mean : float.MaxNumber(pixels[top + x], pixels[below + right]);
-            }
-        }
-
-        return half;
-    }
-}
-
 /// <summary>The channels of one slice at one time point.</summary>
 internal sealed record Picture(FrameInfo Info, IReadOnlyList<Layer> Channels)
 {
@@ -57,6 +12,51 @@ internal sealed record Picture(FrameInfo Info, IReadOnlyList<Layer> Channels)
         Frame upright = frame.InRowOrder(RowOrder.TopDown);
         return new Picture(info,
             [.. Enumerable.Range(first, info.Channels).Select(index => new Layer(upright.ReadPlane(index), info.Width, info.Height))]);
+    }
+
+    /// <summary>Each pixel's greatest value along the frame's <see cref="Depth"/>.</summary>
+    public static Picture Projection(Frame frame, int time)
+    {
+        FrameInfo info = frame.Info;
+        var depth = new Depth(info, time);
+        Frame upright = frame.InRowOrder(RowOrder.TopDown);
+        return new Picture(info, [.. Enumerable.Range(0, info.Channels).Select(channel =>
+        {
+            float[] greatest = upright.ReadPlane(depth.Plane(0, channel));
+            for (int step = 1; step < depth.Length; step++)
+            {
+                float[] plane = upright.ReadPlane(depth.Plane(step, channel));
+                for (int i = 0; i < plane.Length; i++)
+                    greatest[i] = float.MaxNumber(greatest[i], plane[i]);
+            }
+
+            return new Layer(greatest, info.Width, info.Height);
+        })]);
+    }
+
+    /// <summary>The cuts along the frame's depth through one pixel: through its row, with depth downwards, and its column, with depth to the right.</summary>
+    public static (Picture Row, Picture Column) Sections(Frame frame, int time, PixelPoint through)
+    {
+        FrameInfo info = frame.Info;
+        var depth = new Depth(info, time);
+        Frame upright = frame.InRowOrder(RowOrder.TopDown);
+        List<Layer> rows = [], columns = [];
+        for (int channel = 0; channel < info.Channels; channel++)
+        {
+            float[] row = new float[info.Width * depth.Length], column = new float[depth.Length * info.Height];
+            for (int step = 0; step < depth.Length; step++)
+            {
+                float[] plane = upright.ReadPlane(depth.Plane(step, channel));
+                Array.Copy(plane, through.Y * info.Width, row, step * info.Width, info.Width);
+                for (int y = 0; y < info.Height; y++)
+                    column[y * depth.Length + step] = plane[y * info.Width + through.X];
+            }
+
+            rows.Add(new Layer(row, info.Width, depth.Length));
+            columns.Add(new Layer(column, depth.Length, info.Height));
+        }
+
+        return (new Picture(info with { Height = depth.Length }, rows), new Picture(info with { Width = depth.Length }, columns));
     }
 
     public float Value(int channel, int x, int y) =>

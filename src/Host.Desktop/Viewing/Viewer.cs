@@ -1,6 +1,4 @@
 using Avalonia.Input;
-using Avalonia.Media.Imaging;
-using Avalonia.Platform;
 
 namespace Faint.Desktop.Viewing;
 
@@ -11,35 +9,66 @@ internal enum Tool
     Line,
 }
 
-/// <summary>The picture, with zoom and pan, a selection, and another picture laid over part of it up to a divider.</summary>
+/// <summary>The picture, with zoom and pan, a selection, marks, and another picture laid over part of it up to a divider.</summary>
 internal sealed class Viewer : Control, IDisposable
 {
+    private const double FitMargin = 24, DividerGrip = 9, LongestClick = 3, InsetSide = 280;
+
     private static readonly Pen Mark = new(Ui.Accent, 1.5), Divider = new(Brushes.White, 1.5);
 
-    private WriteableBitmap? screen;
-    private Painter? painter;
+    private readonly Raster raster = new();
+    private Look? look;
+    private Painter? otherPainter;
     private Action<Point>? dragging;
+    private Point pressed;
     private bool fitted = true;
 
-    public Viewer() => (ClipToBounds, Focusable, Name) = (true, true, "viewer");
+    // From the picture's centre to the view's, in pixels.
+    private Vector offset;
+
+    public Viewer()
+    {
+        Name = "viewer";
+        ClipToBounds = Focusable = true;
+    }
 
     /// <summary>The pointer is over this pixel, counted from the top left, or has left.</summary>
     public event Action<PixelPoint?>? Hovered;
 
+    /// <summary>This point of the picture was clicked, with no drag.</summary>
+    public event Action<Point>? Clicked;
+
     public event Action? Selected;
 
-    public event Action? Zoomed;
+    /// <summary>It has been zoomed or panned.</summary>
+    public event Action? Moved;
 
     public Picture? Picture { get; private set; }
 
+    public Painter? Painter { get; private set; }
+
     public Tool Tool { get; set; }
 
-    public PixelRect? Region { get; set; }
+    public PixelRect? Region { get; set => Redraw(field = value); }
 
-    public (Point From, Point To)? Line { get; private set; }
+    public (Point From, Point To)? Line { get; private set => Redraw(field = value); }
 
-    /// <summary>What is compared with the picture, and where. A preview is its after; an earlier state is its before.</summary>
-    public (Picture Picture, PixelRect Place, bool IsBefore)? Other { get; set => Redraw(field = value); }
+    /// <summary>The pixel that the side views cut through.</summary>
+    public PixelPoint? Crosshair { get; set => Redraw(field = value); }
+
+    public IReadOnlyList<Marks> Marks { get; set => Redraw(field = value); } = [];
+
+    public Ruler? ScaleBar { get; set => Redraw(field = value); }
+
+    public Overlay? Other
+    {
+        get;
+        set
+        {
+            otherPainter = null;
+            Redraw(field = value);
+        }
+    }
 
     /// <summary>The share of the compared place that shows the before.</summary>
     public double Split { get; set => Redraw(field = Math.Clamp(value, 0, 1)); } = 0.5;
@@ -47,20 +76,32 @@ internal sealed class Viewer : Control, IDisposable
     /// <summary>Layout units to a pixel of the picture.</summary>
     public double Zoom { get; private set; } = 1;
 
-    public Point Origin { get; private set; }
+    /// <summary>Where the picture's top left corner is.</summary>
+    public Point Origin => new Rect(Bounds.Size).Center - Middle * Zoom;
 
     /// <summary>The pixel in the middle of the view.</summary>
-    public Point Middle => ToPicture(new Rect(Bounds.Size).Center);
+    public Point Middle => Centre + offset;
 
-    private double Density => TopLevel.GetTopLevel(this)?.RenderScaling ?? 1;
+    private Point Centre => new Point(Picture?.Info.Width ?? 0, Picture?.Info.Height ?? 0) / 2;
 
-    public void Show(Picture? picture, Look? look)
+    private Rect? Compared => Other is { Kind: not OverlayKind.Inset } other ? ToScreen(other.Place) : null;
+
+    public void Show(Picture? picture, Look? under)
     {
         bool resized = picture?.Bounds != Picture?.Bounds;
-        (Picture, painter) = (picture, picture is null || look is null ? null : new Painter(look, picture.Info.IsColour));
+        Picture = picture;
+        if (under != look)
+        {
+            look = under;
+            Painter = under is null ? null : new Painter(under);
+            otherPainter = null;
+        }
+
         if (resized)
         {
-            (Region, Line, Other) = (null, null, null);
+            Region = null;
+            Line = null;
+            Other = null;
             Fit();
         }
 
@@ -69,65 +110,85 @@ internal sealed class Viewer : Control, IDisposable
 
     public void Fit()
     {
-        if (Picture?.Info is not { } info || Bounds.Width < 40 || Bounds.Height < 40)
-            return;
-        Zoom = Math.Min((Bounds.Width - 24) / info.Width, (Bounds.Height - 24) / info.Height);
-        (Origin, fitted) = (new Point(Bounds.Width - Zoom * info.Width, Bounds.Height - Zoom * info.Height) / 2, true);
-        Redraw(Zoom);
-        Zoomed?.Invoke();
+        bool hasRoom = Math.Min(Bounds.Width, Bounds.Height) > 2 * FitMargin;
+        double zoom = Picture?.Info is { } info && hasRoom ? Math.Min((Bounds.Width - FitMargin) / info.Width, (Bounds.Height - FitMargin) / info.Height)
+            : Zoom;
+        MoveTo(zoom, default, isFitted: true);
     }
 
     public void ZoomBy(double factor, Point? around = null)
     {
-        Point at = around ?? new Rect(Bounds.Size).Center, pixel = ToPicture(at);
-        Zoom = Math.Clamp(Zoom * factor, 0.005, 128);
-        Pan(at - ToScreen(pixel));
-        Zoomed?.Invoke();
+        double zoom = Math.Clamp(Zoom * factor, 0.005, 128);
+        Vector fromMiddle = around is Point at ? at - new Rect(Bounds.Size).Center : default;
+        MoveTo(zoom, offset + fromMiddle * (1 / Zoom - 1 / zoom));
     }
 
     /// <summary>One pixel of the picture to one of the screen.</summary>
-    public void ZoomToPixels() => ZoomBy(1 / (Zoom * Density));
+    public void ZoomToPixels() => ZoomBy(1 / (Zoom * this.Density()));
 
-    public void Pan(Point by) => Redraw((Origin, fitted) = (Origin + by, false));
+    public void Pan(Point by) => MoveTo(Zoom, offset - (Vector)by / Zoom);
 
-    public void SelectNothing()
+    /// <summary>Pans to this point of the picture, if it is out of sight.</summary>
+    public void Reveal(Point pixel)
     {
-        Redraw((Region, Line) = (null, null));
-        Selected?.Invoke();
+        if (!new Rect(Bounds.Size).Deflate(FitMargin / 2).Contains(ToScreen(pixel)))
+            MoveTo(Zoom, pixel - Centre);
     }
 
-    public void Dispose() => screen?.Dispose();
-
-    public Point ToScreen(Point pixel) => Origin + pixel * Zoom;
-
-    public override void Render(DrawingContext context)
+    /// <summary>Shows the same part as another viewer. A picture of the same proportions is taken for the same field, as after binning.</summary>
+    public void Follow(Viewer other)
     {
-        context.FillRectangle(Ui.Backdrop, new Rect(Bounds.Size));
-        if (Picture is null || painter is null)
+        if (other.fitted || Picture?.Info is not { } own || other.Picture?.Info is not { } theirs)
         {
-            FormattedText hint = Ui.Caption("Drop a FITS, TIFF, PNG or JPEG file here, or press Ctrl+O", Brushes.Gray, 15);
-            context.DrawText(hint, new Point(Bounds.Width - hint.Width, Bounds.Height - hint.Height) / 2);
+            Fit();
             return;
         }
 
-        context.DrawImage(Paint(Picture, painter), new Rect(screen!.PixelSize.ToSize(1)), new Rect(screen.PixelSize.ToSize(Density)));
+        double scale = (double)theirs.Width / own.Width;
+        scale = Math.Abs(scale * own.Height - theirs.Height) <= scale ? scale : 1;
+        MoveTo(other.Zoom * scale, other.offset / scale);
+    }
+
+    public void SelectAs(Viewer other)
+    {
+        if (Picture?.Bounds != other.Picture?.Bounds)
+            return;
+        Region = other.Region;
+        Line = other.Line;
+    }
+
+    public void SelectNothing()
+    {
+        Region = null;
+        Line = null;
+        Selected?.Invoke();
+    }
+
+    public void Dispose() => raster.Dispose();
+
+    public Point ToScreen(Point pixel) => Origin + pixel * Zoom;
+
+    public Point ToPicture(Point at) => (at - Origin) / Zoom;
+
+    public override void Render(DrawingContext context)
+    {
+        var view = new Rect(Bounds.Size);
+        context.FillRectangle(Ui.Backdrop, view);
+        if (Picture is null || Painter is null)
+            return;
+        Raster.Placed own = new(Picture, Painter, Origin, new Vector(Zoom, Zoom));
+        raster.Draw(this, context, Other is null ? [own] : [own, Place(Other)]);
+        foreach (Marks marks in Marks)
+            marks.Draw(context, this);
         if (Region is PixelRect region)
             context.DrawRectangle(Mark, ToScreen(region));
         if (Line is var (from, to))
             context.DrawLine(Mark, ToScreen(from), ToScreen(to));
-        if (Other?.Place is not PixelRect place)
-            return;
-        Rect box = ToScreen(place).Intersect(new Rect(Bounds.Size));
-        context.DrawRectangle(Mark, ToScreen(place));
-        context.DrawLine(Divider, new Point(SplitAt, box.Top), new Point(SplitAt, box.Bottom));
-        context.DrawEllipse(Ui.Accent, Divider, new Point(SplitAt, box.Center.Y), 7, 7);
-        foreach (var (word, side) in new[] { ("before", -1), ("after", 1) })
-        {
-            FormattedText label = Ui.Caption(word, Brushes.White, 12);
-            var at = new Rect(SplitAt + side * (label.Width / 2 + 14) - label.Width / 2, box.Top + 10, label.Width, label.Height);
-            context.DrawRectangle(new SolidColorBrush(Colors.Black, 0.55), null, at.Inflate(new Thickness(6, 2)), 4, 4);
-            context.DrawText(label, at.TopLeft);
-        }
+        if (Crosshair is PixelPoint cut)
+            context.DrawCrosshair(ToScreen(new Point(cut.X + 0.5, cut.Y + 0.5)), ToScreen(Picture.Bounds));
+        ScaleBar?.Draw(context, ToScreen(Picture.Bounds).Intersect(view) is { Width: > 180 } seen ? seen : view, Zoom);
+        if (Other is not null)
+            DrawFrameOf(Other, context);
     }
 
     protected override void OnSizeChanged(SizeChangedEventArgs e)
@@ -142,14 +203,14 @@ internal sealed class Viewer : Control, IDisposable
     protected override void OnPointerPressed(PointerPressedEventArgs e)
     {
         Focus();
-        Point last = e.GetPosition(this), start = Clamped(last);
+        Point last = pressed = e.GetPosition(this), start = Clamped(last);
         bool left = e.Properties.IsLeftButtonPressed;
         if (left && IsOnDivider(last))
-            dragging = at => Split = (at.X - ToScreen(Other!.Value.Place).X) / ToScreen(Other.Value.Place).Width;
+            dragging = at => Split = Compared is Rect box ? (at.X - box.X) / box.Width : Split;
         else if (left && Tool == Tool.Region)
-            dragging = at => Redraw(Region = Between(start, Clamped(at)));
+            dragging = at => Region = Between(start, Clamped(at));
         else if (left && Tool == Tool.Line)
-            dragging = at => Redraw(Line = (start, Clamped(at)));
+            dragging = at => Line = (start, Clamped(at));
         else
             dragging = at => Pan(-last + (last = at));
     }
@@ -165,50 +226,73 @@ internal sealed class Viewer : Control, IDisposable
     protected override void OnPointerReleased(PointerReleasedEventArgs e)
     {
         dragging = null;
+        if (Point.Distance(pressed, e.GetPosition(this)) <= LongestClick)
+            Clicked?.Invoke(ToPicture(pressed));
         Selected?.Invoke();
     }
 
     protected override void OnPointerExited(PointerEventArgs e) => Hovered?.Invoke(null);
 
-    private double SplitAt => ToScreen(Other!.Value.Place) is var box ? box.X + Split * box.Width : 0;
-
     private static PixelRect? Between(Point a, Point b) =>
         PixelRect.FromRect(new Rect(a, b).Normalize(), 1) is { Width: > 1, Height: > 1 } region ? region : null;
 
-    private bool IsOnDivider(Point at) => Other is { } other && Math.Abs(at.X - SplitAt) < 9 && ToScreen(other.Place).Inflate(9).Contains(at);
+    private void MoveTo(double zoom, Vector to, bool isFitted = false)
+    {
+        Zoom = zoom;
+        offset = to;
+        fitted = isFitted;
+        InvalidateVisual();
+        Moved?.Invoke();
+    }
 
-    private Point ToPicture(Point at) => (at - Origin) / Zoom;
+    private double SplitOf(Rect box) => box.X + Split * box.Width;
 
-    private Point Clamped(Point at) =>
-        new(Math.Clamp(ToPicture(at).X, 0, Picture?.Info.Width ?? 0), Math.Clamp(ToPicture(at).Y, 0, Picture?.Info.Height ?? 0));
+    private bool IsOnDivider(Point at) => Compared is Rect box && Math.Abs(at.X - SplitOf(box)) < DividerGrip && box.Inflate(DividerGrip).Contains(at);
+
+    private Point Clamped(Point at) => new(Math.Clamp(ToPicture(at).X, 0, 2 * Centre.X), Math.Clamp(ToPicture(at).Y, 0, 2 * Centre.Y));
 
     private Rect ToScreen(PixelRect region) => new(ToScreen(new Point(region.X, region.Y)), ToScreen(new Point(region.Right, region.Bottom)));
 
     private void Redraw<T>(T _) => InvalidateVisual();
 
-    // In the screen's own pixels, so that a dense screen shows more of the picture and no blur.
-    private unsafe WriteableBitmap Paint(Picture picture, Painter with)
+    private Rect InsetOf(Picture picture)
     {
-        var size = Avalonia.PixelSize.FromSize(Bounds.Size.Inflate(new Thickness(0, 0, 1, 1)), Density);
-        if (screen?.PixelSize != size)
+        double zoom = Math.Min(InsetSide, Math.Min(Bounds.Width, Bounds.Height) / 2) / Math.Max(picture.Info.Width, picture.Info.Height);
+        return new Rect(Bounds.Width - FitMargin - zoom * picture.Info.Width, FitMargin, zoom * picture.Info.Width, zoom * picture.Info.Height);
+    }
+
+    // A result of another size is stretched over the place that it was made from.
+    private Raster.Placed Place(Overlay other)
+    {
+        Rect box = Compared ?? InsetOf(other.Picture);
+        Rect side = other.Kind switch
         {
-            screen?.Dispose();
-            screen = new WriteableBitmap(size, new Vector(96, 96), PixelFormat.Bgra8888, AlphaFormat.Premul);
+            OverlayKind.Before => box.WithWidth(SplitOf(box) - box.X),
+            OverlayKind.After => new Rect(new Point(SplitOf(box), box.Y), box.BottomRight),
+            _ => box,
+        };
+        double zoom = Math.Min(box.Width / other.Picture.Info.Width, box.Height / other.Picture.Info.Height);
+        return new Raster.Placed(other.Picture, otherPainter ??= new Painter(other.LookUnder(look!)), box.TopLeft, new Vector(zoom, zoom), side);
+    }
+
+    private void DrawFrameOf(Overlay other, DrawingContext context)
+    {
+        if (Compared is not Rect box)
+        {
+            Rect inset = InsetOf(other.Picture);
+            context.DrawRectangle(Mark, inset);
+            context.DrawLabel($"{other.Word}, {other.Picture.Info.Width} × {other.Picture.Info.Height}", inset.TopLeft + new Point(6, 6));
+            return;
         }
 
-        using ILockedFramebuffer buffer = screen.Lock();
-        var pixels = new Span<uint>((void*)buffer.Address, buffer.RowBytes / 4 * size.Height);
-        pixels.Clear();
-        with.Paint(picture, Origin * Density, Zoom * Density, new PixelRect(size), pixels, buffer.RowBytes / 4);
-        if (Other is var (other, place, isBefore))
-        {
-            // A result of another size is stretched over the place that it was made from.
-            Rect box = ToScreen(place), side = isBefore ? box.WithWidth(SplitAt - box.X) : new Rect(new Point(SplitAt, box.Y), box.BottomRight);
-            double zoom = Math.Min(box.Width / other.Info.Width, box.Height / other.Info.Height);
-            with.Paint(other, box.TopLeft * Density, zoom * Density, PixelRect.FromRect(side, Density).Intersect(new PixelRect(size)), pixels,
-                buffer.RowBytes / 4);
-        }
-
-        return screen;
+        Rect seen = box.Intersect(new Rect(Bounds.Size));
+        double split = SplitOf(box);
+        bool isBefore = other.Kind == OverlayKind.Before;
+        if (!isBefore)
+            context.DrawRectangle(Mark, box);
+        context.DrawLine(Divider, new Point(split, seen.Top), new Point(split, seen.Bottom));
+        context.DrawEllipse(Ui.Accent, Divider, new Point(split, seen.Center.Y), 7, 7);
+        context.DrawLabel(isBefore ? other.Label : "before", new Point(split - 8, seen.Top + 8), endsThere: true);
+        context.DrawLabel(isBefore ? "after" : other.Label, new Point(split + 8, seen.Top + 8));
     }
 }

@@ -1,46 +1,33 @@
-using Faint.Host.Chains;
 using Faint.Host.Files;
-using Faint.Host.Running;
 
 namespace Faint.Desktop.Work;
 
-/// <summary>The frame after a step, or as it was opened. Its spool holds its pixels.</summary>
-internal sealed record State(Frame Frame, Spool Spool, Record? Step = null)
-{
-    public PlaneReport? Report { get; init; }
-
-    public Verdict? Verdict { get; init; }
-
-    public IReadOnlyList<string> Warnings { get; init; } = [];
-
-    public IReadOnlyDictionary<string, string> Estimates { get; init; } = new Dictionary<string, string>();
-}
-
-/// <summary>An open file, or a folder of them as a series, and every state that undo and redo can reach.</summary>
+/// <summary>An open image, and every state of it that undo and redo can reach. It is a file, a folder of them, or what a run has made.</summary>
 internal sealed class Document : IDisposable
 {
-    /// <summary>A larger state is kept in a temporary file.</summary>
-    public const long HeldBytes = 64 << 20;
-
-    private readonly OpenFrame file;
+    private readonly OpenFrame? file;
     private readonly List<State> states = [];
-    private State saved;
+    private readonly State[] earlier = [];
+    private State? saved;
 
     public Document(string path, string? axes, FrameFiles files, CancellationToken cancellation)
     {
-        (Path, Axes) = (path, axes);
+        Path = path;
+        Axes = axes;
+        Title = System.IO.Path.GetFileName(path);
         List<string> inputs = new InputImages(files, takesAll: false, _ => { }).Of(Inputs.Expand([path], files));
         file = files.Open(inputs[0]);
+        Format = file.Format;
         List<string> warnings = [];
         file.Source.Listen(warnings.Add, _ => { });
-        var spool = new Spool(HeldBytes);
+        var spool = new Spool(State.HeldBytes);
         try
         {
             Frame frame = inputs.Count > 1 ? FileSeries.Join(inputs, files) : file.Frame;
             frame = spool.Hold(Host.Files.Axes.Apply(frame, axes), cancellation);
             if (OtherImages.Warning(inputs[0], file, "") is string others)
                 warnings.Add(others);
-            states.Add(saved = new State(frame, spool) { Warnings = [.. warnings] });
+            states.Add(new State(frame, spool) { Warnings = [.. warnings], StoredAs = axes is null ? path : null });
         }
         catch
         {
@@ -50,11 +37,29 @@ internal sealed class Document : IDisposable
         }
     }
 
+    /// <summary>An image that was made from another, such as its residual or its PSF. The part is its name.</summary>
+    public Document(Document source, string part, State state)
+    {
+        Path = source.Path;
+        Format = source.Format;
+        Part = part;
+        Title = $"{System.IO.Path.GetFileNameWithoutExtension(Path)} {part}";
+        earlier = state.Step is null ? [] : [.. source.Steps];
+        states.Add(state);
+    }
+
+    /// <summary>The file or folder that it comes from.</summary>
     public string Path { get; }
+
+    /// <summary>Null for the file's own image.</summary>
+    public string? Part { get; }
+
+    /// <summary>No two open images have the same.</summary>
+    public string Title { get; set; }
 
     public string? Axes { get; }
 
-    public string Format => file.Format;
+    public string Format { get; }
 
     public IReadOnlyList<State> States => states;
 
@@ -63,18 +68,24 @@ internal sealed class Document : IDisposable
     public State Current => states[Position];
 
     /// <summary>The frame as a next step would find it in a chain.</summary>
-    public Frame Input => Position == 0 ? Current.Frame : Current.Frame.With(Current.Frame.Info with { IntegerBits = null });
+    public Frame Input => Current.Step is null ? Current.Frame : Current.Frame.With(Current.Frame.Info with { IntegerBits = null });
 
-    public IReadOnlyList<Record> Steps => [.. states.Take(Position + 1).Select(state => state.Step).OfType<Record>()];
+    /// <summary>The states that filters have made, up to the current one.</summary>
+    public IReadOnlyList<State> Steps => [.. earlier, .. states.Take(Position + 1).Where(state => state.Step is not null)];
 
-    public bool IsUnsaved => Position > 0 && !ReferenceEquals(Current, saved);
+    public bool IsUnsaved => Current.Step is not null && Current != saved;
+
+    /// <summary>Whether this is its file, or one of its folder's.</summary>
+    public bool Reads(string path, FrameFiles files) => file is not null
+        && (Inputs.IsMany(Path, files) ? Inputs.Expand([Path], files, mayBeEmpty: true) : [Path])
+        .Exists(input => FileIdentity.AreSame(InputName.Of(input).File, path));
 
     /// <summary>Refuses to save over the open file, or one of the open folder, where that would lose images.</summary>
     public void CheckSaving(string output, FrameInfo result, FrameFiles files)
     {
-        if (!Inputs.IsMany(Path, files))
+        if (file is not null && !Inputs.IsMany(Path, files))
             OtherImages.CheckKept(Path, file, output, result, files);
-        else if (Inputs.Expand([Path], files, mayBeEmpty: true).Exists(input => FileIdentity.AreSame(InputName.Of(input).File, output)))
+        else if (Reads(output, files))
             throw new BadInputException($"{output} is one of the frames that are open; choose another name");
     }
 
@@ -82,7 +93,7 @@ internal sealed class Document : IDisposable
 
     public void Add(State state)
     {
-        states.Skip(Position + 1).ToList().ForEach(undone => undone.Spool.Dispose());
+        states.Skip(Position + 1).ToList().ForEach(undone => undone.Dispose());
         states.RemoveRange(Position + 1, states.Count - Position - 1);
         states.Add(state);
         Position++;
@@ -90,7 +101,7 @@ internal sealed class Document : IDisposable
 
     public void Dispose()
     {
-        states.ForEach(state => state.Spool.Dispose());
-        file.Dispose();
+        states.ForEach(state => state.Dispose());
+        file?.Dispose();
     }
 }

@@ -5,13 +5,13 @@ using Faint.Host.Running;
 
 namespace Faint.Desktop.Work;
 
-/// <summary>Runs filters for the window, on whatever thread calls it.</summary>
+/// <summary>Runs filters on whole frames for the window, on whatever thread calls it.</summary>
 internal static class Runs
 {
-    /// <summary>Applies a filter to the whole frame, exactly as a chain's step would, and writes the files that its parameters name.</summary>
+    /// <summary>Applies a filter exactly as a chain's step would, and writes the files that its parameters name.</summary>
     public static State Apply(Arguments arguments, Frame input, string? axes, Session session, Action<double> progress, Action<double> objective)
     {
-        var spool = new Spool(Document.HeldBytes);
+        var spool = new Spool(State.HeldBytes);
         try
         {
             foreach (var (name, path) in arguments.Outputs)
@@ -20,7 +20,8 @@ internal static class Runs
                 session.Files.CheckOutput(path, overwrite: false);
             }
 
-            var run = new FilterRun(arguments, session, progress) { Reports = false, Objective = objective };
+            using var printed = new StringWriter();
+            var run = new FilterRun(arguments, PrintingTo(printed, session), progress) { Reports = false, IsInWindow = true, Objective = objective };
             Frame result = spool.Hold(run.Apply(input), session.Cancellation);
             foreach (var (name, path) in arguments.Outputs)
             {
@@ -32,13 +33,10 @@ internal static class Runs
 
             Record record = Record.Of(new BoundStep(Step.Of(arguments), arguments, new Dictionary<string, string>()), run)
                 .With(Step.Axes, axes).With(Step.Memory, session.Memory == Session.DefaultMemory ? null : $"{session.Memory / 1024.0}KB");
-            return new State(result.With(result.Info with { History = [.. input.Info.History, record.ToString()] }), spool, record)
-            {
-                Report = run.ReportOf(0),
-                Verdict = run.Verdict,
-                Warnings = run.Warnings,
-                Estimates = run.Estimates,
-            };
+            result = result.With(result.Info with { History = [.. input.Info.History, record.ToString()] });
+            var findings = new Findings(arguments, input, result, record, run, printed.ToString());
+            findings.Take(run);
+            return new State(result, spool) { Step = record, Findings = findings, UnstoredImage = OpenImages.Unstored(arguments) };
         }
         catch
         {
@@ -47,35 +45,28 @@ internal static class Runs
         }
     }
 
-    /// <summary>Applies it to a part of the frame, at one time point. Frames among its values that are as large are cut alike.</summary>
-    public static (Frame Result, FilterRun Run) Preview(Arguments arguments, Frame input, PixelRect region, int time, Session session)
+    /// <summary>Runs a step again for one more of its outputs. No file is written.</summary>
+    public static FilterRun Repeat(Findings findings, Parameter output, Session session, Action<double> progress)
     {
-        var given = arguments.Given.Where(pair => !arguments.Outputs.ContainsKey(pair.Key)).ToDictionary();
-        var cutAlike = new Arguments(arguments.Target, given, path => CutAlike(session.Files.LoadOnce(path)), session.Files);
-        var run = new FilterRun(cutAlike, session, _ => { });
-        return (run.Apply(Cut(input, region, time).Load()).Load(), run);
-
-        Frame CutAlike(Frame other) => (other.Info.Width, other.Info.Height) == (input.Info.Width, input.Info.Height)
-            ? Cut(other.InRowOrder(input.Info.RowOrder), region, Math.Min(time, other.Info.Frames - 1))
-            : other;
-    }
-
-    /// <summary>The region counts its rows from the top, as the screen does.</summary>
-    public static Frame Cut(Frame frame, PixelRect region, int time)
-    {
-        FrameInfo info = frame.Info;
-        int first = info.RowOrder != RowOrder.BottomUp ? region.Y : info.Height - region.Bottom;
-        int start = time * info.Channels * info.Slices;
-        FrameInfo cut = info with { Width = region.Width, Height = region.Height, Frames = 1, Source = null };
-        return Frame.Lazy(cut, index => Part(frame.ReadPlane(start + index)))
-            .WithIntegers(index => frame.ReadIntegers(start + index) is { } integers ? Part(integers) : null);
-
-        T[] Part<T>(T[] plane)
+        Dictionary<string, Given> given = WithoutOutputs(findings.Arguments);
+        given[output.Name] = new Given(output.Name + (output.Declared.TextExtension ?? ".fits"));
+        var run = new FilterRun(new Arguments(findings.Arguments.Target, given, session.Files), PrintingTo(TextWriter.Null, session), progress)
         {
-            var part = new T[region.Width * region.Height];
-            for (int row = 0; row < region.Height; row++)
-                Array.Copy(plane, (first + row) * info.Width + region.X, part, row * region.Width, region.Width);
-            return part;
+            Reports = false,
+        };
+        Frame result = run.Apply(findings.Input);
+        for (int plane = 0; plane < result.Info.Planes; plane++)
+        {
+            session.Cancellation.ThrowIfCancellationRequested();
+            result.ReadPlane(plane);
         }
+
+        return run;
     }
+
+    public static Dictionary<string, Given> WithoutOutputs(Arguments arguments) =>
+        arguments.Given.Where(pair => !arguments.Outputs.ContainsKey(pair.Key)).ToDictionary();
+
+    public static Session PrintingTo(TextWriter printed, Session session) =>
+        session with { Terminal = new Terminal(printed, TextWriter.Null, interactive: false) };
 }

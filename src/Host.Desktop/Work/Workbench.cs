@@ -4,14 +4,15 @@ using Faint.Host.Running;
 
 namespace Faint.Desktop.Work;
 
-/// <summary>The window's state: the document, and the one piece of work that may run beside it. Its events come on the window's thread.</summary>
+/// <summary>The open images, and the one piece of work that may run beside them. Its events come on the window's thread.</summary>
 internal sealed class Workbench(Session session)
 {
     private readonly List<double> curve = [];
+    private readonly List<Document> documents = [];
     private Action? cancel;
     private int drawing;
 
-    /// <summary>Another document or state is current.</summary>
+    /// <summary>An image has been opened or closed, or another image or state is current.</summary>
     public event Action? Changed;
 
     /// <summary>The work, or the last message, has changed.</summary>
@@ -19,6 +20,9 @@ internal sealed class Workbench(Session session)
 
     public Session Session { get; set; } = session;
 
+    public IReadOnlyList<Document> Documents => documents;
+
+    /// <summary>The active one, which filters work on.</summary>
     public Document? Document { get; private set; }
 
     /// <summary>What is being done, or null.</summary>
@@ -34,7 +38,7 @@ internal sealed class Workbench(Session session)
         get
         {
             lock (curve)
-                return Doing is null ? Document?.Current.Report?.Objective ?? [] : [.. curve];
+                return Doing is null ? Document?.Current.Findings?.Report?.Objective ?? [] : [.. curve];
         }
     }
 
@@ -46,13 +50,34 @@ internal sealed class Workbench(Session session)
 
     public void Cancel() => cancel?.Invoke();
 
-    public void Show(Document? document)
+    /// <summary>Gives it a tab, if it has none.</summary>
+    public void Add(Document document)
     {
-        Document? old = Document;
+        if (documents.Contains(document))
+            return;
+        string title = document.Title;
+        for (int number = 2; documents.Exists(other => other.Title == document.Title); number++)
+            document.Title = $"{title} ({number})";
+        documents.Add(document);
+        Document ??= document;
+        Changed?.Invoke();
+    }
+
+    public void Show(Document document)
+    {
+        Add(document);
         Document = document;
         Changed?.Invoke();
-        if (old != document)
-            old?.Dispose();
+    }
+
+    public void Close(Document document)
+    {
+        int place = documents.IndexOf(document);
+        documents.Remove(document);
+        if (Document == document)
+            Document = documents.ElementAtOrDefault(Math.Max(place - 1, 0));
+        Changed?.Invoke();
+        document.Dispose();
     }
 
     public void MoveTo(int position)
@@ -61,21 +86,26 @@ internal sealed class Workbench(Session session)
             return;
         Document.Position = position;
         Changed?.Invoke();
-        Tell(string.Join('\n', Document.Current.Warnings.Prepend(Document.Current.Verdict?.ToString()).OfType<string>()));
+        Tell("");
     }
 
-    public async Task<bool> Apply(Arguments arguments)
+    /// <summary>Returns the image that has the result, or null if the run failed.</summary>
+    public async Task<Document?> Apply(Arguments arguments)
     {
         if (Document is not { } document)
-            return false;
-        var (input, axes, clock) = (document.Input, document.Position == 0 ? document.Axes : null, System.Diagnostics.Stopwatch.StartNew());
+            return null;
+        Frame input = document.Input;
+        string? axes = document.Position == 0 ? document.Axes : null;
+        var clock = System.Diagnostics.Stopwatch.StartNew();
         if (await Do(arguments.Target.Name, own => Runs.Apply(arguments, input, axes, own, Report, Plot)) is not State state)
-            return false;
-        document.Add(state);
-        Changed?.Invoke();
-        string outcome = $"{arguments.Target.Name} took {clock.Elapsed.TotalSeconds:F1} s" + (state.Verdict is null ? "" : $": {state.Verdict}");
-        Tell(string.Join('\n', state.Warnings.Select(warning => "Warning: " + warning).Prepend(outcome)));
-        return true;
+            return null;
+        if (arguments.Target.Declared.MakesNewImage)
+            document = new Document(document, arguments.Target.Name, state);
+        else
+            document.Add(state);
+        Show(document);
+        Tell($"{arguments.Target.Name} took {clock.Elapsed.TotalSeconds:F1} s");
+        return document;
     }
 
     /// <summary>Does work in the background. Returns null, and says why, if it fails or is cancelled.</summary>

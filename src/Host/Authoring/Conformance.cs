@@ -80,6 +80,8 @@ internal sealed class Conformance(Contribution item, IReadOnlyDictionary<string,
     {
         if (parameter.Declared.Description.Trim().Length == 0 || parameter.Declared.Min > parameter.Declared.Max)
             return $"{parameter.Flag} has no description, or no value in its range";
+        if (parameter.UnknownInConditions.FirstOrDefault() is string unknown)
+            return $"{parameter.Flag} is said to depend on {unknown}, which is no parameter";
         if (parameter.Kind is ParameterKind.Number or ParameterKind.Integer or ParameterKind.Integers
             && Schema.ToJson(parameter.Default) is { } usual)
             Arguments.Parse(parameter, new Given(Json.Plain(usual)) { Label = $"the default of {parameter.Flag}" }, read);

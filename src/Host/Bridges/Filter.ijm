@@ -9,7 +9,13 @@ spell(plugins);
 spell(usual);
 spell(hints);
 spell(helps);
+spell(headings);
+spell(conditions);
 values = Array.copy(usual);
+for (i = 0; i < names.length; i++) {
+    if (kinds[i] == "choice")
+        values[i] = "";
+}
 options = getArgument();
 if (options == "")
     options = call("ij.Macro.getOptions");
@@ -19,32 +25,90 @@ else
     readOptions(options);
 send();
 
+// A dialog cannot change while it is open, so the parameters that an answer brings into play get the next one.
 function ask() {
     for (i = 0; i < names.length; i++)
-        values[i] = call("ij.Prefs.get", "faint." + filter + "." + names[i], usual[i]);
-    more = showDialog(0, plain);
-    for (first = plain; more && first < names.length; first += 16)
-        showDialog(first, minOf(first + 16, names.length));
+        values[i] = call("ij.Prefs.get", "faint." + filter + "." + names[i], values[i]);
+    asked = newArray(names.length);
+    offers = false;
+    for (i = 0; i < names.length; i++)
+        offers = offers || levels[i] == "advanced";
+    advanced = false;
+    page = nextPage(asked, advanced);
+    while (page.length > 0 || offers) {
+        if (showDialog(page, offers))
+            advanced = true;
+        offers = false;
+        page = nextPage(asked, advanced);
+    }
     for (i = 0; i < names.length; i++)
         call("ij.Prefs.set", "faint." + filter + "." + names[i], values[i]);
+    for (i = 0; i < names.length; i++) {
+        if (!asked[i])
+            values[i] = "";
+    }
+}
+
+// The parameters that apply and have not been asked for, as many as fit on a screen.
+function nextPage(asked, advanced) {
+    page = newArray(0);
+    for (i = 0; i < names.length && page.length < 16; i++) {
+        if (!asked[i] && (advanced || levels[i] != "advanced")) {
+            if (applies(i, asked, advanced))
+                page = Array.concat(page, i);
+        }
+    }
+    for (k = 0; k < page.length; k++)
+        asked[page[k]] = true;
+    return page;
+}
+
+function applies(index, asked, advanced) {
+    lines = split(conditions[index], "\n");
+    for (k = 0; k < lines.length; k++) {
+        words = split(lines[k], "\t");
+        on = 0;
+        while (names[on] != words[0])
+            on++;
+        value = "";
+        if (asked[on])
+            value = "" + values[on];
+        if (words.length > 1 && value == "")
+            value = "" + usual[on];
+        if (value == "")
+            return false;
+        value = toLowerCase(replace(value, ":.*", ""));
+        holds = (words.length == 1);
+        if (!holds)
+            holds = startsWith(words[1], "!");
+        for (w = 1; w < words.length; w++) {
+            if (words[w] == value)
+                holds = true;
+            if (words[w] == "!" + value)
+                holds = false;
+        }
+        if (!holds)
+            return false;
+    }
+    return true;
 }
 
 // Returns whether the advanced parameters are wanted too.
-function showDialog(from, to) {
-    if (names.length == 0)
-        return false;
+function showDialog(page, offers) {
     Dialog.create("Faint " + filter);
-    Dialog.addMessage(replace(about, "(.{55,}?) ", "$1\n") + "\nWhat is left empty comes from the file, or is estimated.");
+    Dialog.addMessage(replace(about, "(.{55,}?) ", "$1\n") + "\nWhat is left empty has its default, comes from the file, or is estimated.");
     help = "<html><body width=520>";
-    for (i = from; i < to; i++) {
+    heading = "";
+    for (k = 0; k < page.length; k++) {
+        i = page[k];
+        if (headings[i] != heading)
+            Dialog.addMessage(headings[i], 13, "#1f5fa8");
+        heading = headings[i];
         help += "<p><b>" + names[i] + "</b>: " + helps[i];
         if (kinds[i] == "switch") {
-            Dialog.addCheckbox(names[i], values[i] == "true");
+            Dialog.addCheckbox(names[i], values[i] == "true" || (values[i] == "" && usual[i] == "true"));
         } else if (kinds[i] == "choice") {
-            choices = split(hints[i], ",");
-            if (usual[i] == "")
-                choices = Array.concat("-", choices);
-            Dialog.addChoice(names[i], choices, values[i]);
+            Dialog.addChoice(names[i], Array.concat("-", split(hints[i], ",")), values[i]);
         } else {
             Dialog.addString(names[i], values[i], 36);
             if (hints[i] != "") {
@@ -53,12 +117,12 @@ function showDialog(from, to) {
             }
         }
     }
-    offers = (from == 0 && to < names.length);
     if (offers)
         Dialog.addCheckbox("advanced parameters", false);
     Dialog.addHelp(help);
     Dialog.show();
-    for (i = from; i < to; i++) {
+    for (k = 0; k < page.length; k++) {
+        i = page[k];
         if (kinds[i] == "switch") {
             values[i] = "false";
             if (Dialog.getCheckbox())
@@ -120,7 +184,7 @@ function send() {
     request = filter + "\n" + escape(input) + "\n--output\n" + escape(output) + "\n";
     for (i = 0; i < names.length; i++) {
         value = values[i];
-        if (lengthOf(value) == 0 || value == usual[i])
+        if (lengthOf(value) == 0 || (value == usual[i] && kinds[i] != "choice"))
             continue;
         if (kinds[i] == "frame" && isImage(value)) {
             selectImage(value);

@@ -1,3 +1,4 @@
+using System.Net;
 using Faint.Host.Files;
 using Faint.Host.Parameters;
 using Faint.Host.Plugins;
@@ -30,23 +31,33 @@ internal static class ImageJ
 
     private static string Table(Contribution filter, string[] folders)
     {
-        IReadOnlyList<Parameter> all = filter.Parameters;
+        Parameter[] all = [.. Section.Of(filter.Parameters).SelectMany(section => section.Parameters)];
         return $"""
             {Mark}
             var command = {List(Product.Command)};
             var plugins = {List(folders)};
             var filter = {Text(filter.Name)};
-            var about = {Text(filter.Description)};
+            var about = {Text(filter.Description.Replace("`", "", StringComparison.Ordinal))};
             var names = {List(all.Select(item => item.Name))};
             var kinds = {List(all.Select(Kind))};
             var usual = {List(all.Select(item => Schema.ToJson(item.Default) is { } value ? Json.Plain(value) : ""))};
             var hints = {List(all.Select(Hint))};
-            var helps = {List(all.Select(item => System.Net.WebUtility.HtmlEncode(Schema.Help(item))))};
-            var plain = {all.Count(item => !item.Declared.Advanced)};
+            var helps = {List(all.Select(Html))};
+            var headings = {List(all.Select(item => item.Heading))};
+            var levels = {List(all.Select(item => item.Declared.Advanced ? "advanced" : "everyday"))};
+            var conditions = {List(all.Select(Conditions))};
 
 
             """;
     }
+
+    private static string Html(Parameter parameter) => string.Concat(Schema.Spans(Schema.Help(parameter)).Select(span =>
+        span.IsCode ? $"<code>{WebUtility.HtmlEncode(span.Text)}</code>" : WebUtility.HtmlEncode(span.Text)));
+
+    // A line for each, of the other parameter's name and then its values, with tabs between. "!FORM" stands for a file, which is no form.
+    private static string Conditions(Parameter parameter) => string.Join('\n', parameter.Conditions.Select(condition => string.Join('\t',
+        condition.Values.SelectMany(value => value == AppliesWhenAttribute.AnyFile ? condition.On.Declared.Forms.Select(form => "!" + form) : [value])
+            .Select(value => value.Split(':')[0].ToLowerInvariant()).Prepend(condition.On.Name))));
 
     private static string Kind(Parameter parameter) => parameter.Kind switch
     {

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Faint.Host.Chains;
 using Faint.Host.Files;
+using Faint.Host.Parameters;
 using Faint.Host.Running;
 
 namespace Faint.Host.CommandLine;
@@ -11,9 +12,11 @@ internal static class ChainCommands
     {
         var path = new Argument<string>("CHAIN") { Description = "The chain, in YAML." };
         var set = new Option<string[]>("--set") { Description = "Give one of the chain's variables a value.", HelpName = "NAME=VALUE" };
-        var command = new System.CommandLine.Command("run", "Runs a chain of filters over the inputs.") { path };
+        var command = new ExplainedCommand("run", "Runs a chain of filters over the inputs.");
+        command.Examples.Add("faint run chain.yaml night/ -o restored/");
+        command.Add(RunOptions.Files, path);
         options.AddInputs(command);
-        command.Add(set);
+        command.Add(Section.General, set);
         options.AddOptions(command);
         command.SetAction(parsed =>
             options.Run(ChainFile.Read(parsed.GetRequiredValue(path), parsed.GetValue(set) ?? [], session.Plugins), parsed, session));

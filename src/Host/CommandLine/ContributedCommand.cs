@@ -11,11 +11,14 @@ internal static class ContributedCommand
 {
     public static System.CommandLine.Command Create(Contribution contribution, RunOptions options, Session session)
     {
-        var command = new System.CommandLine.Command(contribution.Name, contribution.Description);
+        var command = new ExplainedCommand(contribution.Name, contribution.Description);
+        if (contribution.Example is string example)
+            command.Examples.Add(example);
         bool isFilter = contribution.Kind == ContributionKind.Filter;
         if (isFilter)
             options.AddInputs(command);
         var readers = contribution.Parameters.Select(parameter => (parameter.Name, Read: Add(command, parameter))).ToList();
+        command.Entries.AddRange(Entries(contribution));
         if (isFilter)
             options.AddOptions(command);
         else
@@ -33,14 +36,30 @@ internal static class ContributedCommand
         return command;
     }
 
+    public static IEnumerable<HelpEntry> Entries(Contribution contribution) =>
+        from section in Section.Of(contribution.Parameters)
+        from parameter in section.Parameters
+        select new HelpEntry(section.Title, NameOf(parameter), section.HelpOf(parameter), !parameter.Declared.Advanced);
+
+    private static string NameOf(Parameter parameter) => parameter.Declared.Positional ? parameter.Flag
+        : $"{(parameter.Declared.Letter == default ? "" : $"-{parameter.Declared.Letter}, ")}{parameter.Flag} {ValueName(parameter)}".TrimEnd();
+
+    private static string? ValueName(Parameter parameter) => parameter.Kind switch
+    {
+        ParameterKind.Switch => null,
+        ParameterKind.Integer or ParameterKind.Number or ParameterKind.Integers => "N",
+        ParameterKind.Frame => "FILE",
+        _ => parameter.Declared is { IsOutput: true } or { IsPath: true, Forms: [] } ? "FILE" : "VALUE",
+    };
+
     // Returns how to get the parameter's text, which is empty if the user gave none.
     private static Func<ParseResult, IReadOnlyList<string>> Add(System.CommandLine.Command command, Parameter parameter)
     {
-        string help = Schema.Help(parameter), flag = "--" + parameter.Name;
+        string flag = "--" + parameter.Name;
         string[] aliases = parameter.Declared.Letter == default ? [] : [$"-{parameter.Declared.Letter}"];
         if (parameter.Declared.Positional)
         {
-            var argument = new Argument<string[]>(parameter.Name.ToUpperInvariant()) { Description = parameter.Declared.Description };
+            var argument = new Argument<string[]>(parameter.Name.ToUpperInvariant());
             command.Add(argument);
             return parsed => parsed.GetValue(argument) ?? [];
         }
@@ -49,9 +68,9 @@ internal static class ContributedCommand
         {
             ParameterKind.Switch => new Option<bool>(flag, aliases),
             ParameterKind.Texts => new Option<string[]>(flag, aliases),
-            _ => new Option<string>(flag, aliases) { HelpName = "VALUE" },
+            _ => new Option<string>(flag, aliases),
         };
-        option.Description = help;
+        option.HelpName = ValueName(parameter);
         option.CompletionSources.Add([.. parameter.Choices.Keys, .. parameter.Declared.Forms.Where(form => !form.Contains(':'))]);
         command.Add(option);
         return parsed => parsed.GetResult(option) switch

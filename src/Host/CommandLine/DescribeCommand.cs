@@ -20,7 +20,7 @@ internal static class DescribeCommand
             if (typed is null && !parsed.GetValue(markdown))
                 throw new BadInputException("describe needs FILTER; run faint list");
             Contribution[] items = typed is null ? [.. all] : [all.FirstOrDefault(item => item.Name == typed) ?? throw new BadInputException(
-                $"there is no filter '{typed}'; {Words.Suggest(typed, all.Select(item => item.Name), "run faint list")}")];
+                $"there is no filter '{typed}'; {Finder.Suggest(typed, all, all.Select(item => item.Name), "run faint list")}")];
             session.Terminal.Results.WriteLine(
                 parsed.GetValue(markdown) ? Reference.Page(items) : parsed.GetValue(json) ? Json.Text(Schema.Of(items[0])) : InWords(items[0]));
         });
@@ -28,6 +28,5 @@ internal static class DescribeCommand
     }
 
     private static string InWords(Contribution item) => string.Join(
-        Environment.NewLine,
-        item.Parameters.Select(parameter => $"  {parameter.Flag,-17} {Schema.Help(parameter)}").Prepend($"{item.Name}: {item.Description}"));
+        Environment.NewLine, [.. HelpPage.Wrap($"{item.Name}: {item.Description}"), .. HelpPage.Table(ContributedCommand.Entries(item))]);
 }

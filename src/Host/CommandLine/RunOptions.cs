@@ -11,10 +11,12 @@ namespace Faint.Host.CommandLine;
 /// <summary>What a single filter and a chain share on the command line: the inputs, the outputs, and the ways to run a batch.</summary>
 internal sealed class RunOptions(HostOptions host, string[] args)
 {
+    public const string Files = "Input and output";
+
     private readonly Argument<string[]> inputs = new("INPUT") { Description = "Files, folders or patterns.", Arity = ArgumentArity.OneOrMore };
     private readonly Option<string> output = new("--output", "-o")
     {
-        Description = "The result; a folder if it ends in a slash or there are several inputs; or a pattern such as 'out/${stem}.tif'.",
+        Description = "The result's file. It is a folder if it ends in a slash or there are several inputs, or a pattern such as 'out/${stem}.tif'.",
         HelpName = "OUTPUT",
     };
 
@@ -35,17 +37,23 @@ internal sealed class RunOptions(HostOptions host, string[] args)
 
     public HostOptions Host => host;
 
-    public void AddInputs(System.CommandLine.Command command)
+    public void AddInputs(ExplainedCommand command)
     {
-        command.Add(inputs);
-        command.Add(output);
+        command.Add(Files, inputs);
+        command.Add(Files, output);
     }
 
-    public void AddOptions(System.CommandLine.Command command)
+    public void AddOptions(ExplainedCommand command)
     {
-        Array.ForEach<Option>([report, preview, depth], command.Add);
+        Array.ForEach<Option>([preview, report], option => command.Add(Section.Outputs, option));
+        command.Add(Files, depth, isEveryday: false);
+
+        // A plugin may have had a parameter of that name before the host did.
+        if (!command.Options.Any(option => option.Name == allImages.Name))
+            command.Add(Files, allImages, isEveryday: false);
         host.AddTo(command);
-        Array.ForEach<Option>([allImages, summary, resume, watch, dryRun, shard, slurm, tasks, sbatch], command.Add);
+        foreach (Option option in new Option[] { resume, summary, watch, dryRun, shard, slurm, tasks, sbatch })
+            command.Add("Batches", option, isEveryday: option == resume);
     }
 
     /// <summary>Returns the exit code.</summary>

@@ -1,18 +1,19 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
+using Faint.Host.Plugins;
 
 namespace Faint.Host.CommandLine;
 
 /// <summary>Puts the first fault of a command line into one sentence, with the likeliest cure.</summary>
 internal static class UsageFaults
 {
-    public static void Throw(ParseResult parsed, string[] args)
+    public static void Throw(ParseResult parsed, string[] args, Catalogue plugins)
     {
-        if (parsed.Action is System.CommandLine.Help.HelpAction && parsed.UnmatchedTokens.Count == 0)
+        if (parsed.Action is HelpPage && parsed.UnmatchedTokens.Count == 0)
             return;
         CommandResult command = parsed.CommandResult;
         bool atRoot = command == parsed.RootCommandResult;
-        string help = $"run {Path(command)} --help";
+        string help = $"run {PathOf(command)} --help";
 
         // The parser takes a flag that it does not know for one more input.
         IEnumerable<string> loose = command.Children.OfType<ArgumentResult>().SelectMany(result => result.Tokens).Select(token => token.Value);
@@ -22,13 +23,14 @@ internal static class UsageFaults
         {
             string flag = stray.Split('=')[0];
             IEnumerable<string> known = command.Command.Options.Concat(parsed.RootCommandResult.Command.Options).Select(option => option.Name);
-            throw new BadInputException($"{command.Command.Name} has no option {flag}; {Cure(flag, known)}");
+            throw new BadInputException($"{command.Command.Name} has no option {flag}; {Words.Suggest(flag, known, help + "-all")}");
         }
 
         if (parsed.UnmatchedTokens is [string extra, ..])
         {
+            IEnumerable<string> names = command.Command.Subcommands.Select(item => item.Name);
             throw new BadInputException(atRoot
-                ? $"there is no filter or command '{extra}'; {Cure(extra, command.Command.Subcommands.Select(item => item.Name))}"
+                ? $"there is no filter or command '{extra}'; {Finder.Suggest(extra, plugins.Subcommands, names, help)}"
                 : $"{command.Command.Name} did not expect '{extra}'; {help}");
         }
 
@@ -42,9 +44,8 @@ internal static class UsageFaults
                 _ => $"{first.Message.TrimEnd('.')}; {help}",
             });
         }
-
-        static string Path(CommandResult inner) => (inner.Parent is CommandResult outer ? Path(outer) + " " : "") + inner.Command.Name;
-
-        string Cure(string typed, IEnumerable<string> names) => Words.Suggest(typed, names, help);
     }
+
+    /// <summary>Such as "faint plugin new".</summary>
+    public static string PathOf(CommandResult inner) => (inner.Parent is CommandResult outer ? PathOf(outer) + " " : "") + inner.Command.Name;
 }

@@ -4,9 +4,10 @@ namespace Faint.Imaging.Neighbours;
 internal sealed class NeighbourOptions
 {
     [Parameter(
-        "How many planes on each side, in z or time, the result may draw on beyond what the PSF couples. 0 takes each plane alone, "
-        + "as a measurement over time may need. auto, as when absent, is up to 10, as far as the planes agree.",
+        "How many neighbouring planes on each side, in z or time, the result may draw on beyond the PSF's own depth. 0 takes each plane "
+        + "alone, as a measurement over time may need. The default, `auto`, takes up to 10, as far as the planes agree.",
         Min = 0, Max = 100, Forms = ["auto"], Formerly = "0")]
+    [Heading(Headings.Restoration)]
     public double? Neighbours { get; set; }
 
     /// <summary>Null for auto.</summary>

@@ -13,7 +13,8 @@ namespace Faint.Imaging.Rendering;
 internal sealed class ErrorMap
 {
     public const string Description =
-        "Also write each pixel's standard deviation from the noise, which takes up to four times as long. It leaves out what the prior smooths away.";
+        "Also writes an error map: each pixel's standard deviation from the noise. It leaves out what the prior smooths away, "
+        + "and the run takes up to four times as long.";
 
     /// <summary>How often the frame is restored again.</summary>
     public const int Repeats = 3;

@@ -7,7 +7,7 @@ internal sealed class Outputs
 {
     private readonly Exposure exposure;
 
-    public Outputs(Deconvolution options, PointOptions? points, Resolution resolution, Exposure exposure, FilterContext context)
+    public Outputs(Deconvolution options, PointOptions? points, bool hasPoints, Resolution resolution, Exposure exposure, FilterContext context)
     {
         this.exposure = exposure;
         Resolution = resolution;
@@ -18,15 +18,16 @@ internal sealed class Outputs
             Reference = new ReferenceScene(reference.With(stored), exposure.Frame, exposure.CameraOf, context);
         }
 
-        Residual = options.Residual is null ? null : SideFrame.Residual(exposure, context);
+        Residual = options.Residual is null && !context.ShowsOutputs ? null : SideFrame.Residual(exposure, context);
         Verdict = new Verdict(exposure, hasPsf: true, context);
-        if (points?.Starless is not null)
+        bool showsPoints = hasPoints && context.ShowsOutputs;
+        if (points?.Starless is not null || showsPoints)
         {
             Frame frame = Finish((Starless = new SideFrame(exposure.Frame.Info)).Frame);
             context.Attach("starless", frame.With(frame.Info with { Source = null }));
         }
 
-        if (points?.Catalogue is not null)
+        if (points?.Catalogue is not null || showsPoints)
             context.AttachText("catalogue", (Catalogue = new PointCatalogue(exposure, TangentPlane.Of(exposure.Frame.Info, context))).Write);
     }
 

@@ -6,7 +6,7 @@ namespace Faint.Plugins;
 /// <see cref="Frame"/>, <see cref="FrameOrNumber"/>, <see cref="FrameOrText"/>, or an IReadOnlyList of int or string. A
 /// nullable one may be left out; a <c>required</c> one may not.
 /// </summary>
-/// <param name="description">One sentence.</param>
+/// <param name="description">A sentence or two. Keywords stand between backticks, and are shown in code type.</param>
 [AttributeUsage(AttributeTargets.Property)]
 public sealed class ParameterAttribute(string description) : Attribute
 {
@@ -59,8 +59,11 @@ public sealed class ParameterAttribute(string description) : Attribute
     /// <summary>For a command's one list of strings: its items are given without a flag.</summary>
     public bool Positional { get; set; }
 
-    /// <summary>Whether few users need it, so that help and dialogs put it last.</summary>
+    /// <summary>Whether few users need it, so that it is left to <c>--help-all</c> and to the advanced part of a dialog.</summary>
     public bool Advanced { get; set; }
+
+    /// <summary>For a whole number: which part of a selected rectangle it takes.</summary>
+    public RegionPart Region { get; set; }
 
     /// <summary>A letter that stands for the flag, as o does in <c>-o</c>.</summary>
     public char Letter { get; set; }

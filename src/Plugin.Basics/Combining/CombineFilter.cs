@@ -7,19 +7,20 @@ internal enum StackMethod
     Mean,
 }
 
-[Contribution("combine", "Makes one frame from many, such as a master dark or a stack. It does not register them.")]
+[Contribution("combine", "Combines many frames into one, such as a master dark or a stack. It does not register them.",
+    Keywords = ["average", "median", "integrate", "coadd"], Example = "darks/ -o dark.fits", Category = Categories.Prepare)]
 internal sealed class CombineFilter : Combiner
 {
-    [Parameter("clipped is the mean without outliers, such as cosmic rays and trails. median is 25% noisier, and mean keeps everything.")]
+    [Parameter("`clipped` is the mean without outliers, such as cosmic rays and trails. `median` is 25% noisier, and `mean` keeps everything.")]
     public StackMethod Method { get; set; }
 
-    [Parameter("How far from the other frames an outlier is.", Unit = "standard deviations", Min = 2, Max = 100, Advanced = true)]
+    [Parameter("How far a value must be from the other frames' to count as an outlier.",
+        Unit = "standard deviations", Min = 2, Max = 100, Advanced = true)]
+    [AppliesWhen(nameof(Method), StackMethod.Clipped)]
     public double Sigma { get; set; } = Clipping.UsualSigma;
 
     public override Frame Combine(IReadOnlyList<Frame> inputs, FilterContext context)
     {
-        if (Method != StackMethod.Clipped)
-            context.Ignore("without --method clipped", "sigma");
         FrameInfo first = inputs[0].Info;
         foreach (var (number, odd) in inputs.Index().Where(input => Size(input.Item.Info) != Size(first)))
         {

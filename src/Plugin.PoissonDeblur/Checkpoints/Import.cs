@@ -3,7 +3,8 @@ using Faint.PoissonDeblur.Checkpoints;
 
 namespace Faint.PoissonDeblur;
 
-[Contribution("import", "Turns a PyTorch checkpoint of the paper's network into a model file, and runs no code from it.")]
+[Contribution("import", "Converts a PyTorch checkpoint of the paper's network into a model file, without running any code from it.",
+    Category = Categories.Models, Keywords = ["pytorch", "drunet"], Example = "drunet.ckpt -o drunet.safetensors")]
 internal sealed class Import : Command
 {
     [Parameter("The checkpoint, as the authors' training code saves it.", Positional = true, IsPath = true)]

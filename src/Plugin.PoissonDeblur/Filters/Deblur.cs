@@ -17,33 +17,44 @@ internal enum Method
     BPnp,
 }
 
-[Contribution("deblur", "Deblurs and denoises under the Poisson noise model, with a learned prior and an objective that always falls.")]
+[Contribution("deblur", "Sharpens and denoises a frame, by deconvolution with a learned prior under Poisson noise.",
+    Category = Categories.Restore, Keywords = ["deconvolve", "deconvolution", "sharpen", "restore", "photometry"],
+    Example = "frame.fits --psf stars -o sharp.fits")]
 internal sealed class Deblur : Filter
 {
     [ParameterGroup]
     public Deconvolution Problem { get; } = new();
 
-    [Parameter("The solver. b-red and b-pnp are the paper's, and take some 600 evaluations of the network where it takes 20.")]
+    [Parameter("The solver. `b-red` and `b-pnp` are the paper's own. They evaluate the network some 600 times, where `b-red-fast` needs about 20.",
+        Advanced = true)]
+    [Heading(Headings.Restoration)]
     public Method Method { get; set; }
 
-    [Parameter("Multiplies the prior's weight: 1 is the trained value, and more is smoother. auto chooses it by splitting the photons.",
+    [Parameter(
+        "Multiplies the weight of the prior: 1 is the trained value, and more is smoother. `auto` chooses it by splitting the photons in two, "
+        + "and predicting one half from the other.",
         Min = 0.01, Max = 100, Forms = ["auto"])]
+    [Heading(Headings.Restoration)]
     public double Strength { get; set; } = 1;
 
-    [Parameter("The most iterations: 100 when absent, or 500 after the warm-up of b-red and b-pnp.", Min = 1, Max = 100_000)]
+    [Parameter("The greatest number of iterations. The default is 100, or 500 after the warm-up of `b-red` and `b-pnp`.",
+        Min = 1, Max = 100_000, Advanced = true)]
+    [Heading(Headings.Restoration)]
     public int? Iterations { get; set; }
 
     [Parameter(
-        "Stop once an iteration changes the objective and the scene by less than this share: 1e-4 when absent, or 1e-8 for b-red and b-pnp. "
-        + "0 runs to the cap.",
-        Min = 0,
-        Max = 1)]
+        "Stops once an iteration changes the objective and the scene by less than this fraction. The default is 1e-4, or 1e-8 for `b-red` and "
+        + "`b-pnp`. 0 runs all the iterations.",
+        Min = 0, Max = 1, Advanced = true)]
+    [Heading(Headings.Restoration)]
     public double? Tolerance { get; set; }
 
     [Parameter(
-        "Solve for the scene in bins of this many pixels a side, which is better and faster under a wide PSF. The result keeps the frame's pixels. "
-        + "When absent: 2 from a width of 7 pixels, and 4 from 14.",
+        "Solves for the scene in bins of this many pixels a side, which is better and faster under a wide PSF. The result keeps the frame's "
+        + "pixels. The default is 2 from an FWHM of 7 pixels, and 4 from 14.",
         Min = 1, Max = BinnedScene.Coarsest, Advanced = true, Formerly = "1")]
+    [Heading(Headings.Restoration)]
+    [AppliesWhen(nameof(Method), Method.BRedFast)]
     public int? Binning { get; set; }
 
     [Parameter(ErrorMap.Description, IsOutput = true)]
@@ -53,12 +64,14 @@ internal sealed class Deblur : Filter
     public PointOptions Layers { get; } = new();
 
     [ParameterGroup]
+    [AppliesWhen(nameof(Method), Method.BRedFast)]
     public NeighbourOptions Stack { get; } = new();
 
     [ParameterGroup]
     public NetworkOptions Network { get; } = new();
 
     [ParameterGroup]
+    [AppliesWhen(nameof(Method), Method.BRed, Method.BPnp)]
     public PaperOptions Paper { get; } = new();
 
     public override Frame Apply(Frame input, FilterContext context) =>
@@ -74,7 +87,6 @@ internal sealed class Deblur : Filter
         if (inColour && input.Info.Channels != model.Channels)
             throw new BadInputException(
                 $"the model {name} takes {model.Channels} channels and the frame has {input.Info.Channels}; give --model science");
-        context.Ignore("on b-red-fast; add --method b-red or b-pnp, or use --strength", PaperOptions.Flags);
         var solver = new FastBRed
         {
             Iterations = (int)context.Settle("iterations", Iterations, FastBRed.DefaultIterations),

@@ -7,13 +7,15 @@ using Faint.Imaging.Neighbours;
 
 namespace Faint.PoissonDeblur;
 
-[Contribution("denoise", "Removes photon and read noise with the Bregman Score Denoiser.")]
+[Contribution("denoise", "Removes photon and read noise with the Bregman Score Denoiser. It needs no PSF, and keeps the blur.",
+    Category = Categories.Restore, Keywords = ["noise", "smooth", "clean", "restore", "shot"], Example = "cells.tif -o clean.tif")]
 internal sealed class Denoise : Filter
 {
     [ParameterGroup]
     public CameraOptions Camera { get; } = new();
 
-    [Parameter("Multiplies the noise's variance: 1 is the camera's own, and more is smoother.", Min = 0.01, Max = 100)]
+    [Parameter("Multiplies the variance of the noise: 1 is the camera's own, and more is smoother.", Min = 0.01, Max = 100)]
+    [Heading(Headings.Restoration)]
     public double Strength { get; set; } = 1;
 
     [ParameterGroup]

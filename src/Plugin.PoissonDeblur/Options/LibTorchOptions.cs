@@ -8,8 +8,8 @@ internal sealed class LibTorchOptions
     private const string Cure = "build faint with 'dotnet publish src/Host -c Release -p:LibTorch=cpu -o DIR', or unpack libtorch "
         + $"{LibTorch.Version} from pytorch.org and name its folder with --libtorch or FAINT_LIBTORCH";
 
-    [Parameter($"The folder of libtorch {LibTorch.Version}. When absent, FAINT_LIBTORCH or the copy that the build made.", IsPath = true,
-        Advanced = true)]
+    [Parameter($"The folder of libtorch {LibTorch.Version}. The default is `FAINT_LIBTORCH`, or the copy that the build made.",
+        IsPath = true, Advanced = true)]
     public string? Libtorch { get; set; }
 
     public void Load(bool cuda = false)

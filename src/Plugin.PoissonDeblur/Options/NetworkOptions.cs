@@ -13,21 +13,24 @@ internal enum Engine
 }
 
 /// <summary>The parameters that choose a model, and the engine that runs it.</summary>
+[Heading("Network")]
 internal sealed class NetworkOptions
 {
     [Parameter(
-        "The trained model: science (grey, each channel apart), photo (RGB) or paper (RGB, Burg's noise), whose weights for "
-        + "b-red and b-pnp are also called paper-deblur. science-1 has the weights of faint 0.1.0, and springs between a volume's slices. "
-        + "auto takes paper where it is needed, photo to deblur 8-bit RGB pictures, and else science.",
-        IsPath = true,
-        Forms = [Models.Auto, Models.Science, Models.FirstScience, Models.Photo, Models.Paper, Models.PaperDeblur],
-        Formerly = $"{Models.Science}={Models.FirstScience}")]
+        "The trained model, by name or as a file. `science` takes each channel separately, and `photo` takes RGB photographs. `paper` takes "
+        + "RGB under Burg's noise, and its weights for `b-red` and `b-pnp` are also called `paper-deblur`. `science-1` has the weights of faint "
+        + "0.1.0, and couples a volume's slices as that did. `auto` takes `paper` where the method needs it, `photo` to deblur 8-bit RGB "
+        + "pictures, and otherwise `science`.",
+        IsPath = true, Forms = [Models.Auto, Models.Science, Models.FirstScience, Models.Photo, Models.Paper, Models.PaperDeblur],
+        Formerly = $"{Models.Science}={Models.FirstScience}", Advanced = true)]
     public string Model { get; set; } = Models.Auto;
 
-    [Parameter("What runs the network. All give the same result. torch needs libtorch, and cuda its build for an NVIDIA GPU.", Advanced = true)]
+    [Parameter("What runs the network. All give the same result. `torch` needs libtorch, and `cuda` needs its build for an NVIDIA GPU.",
+        Advanced = true)]
     public Engine Engine { get; set; }
 
     [ParameterGroup]
+    [AppliesWhen(nameof(Engine), Engine.Torch, Engine.Cuda)]
     public LibTorchOptions Library { get; } = new();
 
     /// <summary>libtorch keeps every layer's output for the gradient, where the SIMD engine keeps a few rows.</summary>
@@ -46,11 +49,7 @@ internal sealed class NetworkOptions
     {
         var workers = new Workers(context.Threads, context.Cancellation);
         if (Engine == Engine.Simd)
-        {
-            (context as FilterContext)?.Ignore("without --engine torch or cuda", "libtorch");
             return new SimdPotential(model, workers);
-        }
-
         Library.Load(cuda: Engine == Engine.Cuda);
         return new TorchPotential(model, workers);
     }

@@ -6,7 +6,8 @@ using Faint.Imaging;
 
 namespace Faint.PoissonDeblur;
 
-[Contribution("convexity", "Checks, on noisy copies of clean images, the condition under which a model's denoiser is a Bregman proximal operator.")]
+[Contribution("convexity", "Checks whether a model's denoiser is a Bregman proximal operator, on noisy copies of clean images.",
+    Category = Categories.Models, Example = "pictures/ --model paper")]
 internal sealed class CheckConvexity : Command
 {
     private const int LargestSide = 128;
@@ -17,13 +18,13 @@ internal sealed class CheckConvexity : Command
     [Parameter("The noise levels to check at.", Min = 3, Max = 1e6)]
     public IReadOnlyList<int> Gamma { get; set; } = [25, 50, 500];
 
-    [Parameter("Power iterations in the search for the worst direction.", Min = 1, Max = 1000)]
+    [Parameter("The number of power iterations in the search for the worst direction.", Min = 1, Max = 1000)]
     public int Iterations { get; set; } = 15;
 
     [Parameter("The seed of the noise and of the directions.", Min = 0)]
     public int Seed { get; set; }
 
-    [Parameter("Print JSON, one line for each image and level.")]
+    [Parameter("Prints JSON, with one line for each image and level.")]
     public bool Json { get; set; }
 
     [ParameterGroup]

@@ -6,60 +6,63 @@ using Faint.Bregman.Torch.Training;
 
 namespace Faint.PoissonDeblur;
 
-[Contribution("train", "Trains a model for deblur or denoise on folders of clean images. It needs libtorch.")]
+[Contribution("train", "Trains a model for `deblur` or `denoise` on folders of clean images. It needs libtorch.",
+    Category = Categories.Models, Keywords = ["fine-tune", "learn"], Example = "clean/ --from science -o mine.safetensors")]
 internal sealed class Train : Command
 {
     [Parameter("Folders of images with little noise, or single images.", Positional = true, IsPath = true)]
     public required IReadOnlyList<string> Images { get; set; }
 
-    [Parameter("The model file to write. Its checkpoint lies beside it, as NAME.checkpoint.", IsPath = true, Letter = 'o')]
+    [Parameter("The model file to write. Its checkpoint is kept beside it, as `NAME.checkpoint`.", IsPath = true, Letter = 'o')]
     public required string Output { get; set; }
 
-    [Parameter("What to train. Each recipe has its own defaults for the parameters below.")]
+    [Parameter("Which model to train. Each recipe has its own defaults for the other parameters.")]
     public Recipe Recipe { get; set; }
 
     [Parameter(
-        "A model to fine-tune, gently and briefly, in place of a random start. The recipe then says which science or paper "
-        + "model. A denoiser that is the recipe's first stage goes through the whole second.",
-        IsPath = true,
-        Forms = [Models.Science, Models.Photo, Models.Paper])]
+        "A model to fine-tune gently and briefly, in place of a random start. For `science` or `paper`, the recipe says which of their "
+        + "networks is meant. A denoiser that is the recipe's first stage goes through the whole second stage.",
+        IsPath = true, Forms = [Models.Science, Models.Photo, Models.Paper])]
     public string? From { get; set; }
 
-    [Parameter("Feature channels at each scale, finest first. Multiples of 16 run fastest.", Min = 1, Max = 1024)]
+    [Parameter("The number of feature channels at each scale, finest first. Multiples of 16 run fastest.", Min = 1, Max = 1024, Advanced = true)]
     public IReadOnlyList<int>? Widths { get; set; }
 
-    [Parameter("Residual blocks at each scale.", Min = 1, Max = 8)]
+    [Parameter("The number of residual blocks at each scale.", Min = 1, Max = 8, Advanced = true)]
     public int? Blocks { get; set; }
 
-    [Parameter("Steps of the first stage, as a denoiser.", Min = 1, Max = 1e8)]
+    [Parameter("The number of steps in the first stage, which trains a denoiser.", Min = 1, Max = 1e8)]
     public int? DenoiserSteps { get; set; }
 
-    [Parameter("Steps of the second stage, through the solver: science-deblur, science-volume, photo, paper-deblur, gaussian and alm.",
+    [Parameter(
+        "The number of steps in the second stage, which trains through the solver. The recipes `science-deblur`, `science-volume`, `photo`, "
+        + "`paper-deblur`, `gaussian` and `alm` have one.",
         Min = 1, Max = 1e8)]
     public int? SolverSteps { get; set; }
 
-    [Parameter("The side of a training patch.", Unit = "pixels", Min = 32, Max = 512)]
+    [Parameter("The side of a training patch.", Unit = "pixels", Min = 32, Max = 512, Advanced = true)]
     public int? Patch { get; set; }
 
-    [Parameter("Patches in a step.", Min = 1, Max = 1024)]
+    [Parameter("The number of patches in a step.", Min = 1, Max = 1024, Advanced = true)]
     public int? Batch { get; set; }
 
-    [Parameter("Multiplies the learning rates.", Min = 0.001, Max = 10)]
+    [Parameter("Multiplies the learning rates.", Min = 0.001, Max = 10, Advanced = true)]
     public double? Rate { get; set; }
 
-    [Parameter("The share of a science recipe's scenes that are drawn, not observed: filaments, spots and discs.", Min = 0, Max = 1)]
+    [Parameter("The fraction of a science recipe's scenes that are drawn and not observed, such as filaments, spots and discs.",
+        Min = 0, Max = 1, Advanced = true)]
     public double? Synthetic { get; set; }
 
     [Parameter("The seed of every random choice.", Min = 0)]
     public int Seed { get; set; } = 1;
 
-    [Parameter("Train on a CUDA device, with a libtorch that was built for it.")]
+    [Parameter("Trains on a CUDA device, which needs a build of libtorch for it.")]
     public bool Cuda { get; set; }
 
-    [Parameter("Steps between checkpoints, at each of which the model is also validated.", Min = 1)]
+    [Parameter("The number of steps between checkpoints. The model is also validated at each.", Min = 1, Advanced = true)]
     public int CheckpointSteps { get; set; } = 1000;
 
-    [Parameter("Go on from the checkpoint, given the same images and parameters.")]
+    [Parameter("Continues from the checkpoint. The images and parameters must be the same.")]
     public bool Resume { get; set; }
 
     [ParameterGroup]

@@ -26,7 +26,7 @@ public sealed class RestorationTests : Workspace
     }
 
     [TestMethod]
-    [DataRow("deblur --psf gaussian:3 --lambda 99 --peak 5", "--peak, --lambda have no effect on b-red-fast")]
+    [DataRow("deblur --psf gaussian:3 --lambda 99 --peak 5", "--peak, --lambda have no effect without --method b-red or b-pnp")]
     [DataRow("deblur --psf gaussian:3 --aperture 1.2", "--aperture has no effect without --psf optics")]
     [DataRow("tv --psf gaussian:3 --psf-centre middle", "--psf-centre has no effect")]
     [DataRow("denoise --gamma 50 --gain 2", "--gain has no effect under Bregman noise")]

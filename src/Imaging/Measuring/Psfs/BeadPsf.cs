@@ -14,6 +14,8 @@ internal static class BeadPsf
         FrameInfo info = frame.Info;
         var shape = new Shape(info.Width, info.Height, info.Slices);
         double ceiling = NoiseCurve.Measure(frame).Ceiling;
+        List<PsfStar> beads = [];
+        PsfStars.Show(context, beads);
         return [.. Enumerable.Range(0, info.Channels).Select(channel =>
         {
             float[] values = [.. Enumerable.Range(info.Frames / 2 * info.Slices, info.Slices)
@@ -21,13 +23,14 @@ internal static class BeadPsf
             values = Array.ConvertAll(values, value => value < 0.95 * ceiling ? value : float.NaN);
             if (info.Channels == 1 && info.Find("BAYERPAT")?.Length == 4)
                 Bayer.Balance(shape, values);
-            return Measure(shape, values, context) ?? throw new BadInputException(
-                "the stack has no lone, unsaturated bead to measure a PSF from; "
-                + "give --psf a file, a profile such as gaussian:3.5,6, or optics, or add --axes t if its planes are a series");
+            return Measure(shape, values, bead => beads.Add(new PsfStar(bead.X, bead.Y, bead.Z, channel, bead.Width)), context)
+                ?? throw new BadInputException(
+                    "the stack has no lone, unsaturated bead to measure a PSF from; "
+                    + "give --psf a file, a profile such as gaussian:3.5,6, or optics, or add --axes t if its planes are a series");
         })];
     }
 
-    private static Kernel? Measure(Shape shape, float[] values, FilterContext context)
+    private static Kernel? Measure(Shape shape, float[] values, Action<Bead> use, FilterContext context)
     {
         var finder = new BeadFinder(shape, values, new Workers(context.Threads, context.Cancellation));
         List<Bead> all = finder.Find(), sound = all.FindAll(bead => !finder.IsSpike(bead) && Cut(bead, 2, 0).All(float.IsFinite));
@@ -44,6 +47,7 @@ internal static class BeadPsf
             return null;
 
         context.Inform($"the PSF is the mean of {used.Length} of the stack's {all.Count} beads");
+        Array.ForEach(used, use);
         var box = new Shape(2 * radius + 1, 2 * radius + 1, 2 * reach + 1);
         return Mean(box, [.. used.Select(bead => Stamp(box, Cut(bead, radius, reach), bead))], typical.Width);
 

@@ -3,6 +3,7 @@ using Faint.Bregman.Operators;
 namespace Faint.Imaging.Psfs;
 
 /// <summary>The parameters that describe a blur, for use as a <see cref="ParameterGroupAttribute"/>.</summary>
+[Heading(Headings.Psf)]
 public sealed class BlurOptions
 {
     /// <summary>A frame, or the text of a form.</summary>
@@ -14,7 +15,9 @@ public sealed class BlurOptions
     public PsfOptions Details { get; } = new();
 
     /// <summary>What lies past the edge.</summary>
-    [Parameter("What lies past the frame's edge: more of the scene (open), or the opposite edge (periodic), as after a circular blur.",
+    [Parameter(
+        "What lies past the frame's edge. `open` is more of the scene, as in any real frame. `periodic` is the opposite edge, as after a "
+        + "simulated circular blur.",
         Formerly = ParameterAttribute.AsRecorded)]
     public Boundary Boundary
     {

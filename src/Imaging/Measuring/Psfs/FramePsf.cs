@@ -47,6 +47,9 @@ internal sealed class FramePsf
             Tell(stars, fields[set]!, order, context);
         }
 
+        PsfStars.Show(context, Measured.Index().SelectMany(set => set.Item.Stars.Select(star => new PsfStar(
+            exposure.Pitch * star.Pose[Pose.X], exposure.Pitch * star.Pose[Pose.Y], 0, Measured.Count > 1 ? set.Index : null,
+            exposure.Pitch * set.Item.Psf.FwhmOf(star.Pose)))));
         Kernels = [.. Enumerable.Range(0, info.Channels).Select(channel => Field(channel).KernelOf(channel % exposure.Bands, Field(channel).Middle))];
     }
 
@@ -75,6 +78,9 @@ internal sealed class FramePsf
     /// <summary>One of the input's own channels at a place in the plane, on the input's own grid. A mosaic's is that of a green site.</summary>
     public Kernel InputKernel(int channel, Func<FieldPsf, Pose> place) =>
         Field(channel).KernelOf(exposure.IsMosaic ? 1 : channel % exposure.Bands, place(Field(channel)), Field(channel).Pitch);
+
+    /// <summary>One of the input's own channels, in the middle of the field.</summary>
+    public Kernel InMiddle(int channel) => given.Count > 0 ? given[channel] : InputKernel(channel, field => field.Middle);
 
     /// <summary>What a report says of the PSF.</summary>
     public Dictionary<string, double> Figures(int channel) => Measured.Count == 0

@@ -14,22 +14,30 @@ public enum PsfCentre
 }
 
 /// <summary>What goes with a <c>psf</c> parameter, for use as a <see cref="ParameterGroupAttribute"/>.</summary>
+[Heading(Headings.Psf)]
 public sealed class PsfOptions
 {
     /// <summary>The forms of text that <see cref="Resolve"/> takes, for <see cref="ParameterAttribute.Forms"/>.</summary>
     public const string Gaussian = "gaussian:FWHM[,FWHM_Z]", Moffat = "moffat:FWHM,BETA", Stars = "stars", FromOptics = "optics";
 
     /// <summary>The description of a <c>psf</c> parameter.</summary>
-    public const string Help = "The point-spread function. Widths are in pixels, and an elliptical one is LONGxSHORT@DEGREES. "
-        + "stars measures it from the frame's stars or beads, and optics computes a microscope's.";
+    public const string Help = "The point-spread function (PSF). `stars` measures it from the frame's stars or beads, and `optics` computes "
+        + "it for a microscope. A profile's FWHM is in pixels, and an elliptical one is written `LONGxSHORT@DEGREES`.";
 
     /// <summary>Which pixel of a PSF's file stands for no shift.</summary>
-    [Parameter("A PSF file's origin: its centre of light, so that nothing shifts (auto), or its middle pixel.", Advanced = true)]
+    [Parameter(
+        "Which point of a PSF file is its origin. `auto` takes its centroid, so that the result does not shift, and `middle` its middle "
+        + "pixel.",
+        Advanced = true)]
+    [AppliesWhen(nameof(BlurOptions.Psf), AppliesWhenAttribute.AnyFile)]
     public PsfCentre PsfCentre { get; set; }
 
     /// <summary>Whether a PSF's file is left on its pedestal and its grid, with its noise.</summary>
-    [Parameter("Use a PSF file's values as they are, with no pedestal subtracted, no wings smoothed and no resampling.",
+    [Parameter(
+        "Uses a PSF file exactly as it is. By default its pedestal is subtracted, its wings are smoothed, and it is resampled to the frame's "
+        + "pixels.",
         Advanced = true, Formerly = "true")]
+    [AppliesWhen(nameof(BlurOptions.Psf), AppliesWhenAttribute.AnyFile)]
     public bool KeepPsf { get; set; }
 
     /// <summary>The microscope, for a PSF from its optics.</summary>
@@ -45,7 +53,7 @@ public sealed class PsfOptions
 
         // The caller has its own camera, or none, so this one is not spoken of.
         var measured = new FramePsf(new CameraOptions().Expose(frame, new PlainContext(context.Cancellation)), order: 0, context);
-        return [.. Enumerable.Range(0, frame.Info.Channels).Select(channel => measured.InputKernel(channel, field => field.Middle))];
+        return [.. Enumerable.Range(0, frame.Info.Channels).Select(measured.InMiddle)];
     }
 
     /// <summary>Whether the PSF is to come from the stars of a flat frame. The context is told of the parameters that do not apply.</summary>

@@ -4,9 +4,11 @@ namespace Faint.Imaging.Psfs;
 internal sealed class PsfOrderOption
 {
     [Parameter(
-        "How --psf stars may vary over the field: 0 not at all, 1 along a slope, 2 with a curve too. "
-        + "auto, as when absent, takes the order that best predicts stars which were held out.",
+        "How the PSF may vary over the field: 0 not at all, 1 linearly, and 2 quadratically. The default, `auto`, takes the order that best "
+        + "predicts stars which were left out of the fit.",
         Min = 0, Max = 2, Forms = ["auto"], Advanced = true, Formerly = "0")]
+    [Heading(Headings.Psf)]
+    [AppliesWhen(nameof(BlurOptions.Psf), PsfOptions.Stars)]
     public double? PsfOrder { get; set; }
 
     /// <summary>Null where the stars are to decide.</summary>

@@ -4,9 +4,10 @@ using Faint.Bregman.Operators;
 namespace Faint.Imaging.Psfs;
 
 /// <summary>The parameters of <c>--psf optics</c>. Those that are absent come from the frame's metadata.</summary>
+[Heading("Microscope")]
+[AppliesWhen(nameof(BlurOptions.Psf), PsfOptions.FromOptics)]
 public sealed class OpticsOptions
 {
-    private const string For = "For --psf optics: ";
     private const double WidestSpacing = 20;
 
     // A dye's excitation over its emission: by one photon, and by two.
@@ -22,71 +23,77 @@ public sealed class OpticsOptions
     ];
 
     /// <summary>The numerical aperture.</summary>
-    [Parameter(For + "the objective's numerical aperture.", Min = 0.02, Max = 1.7, Advanced = true)]
+    [Parameter("The objective's numerical aperture (NA). By default it comes from the file.", Min = 0.02, Max = 1.7)]
     public double? Aperture { get; set; }
 
     /// <summary>In nanometres.</summary>
-    [Parameter(For + "the emission wavelength, or one for each channel.", Unit = "nm", Min = 200, Max = 2000, Advanced = true)]
+    [Parameter("The emission wavelength, or one for each channel. By default it comes from the file.", Unit = "nm", Min = 200, Max = 2000)]
     public IReadOnlyList<int>? Wavelength { get; set; }
 
     /// <summary>In nanometres.</summary>
-    [Parameter(For + "the exciting wavelength, or one for each channel. Without metadata, 0.93 times the emission, or 1.75 for two photons.",
+    [Parameter(
+        "The excitation wavelength, or one for each channel. If the file has none, it is 0.93 times the emission wavelength, or 1.75 times "
+        + "for `two-photon`.",
         Unit = "nm", Min = 200, Max = 2000, Advanced = true)]
     public IReadOnlyList<int>? Excitation { get; set; }
 
     /// <summary>Of the medium at the objective.</summary>
-    [Parameter(For + "the immersion's refractive index. Without metadata, air, water or oil by the aperture.", Min = 1, Max = 1.8, Advanced = true)]
+    [Parameter("The refractive index of the immersion medium. If the file has none, air, water or oil is chosen to suit the numerical aperture.",
+        Min = 1, Max = 1.8, Advanced = true)]
     public double? ImmersionIndex { get; set; }
 
     /// <summary>In micrometres.</summary>
-    [Parameter(For + "the width of a pixel in the specimen.", Unit = "um", Min = 0.001, Max = 100, Advanced = true)]
+    [Parameter("The width of a pixel in the specimen. By default it comes from the file.", Unit = "um", Min = 0.001, Max = 100)]
     public double? PixelSize { get; set; }
 
     /// <summary>In micrometres.</summary>
-    [Parameter(For + "the distance between slices.", Unit = "um", Min = 0.001, Max = 100, Advanced = true)]
+    [Parameter("The distance between slices, or z step. By default it comes from the file.", Unit = "um", Min = 0.001, Max = 100)]
     public double? SliceSpacing { get; set; }
 
     /// <summary>The kind of microscope.</summary>
-    [Parameter(For + "the kind of microscope. Without metadata, widefield.", Advanced = true)]
+    [Parameter("The kind of microscope. If the file does not say, it is `widefield`.")]
     public Microscope? Microscope { get; set; }
 
     /// <summary>In Airy units.</summary>
-    [Parameter(For + "the diameter of a confocal pinhole, or of a spinning disk's.", Unit = "Airy units", Min = 0, Max = 5, Advanced = true)]
+    [Parameter("The diameter of the pinhole of a confocal or spinning-disk microscope.", Unit = "Airy units", Min = 0, Max = 5, Advanced = true)]
     public double Pinhole { get; set; } = 1;
 
     /// <summary>In their diameters.</summary>
-    [Parameter(For + "the distance between a spinning disk's pinholes.", Unit = "diameters", Min = 2, Max = 30, Advanced = true)]
+    [Parameter("The distance between the pinholes of a spinning disk.", Unit = "diameters", Min = 2, Max = 30, Advanced = true)]
     public double PinholeSpacing { get; set; } = 5;
 
     /// <summary>In micrometres.</summary>
-    [Parameter(For + "a light sheet's full width at half maximum.", Unit = "um", Min = 0.1, Max = 100, Advanced = true)]
+    [Parameter("The FWHM of a light sheet.", Unit = "um", Min = 0.1, Max = 100, Advanced = true)]
     public double? SheetThickness { get; set; }
 
     /// <summary>The numerical aperture.</summary>
-    [Parameter(For + "the aperture of the Gaussian beam that makes a light sheet, in place of its thickness.", Min = 0.005, Max = 1, Advanced = true)]
+    [Parameter("The numerical aperture of the Gaussian beam that makes a light sheet. Give this or the sheet's thickness.",
+        Min = 0.005, Max = 1, Advanced = true)]
     public double? SheetAperture { get; set; }
 
     /// <summary>The theory of diffraction.</summary>
-    [Parameter(For + "the theory of diffraction. auto is vectorial above an aperture of 1.", Advanced = true, Formerly = "scalar")]
+    [Parameter("The theory of diffraction. `auto` is `vectorial` above a numerical aperture of 1, and `scalar` otherwise.",
+        Advanced = true, Formerly = "scalar")]
     public OpticsModel OpticsModel { get; set; }
 
     /// <summary>In factors of e. NaN is to fit it.</summary>
     [Parameter(
-        For + "by how many factors of e the amplitude falls towards the pupil's rim. auto fits that to the haze of a wide-field stack. "
-        + "When absent, a restoration takes auto and other filters 0.",
+        "How far the amplitude falls towards the rim of the pupil, in factors of e. `auto` fits it to the haze of a wide-field stack. The "
+        + "default is `auto` in a restoration, and 0 in other filters.",
         Min = -1, Max = 5, Forms = ["auto"], Advanced = true, Formerly = "0")]
     public double? Apodisation { get; set; }
 
     /// <summary>Of the specimen.</summary>
-    [Parameter(For + "the specimen's refractive index, which matters below the coverslip.", Min = 1, Max = 1.8, Advanced = true)]
+    [Parameter("The refractive index of the specimen, which matters below the coverslip.", Min = 1, Max = 1.8, Advanced = true)]
     public double SampleIndex { get; set; } = 1.33;
 
     /// <summary>In micrometres.</summary>
-    [Parameter(For + "the depth below the coverslip, for Gibson and Lanni's spherical aberration.", Unit = "um", Min = 0, Max = 200, Advanced = true)]
+    [Parameter("The depth of the focus below the coverslip, which adds spherical aberration after Gibson and Lanni.",
+        Unit = "um", Min = 0, Max = 200, Advanced = true)]
     public double SampleDepth { get; set; }
 
     /// <summary>Where later slices lie.</summary>
-    [Parameter(For + "whether later slices lie deeper below the coverslip, which matters with --sample-depth.",
+    [Parameter("Whether later slices lie deeper below the coverslip or shallower. It matters only with `--sample-depth`.",
         Advanced = true, Formerly = "shallower")]
     public SliceOrder SliceOrder { get; set; }
 

@@ -1,0 +1,132 @@
+using Faint.Desktop.Work;
+using Faint.Host.Parameters;
+using Faint.Host.Plugins;
+
+namespace Faint.Desktop.Dialogs;
+
+/// <summary>A filter's fields under their headings. A field is there only while its parameter applies.</summary>
+internal sealed class Form : StackPanel
+{
+    private readonly Contribution filter;
+    private readonly Workbench bench;
+    private readonly Field[] fields;
+    private readonly List<(Control Section, Field[] Fields)> sections = [];
+    private readonly Expander advanced = new() { Name = "advanced", Header = "Advanced", HorizontalAlignment = HorizontalAlignment.Stretch };
+
+    public Form(Contribution filter, IReadOnlyDictionary<string, string>? last, Workbench bench, Func<Prompts> prompts)
+    {
+        this.filter = filter;
+        this.bench = bench;
+        Spacing = 6;
+        fields = [.. filter.Parameters.Select(parameter => new Field(parameter, last?.GetValueOrDefault(parameter.Name) ?? "", bench, prompts))];
+        advanced.Content = Ui.Column(6, Sections(isAdvanced: true));
+        advanced.Margin = new Thickness(0, 8, 0, 0);
+        advanced.Padding = new Thickness(8, 0, 8, 8);
+        advanced.IsExpanded = fields.Any(field => IsAdvanced(field.Parameter) && field.Text.Length > 0);
+        Children.AddRange([.. Sections(isAdvanced: false), advanced]);
+        foreach (Field field in fields)
+        {
+            field.Edited += ShowThoseThatApply;
+            field.Edited += () => Edited?.Invoke();
+            field.PointerEntered += (_, _) => Pointed?.Invoke(field.Parameter);
+            field.GotFocus += (_, _) => Pointed?.Invoke(field.Parameter);
+        }
+
+        ShowThoseThatApply();
+    }
+
+    public event Action? Edited;
+
+    /// <summary>The pointer or the focus has come to this one's field.</summary>
+    public event Action<Parameter>? Pointed;
+
+    /// <summary>What has been typed, to start from next time. A region and the outputs' files belong to one run.</summary>
+    public Dictionary<string, string> Texts => fields.Where(each => each.Parameter.Declared is { Region: RegionPart.None, IsOutput: false })
+        .ToDictionary(each => each.Parameter.Name, each => each.Text);
+
+    /// <summary>Shows each field's fault beside it. A required field that is still empty is a fault only when the user wants to run.</summary>
+    public Arguments? Check(bool insist)
+    {
+        bool sound = true;
+        Field[] applying = Array.FindAll(fields, field => field.IsVisible);
+        foreach (Field field in applying)
+        {
+            string? fault = field.Value is null && field.Parameter.Required ? $"give {Schema.Expected(field.Parameter)}" : null;
+            sound &= fault is null;
+            try
+            {
+                if (field.Value is Given given)
+                    Arguments.Parse(field.Parameter, given, bench.Session.Files);
+                field.ShowError(insist ? fault : null);
+            }
+            catch (BadInputException refusal)
+            {
+                field.ShowError(refusal.Message);
+                sound = false;
+                advanced.IsExpanded |= IsAdvanced(field.Parameter);
+            }
+        }
+
+        return sound ? new Arguments(filter, ValuesOf(applying), bench.Session.Files) : null;
+    }
+
+    /// <summary>Fills the fields that take a region. Its rows count from the top.</summary>
+    public void Select(PixelRect? region, FrameInfo info)
+    {
+        foreach (Field field in fields.Where(field => field.Parameter.Declared.Region != RegionPart.None))
+        {
+            int? value = field.Parameter.Declared.Region switch
+            {
+                RegionPart.X => region?.X,
+                RegionPart.Y => info.RowOrder == RowOrder.BottomUp ? info.Height - region?.Bottom : region?.Y,
+                RegionPart.Width => region?.Width,
+                _ => region?.Height,
+            };
+            field.Fill($"{value}");
+        }
+    }
+
+    public void ShowEstimates(IReadOnlyDictionary<string, string> estimates) =>
+        Array.ForEach(fields, field => field.ShowEstimate(estimates.GetValueOrDefault(field.Parameter.Name)));
+
+    /// <summary>Marks the fields whose flags a message names. For a refusal, it also brings them into sight.</summary>
+    public void PointTo(string message, bool isRefusal)
+    {
+        HashSet<string> words = [.. message.Split(' ', ',', ';', '\n', '.', ':')];
+        foreach (Field field in fields)
+        {
+            bool isNamed = words.Contains(field.Parameter.Flag);
+            field.Highlight(isNamed);
+            advanced.IsExpanded |= isRefusal && isNamed && field.IsVisible && IsAdvanced(field.Parameter);
+        }
+    }
+
+    // The window shows a run's outputs by itself, so few users need to name files for them.
+    private static bool IsAdvanced(Parameter parameter) => !parameter.Required && (parameter.Declared.Advanced || parameter.Declared.IsOutput);
+
+    private static Dictionary<string, Given> ValuesOf(IEnumerable<Field> some) =>
+        some.Where(field => field.Text.Length > 0).ToDictionary(field => field.Parameter.Name, field => field.Value!);
+
+    private List<Control> Sections(bool isAdvanced)
+    {
+        List<Control> made = [];
+        foreach (Section section in Section.Of(filter.Parameters))
+        {
+            Field[] own = Array.FindAll(fields, field => section.Parameters.Contains(field.Parameter) && IsAdvanced(field.Parameter) == isAdvanced);
+            if (own.Length == 0)
+                continue;
+            made.Add(Ui.Column(6, [Ui.Heading(section.Heading), .. own]));
+            sections.Add((made[^1], own));
+        }
+
+        return made;
+    }
+
+    private void ShowThoseThatApply()
+    {
+        Dictionary<string, Given> given = ValuesOf(fields);
+        Array.ForEach(fields, field => field.IsVisible = field.Parameter.Required || field.Parameter.Applies(given));
+        sections.ForEach(section => section.Section.IsVisible = section.Fields.Any(field => field.IsVisible));
+        advanced.IsVisible = fields.Any(field => field.IsVisible && IsAdvanced(field.Parameter));
+    }
+}
