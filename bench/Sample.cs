@@ -3,7 +3,7 @@ using Faint.Tests.Support;
 
 namespace Faint.Bench;
 
-/// <summary>Draws the synthetic frames in samples/, and the README's picture.</summary>
+/// <summary>Draws the synthetic frames in samples/, and the pictures of the README and the two guides.</summary>
 internal static class Sample
 {
     public const int Side = 256;
@@ -12,6 +12,16 @@ internal static class Sample
     private const int BrightStars = 60;
 
     public static void Write(Lab lab, string[] options)
+    {
+        WriteSpiral(lab, options);
+        SampleNight.Write();
+        SampleCells.Write();
+        var pictures = new GuidePictures(lab);
+        pictures.Astronomy();
+        pictures.Microscopy();
+    }
+
+    private static void WriteSpiral(Lab lab, string[] options)
     {
         var info = new FrameInfo(Side, Side) { RowOrder = RowOrder.BottomUp };
         string scene = lab.Write("scene.fits", Frame.Of(info, Scene()));
