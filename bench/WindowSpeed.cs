@@ -23,10 +23,11 @@ internal static class WindowSpeed
         Row("Panning 60 megapixels, fitted", pans[2], "1 megapixel", pans[0]);
         Row("Panning 60 megapixels, at 1:1", pans[3], "1 megapixel", pans[1]);
 
+        screen.Window.Bench.Documents.ToList().ForEach(screen.Window.Bench.Close);
         await screen.Open(lab.At("1000.fits"));
         var region = new PixelRect(100, 100, 256, 256);
         screen.Window.Display.Viewer.Region = region;
-        Frame part = Desktop.Work.Runs.Cut(screen.Window.Bench.Document!.Input, region, 0).Load();
+        Frame part = new Desktop.Work.Sample(region, 0, 0).Cut(screen.Window.Bench.Document!.Input).Load();
         screen.Menu("deblur");
         screen.Type("psf", "moffat:4,2.5");
         List<(double Shown, double Own)> previews = [];

@@ -14,7 +14,6 @@ internal sealed class App : Application
 
         // A placeholder here is a parameter's default, and must be easy to read.
         Resources["TextControlPlaceholderOpacity"] = 1.0;
-        TypedPaths.Enable();
     }
 }
 

@@ -8,13 +8,17 @@ internal class Prompts(Window owner)
     /// <summary>Where the next picker starts.</summary>
     public string? LastFolder { get; set; }
 
-    public virtual async Task<string?> FileToOpen(string title, IEnumerable<string>? extensions = null) =>
-        Remember((await owner.StorageProvider.OpenFilePickerAsync(new FilePickerOpenOptions
+    public virtual async Task<string?> FileToOpen(string title, IEnumerable<string>? extensions = null)
+    {
+        using IDisposable typing = TypedPaths.Accept();
+        IReadOnlyList<IStorageFile> picked = await owner.StorageProvider.OpenFilePickerAsync(new FilePickerOpenOptions
         {
             Title = title,
             SuggestedStartLocation = await Start(LastFolder),
             FileTypeFilter = extensions is null ? null : [Kind("Images", extensions), FilePickerFileTypes.All],
-        })) is [var file, ..] ? file.TryGetLocalPath() : null);
+        });
+        return Remember(picked is [var file, ..] ? file.TryGetLocalPath() : null);
+    }
 
     /// <summary>The picker itself asks before a file is replaced.</summary>
     public virtual async Task<string?> FileToSave(string title, string suggested) =>

@@ -14,15 +14,14 @@ public sealed class Deconvolution
     [ParameterGroup]
     public BlurOptions Blur { get; } = new() { Psf = null! };
 
+    /// <summary>In ADU, as the frame shows it.</summary>
+    [Parameter("The sky or background level, as the frame shows it. It is estimated by default, and the result includes it.", Unit = "ADU")]
+    [Heading(Headings.Restoration)]
+    public FrameOrNumber? Background { get; set; }
+
     /// <summary>The gain, offset and read noise.</summary>
     [ParameterGroup]
     public CameraOptions Camera { get; } = new();
-
-    /// <summary>In ADU, as the frame shows it.</summary>
-    [Parameter("The sky or background level, as the frame shows it. It is estimated by default, and the result includes it.",
-        Unit = "ADU", Advanced = true)]
-    [Heading(Headings.Restoration)]
-    public FrameOrNumber? Background { get; set; }
 
     /// <summary>Whether pixels that are sharper than the PSF allows keep their weight.</summary>
     [Parameter("Fits hot pixels, dead pixels and cosmic rays as if they were data. By default they are left out and filled in.", Advanced = true)]

@@ -8,6 +8,7 @@ namespace Faint.Host.Parameters;
 internal static class Schema
 {
     public const string EachChannel = "one number for each channel, with commas between them";
+    private const double Vast = 1e6;
 
     public static JsonObject Of(Contribution contribution) => new()
     {
@@ -23,7 +24,7 @@ internal static class Schema
     };
 
     /// <summary>What may be given, as it reads after "give".</summary>
-    public static string Expected(Parameter parameter) => Expected(parameter, word => word);
+    public static string Expected(Parameter parameter) => Expected(parameter, word => word, ExactRange(parameter.Declared));
 
     /// <summary>The description, when it applies beyond what has been said, what may be given and the default. Keywords are in backticks.</summary>
     public static string Help(Parameter parameter, IReadOnlyList<Condition>? said = null)
@@ -35,7 +36,7 @@ internal static class Schema
         string rule = parameter.Required ? " Required."
             : ToJson(parameter.Default) is not { } value ? ""
             : $" Default: {(value.GetValueKind() == JsonValueKind.String ? Code(Json.Plain(value)) : Json.Plain(value))}.";
-        return $"{text} Takes {Expected(parameter, Code)}.{rule}";
+        return $"{text} Takes {Expected(parameter, Code, UsefulRange(parameter.Declared))}.{rule}";
     }
 
     public static string Describe(IEnumerable<Condition> conditions) => string.Join(" and ", conditions.Select(condition => condition.Describe(Code)));
@@ -49,23 +50,31 @@ internal static class Schema
 
     private static string Code(string keyword) => $"`{keyword}`";
 
-    private static string Expected(Parameter parameter, Func<string, string> code)
+    private static string ExactRange(ParameterAttribute declared) => Range(declared.Min, declared.Max);
+
+    // Limits that only keep the arithmetic sound tell a reader nothing. A refusal still names them.
+    private static string UsefulRange(ParameterAttribute declared) => declared.Min is > 0 and <= 1 / Vast && declared.Max >= Vast ? " above 0"
+        : Range(declared.Min > -Vast ? declared.Min : double.NegativeInfinity, declared.Max < Vast ? declared.Max : double.PositiveInfinity);
+
+    private static string Range(double least, double most) => (double.IsFinite(least), double.IsFinite(most)) switch
+    {
+        (true, true) => $" from {least:G} to {most:G}",
+        (true, false) => $" of at least {least:G}",
+        (false, true) => $" of at most {most:G}",
+        _ => "",
+    };
+
+    private static string Expected(Parameter parameter, Func<string, string> code, string range)
     {
         ParameterAttribute declared = parameter.Declared;
-        string range = (double.IsFinite(declared.Min), double.IsFinite(declared.Max)) switch
-        {
-            (true, true) => $" from {declared.Min:G} to {declared.Max:G}",
-            (true, false) => $" of at least {declared.Min:G}",
-            (false, true) => $" of at most {declared.Max:G}",
-            _ => "",
-        };
         string limits = range + (declared.Unit is null ? "" : $", in {declared.Unit}");
         string file = declared.TakesSeries ? "an image file, a folder, a pattern" : "an image file";
         string single = parameter.Kind switch
         {
             ParameterKind.Switch => "true or false",
             ParameterKind.Integer => "a whole number" + limits,
-            ParameterKind.Number => Words.Or(["a number" + limits, .. declared.Forms.Select(code)]),
+            ParameterKind.Number =>
+                Words.Or(["a number" + limits + (declared is { Unit: not null, Forms: [_] } ? "," : ""), .. declared.Forms.Select(code)]),
             ParameterKind.Integers => $"whole numbers{limits}, with commas between them",
             ParameterKind.Choice => Words.Or(parameter.Choices.Keys.Select(code)),
             ParameterKind.FrameOrNumber => $"{file} or a number{limits}",

@@ -17,7 +17,7 @@ internal sealed class SettledValues(Arguments arguments)
 
     /// <summary>What the filter settled by other means than a default, each with its origin.</summary>
     public Dictionary<string, string> Estimates => origins.Where(pair => pair.Value.Any(origin => origin != Default))
-        .ToDictionary(pair => pair.Key, pair => $"{(Values[pair.Key] is { } value ? Json.Plain(value) : "")} ({Describe(pair.Value)})");
+        .ToDictionary(pair => pair.Key, pair => $"{Rounded(Values[pair.Key])} ({Describe(pair.Value)})");
 
     public void Set(string parameter, JsonNode? value, string origin)
     {
@@ -44,7 +44,16 @@ internal sealed class SettledValues(Arguments arguments)
             report["channels"] = new JsonArray([.. Enumerable.Range(0, channels).Select(Channel)]);
     }
 
-    private static string Describe(IReadOnlyList<string> origins) => origins.Distinct().Count() == 1 ? origins[0] : string.Join("; ", origins);
+    // For reading. The report and the history have every digit.
+    private static string Rounded(JsonNode? value) => value switch
+    {
+        JsonArray each => string.Join(',', each.Select(Rounded)),
+        JsonValue single when single.TryGetValue(out double number) && Math.Abs(number) < 1e5 => $"{number:G5}",
+        _ => value is null ? "" : Json.Plain(value),
+    };
+
+    private static string Describe(IReadOnlyList<string> origins) => origins.Distinct().Count() == 1 ? origins[0]
+        : string.Join("; ", origins.Select((origin, channel) => $"channel {channel + 1} {origin}"));
 
     // A single value holds for every channel.
     private JsonObject Channel(int channel)

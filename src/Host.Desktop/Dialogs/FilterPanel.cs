@@ -11,9 +11,8 @@ namespace Faint.Desktop.Dialogs;
 /// <summary>A filter's dialog, made from its declared parameters, with a live preview on the selected region of the active image.</summary>
 internal sealed class FilterPanel : DockPanel
 {
-    // The side of a preview where nothing is selected. A volume's is smaller, since all its slices are solved, and a filter that
-    // measures the frame needs more of it.
-    private const int PlaneSide = 256, VolumeSide = 128, MeasuredSide = 1024;
+    // The side of a preview where nothing is selected. A volume's is smaller, since all its slices are solved.
+    private const int PlaneSide = 256, VolumeSide = 128;
 
     private static readonly TimeSpan Typing = TimeSpan.FromMilliseconds(250);
 
@@ -60,13 +59,12 @@ internal sealed class FilterPanel : DockPanel
         {
             Display display = desk.Active;
             FrameInfo info = display.Info;
-            int side = filter.Declared.MakesNewImage ? MeasuredSide : info.Slices > 1 ? VolumeSide : PlaneSide;
-            Point middle = display.Viewer.Middle;
-            PixelRect region = TakesRegion ? new PixelRect(0, 0, info.Width, info.Height) : display.Viewer.Region
-                ?? new PixelRect(Start(middle.X, info.Width), Start(middle.Y, info.Height), Math.Min(side, info.Width), Math.Min(side, info.Height));
-            return new Sample(region, display.Slice, display.Time, display.Projects);
-
-            int Start(double at, int length) => (int)Math.Clamp(at - side / 2, 0, Math.Max(length - side, 0));
+            PixelRect? chosen = TakesRegion ? new PixelRect(0, 0, info.Width, info.Height) : display.Viewer.Region;
+            int side = filter.Declared.MakesNewImage ? Sample.WidestSide : info.Slices > 1 ? VolumeSide : PlaneSide;
+            return new Sample(chosen ?? Sample.Round(display.Viewer.Middle, side, info), display.Slice, display.Time, display.Projects)
+            {
+                MayWiden = chosen is null && info.Slices == 1,
+            };
         }
     }
 
@@ -199,12 +197,12 @@ internal sealed class FilterPanel : DockPanel
             Say("Previewing…");
             progress.Value = 0;
             progress.Opacity = 1;
-            var (before, after, run, summary) = await Task.Run(() => sample.Preview(arguments, input, session, Report), cancellation);
+            var (region, before, after, run, summary) = await Task.Run(() => sample.Preview(arguments, input, session, Report), cancellation);
             await display.Loading;
             cancellation.ThrowIfCancellationRequested();
             display.Compares = false;
-            display.ShowPreview(filter.Declared.MakesNewImage || TakesRegion ? new Overlay(after, sample.Region, OverlayKind.Inset)
-                : new Overlay(after, sample.Region, OverlayKind.After, Restretch.Between(display.Look!, before, after)));
+            display.ShowPreview(filter.Declared.MakesNewImage || TakesRegion ? new Overlay(after, region, OverlayKind.Inset)
+                : new Overlay(after, region, OverlayKind.After, Restretch.Between(display.Look!, before, after)));
             form.ShowEstimates(run.Estimates);
             Say(string.Join('\n', run.Estimates.Select(pair => $"{pair.Key} {pair.Value}").Prepend(summary)).Trim(),
                 string.Join('\n', run.Warnings.Select(warning => "Warning: " + warning)));
@@ -213,7 +211,8 @@ internal sealed class FilterPanel : DockPanel
         catch (Exception fault) when (!cancellation.IsCancellationRequested)
         {
             StopPreview();
-            Refuse(Failure.Describe(fault).Message);
+            bool isPart = sample.Region.Width < input.Info.Width || sample.Region.Height < input.Info.Height;
+            Refuse((isPart ? "In the previewed part: " : "") + Failure.Describe(fault).Message);
         }
         catch (Exception) when (cancellation.IsCancellationRequested)
         {

@@ -10,7 +10,7 @@ internal sealed class Form : StackPanel
     private readonly Contribution filter;
     private readonly Workbench bench;
     private readonly Field[] fields;
-    private readonly List<(Control Section, Field[] Fields)> sections = [];
+    private readonly Dictionary<(string Heading, bool IsAdvanced), StackPanel> sections = [];
     private readonly Expander advanced = new() { Name = "advanced", Header = "Advanced", HorizontalAlignment = HorizontalAlignment.Stretch };
 
     public Form(Contribution filter, IReadOnlyDictionary<string, string>? last, Workbench bench, Func<Prompts> prompts)
@@ -63,7 +63,7 @@ internal sealed class Form : StackPanel
             {
                 field.ShowError(refusal.Message);
                 sound = false;
-                advanced.IsExpanded |= IsAdvanced(field.Parameter);
+                advanced.IsExpanded |= IsFolded(field);
             }
         }
 
@@ -89,15 +89,16 @@ internal sealed class Form : StackPanel
     public void ShowEstimates(IReadOnlyDictionary<string, string> estimates) =>
         Array.ForEach(fields, field => field.ShowEstimate(estimates.GetValueOrDefault(field.Parameter.Name)));
 
-    /// <summary>Marks the fields whose flags a message names. For a refusal, it also brings them into sight.</summary>
+    /// <summary>Marks the fields whose flags a message names. For a refusal, it also takes them out of the advanced part.</summary>
     public void PointTo(string message, bool isRefusal)
     {
-        HashSet<string> words = [.. message.Split(' ', ',', ';', '\n', '.', ':')];
+        HashSet<string> words = [.. message.Split([' ', ',', ';', '\n', '.', ':'])];
         foreach (Field field in fields)
         {
             bool isNamed = words.Contains(field.Parameter.Flag);
             field.Highlight(isNamed);
-            advanced.IsExpanded |= isRefusal && isNamed && field.IsVisible && IsAdvanced(field.Parameter);
+            if (isRefusal && isNamed && !advanced.IsExpanded && IsFolded(field))
+                Unfold(field);
         }
     }
 
@@ -107,26 +108,27 @@ internal sealed class Form : StackPanel
     private static Dictionary<string, Given> ValuesOf(IEnumerable<Field> some) =>
         some.Where(field => field.Text.Length > 0).ToDictionary(field => field.Parameter.Name, field => field.Value!);
 
-    private List<Control> Sections(bool isAdvanced)
+    private List<StackPanel> Sections(bool isAdvanced) => Section.Of(filter.Parameters).ConvertAll(section =>
     {
-        List<Control> made = [];
-        foreach (Section section in Section.Of(filter.Parameters))
-        {
-            Field[] own = Array.FindAll(fields, field => section.Parameters.Contains(field.Parameter) && IsAdvanced(field.Parameter) == isAdvanced);
-            if (own.Length == 0)
-                continue;
-            made.Add(Ui.Column(6, [Ui.Heading(section.Heading), .. own]));
-            sections.Add((made[^1], own));
-        }
+        IEnumerable<Field> own = fields.Where(field => section.Parameters.Contains(field.Parameter) && IsAdvanced(field.Parameter) == isAdvanced);
+        return sections[(section.Heading, isAdvanced)] = Ui.Column(6, [Ui.Heading(section.Heading), .. own]);
+    });
 
-        return made;
+    private bool IsFolded(Field field) => field.Parent == sections[(field.Parameter.Heading, true)];
+
+    private void Unfold(Field field)
+    {
+        sections[(field.Parameter.Heading, true)].Children.Remove(field);
+        sections[(field.Parameter.Heading, false)].Children.Add(field);
+        ShowThoseThatApply();
     }
 
     private void ShowThoseThatApply()
     {
         Dictionary<string, Given> given = ValuesOf(fields);
         Array.ForEach(fields, field => field.IsVisible = field.Parameter.Required || field.Parameter.Applies(given));
-        sections.ForEach(section => section.Section.IsVisible = section.Fields.Any(field => field.IsVisible));
-        advanced.IsVisible = fields.Any(field => field.IsVisible && IsAdvanced(field.Parameter));
+        foreach (StackPanel section in sections.Values)
+            section.IsVisible = section.Children.OfType<Field>().Any(field => field.IsVisible);
+        advanced.IsVisible = fields.Any(field => field.IsVisible && IsFolded(field));
     }
 }

@@ -54,7 +54,7 @@ internal sealed class FindingsBar : Border
         foreach (Parameter output in findings.Unmade)
         {
             ToggleButton button = Add(output.Name, false, () => Make(findings, output));
-            button.Content = new TextBlock { Text = output.Name + "…", Foreground = Ui.Faded };
+            button.Content = new TextBlock { Text = output.Name + "…" };
             ToolTip.SetTip(button, Ui.Note().Explain($"Runs the filter again for this output. {output.Declared.Description}"));
         }
     }

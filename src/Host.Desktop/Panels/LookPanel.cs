@@ -74,7 +74,7 @@ internal sealed class LookPanel : StackPanel
         {
             Name = $"channel {channel + 1}",
             Text = info.ChannelNames.ElementAtOrDefault(channel) is { Length: > 0 } given ? given : $"Channel {channel + 1}",
-            TextTrimming = TextTrimming.CharacterEllipsis,
+            TextTrimming = TextTrimming.PrefixCharacterEllipsis,
             Background = Brushes.Transparent,
         };
         name.PointerPressed += (_, _) => Restyle(look => look with { Channel = channel });

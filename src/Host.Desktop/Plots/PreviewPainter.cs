@@ -9,9 +9,6 @@ namespace Faint.Desktop.Plots;
 internal sealed class PreviewPainter : IPreviewPainter
 {
     private const int Gap = 12, Caption = 24, ChartHeight = 190, UsualSide = 512, LeastPanelWidth = 220, LeastChartWidth = 320, MostChartsAcross = 3;
-    private const float FontSize = 14;
-
-    private static readonly SKColor Paper = new(24, 26, 30), Ink = new(215, 218, 224);
 
     public PreviewPainter()
     {
@@ -23,27 +20,21 @@ internal sealed class PreviewPainter : IPreviewPainter
     {
         int width = Math.Max(before.Info.Width, after.Info.Width), height = Math.Max(before.Info.Height, after.Info.Height);
         int zoom = Math.Max(1, UsualSide / Math.Max(width, height)), panel = Math.Max(width * zoom, LeastPanelWidth);
-        int bottom = Gap + Caption + height * zoom + Gap;
+        int bottom = Gap + Caption + height * zoom + Gap, whole = 2 * panel + 3 * Gap;
         Chart[] charts = report is null ? [] : Charts(report);
         int across = Math.Clamp(2 * panel / LeastChartWidth, 1, Math.Clamp(charts.Length, 1, MostChartsAcross));
         int rows = (charts.Length + across - 1) / across;
-        using var sheet = new SKBitmap(2 * panel + 3 * Gap, bottom + rows * ChartHeight, SKColorType.Bgra8888, SKAlphaType.Premul);
-        using var canvas = new SKCanvas(sheet);
-        canvas.Clear(Paper);
+        using var sheet = new Sheet(whole, bottom + rows * ChartHeight);
 
         // Colours share one stretch, so that they keep their balance.
         Layer first = Pooled(before);
         Levels levels = Levels.For(first, isPicture: false), own = Restretch.Between(levels, first, Pooled(after)).Apply(levels);
-        Paint(sheet, canvas, Gap, "before", before, zoom, levels);
-        Paint(sheet, canvas, 2 * Gap + panel, own == levels ? "after" : "after, under its own stretch", after, zoom, own);
+        Paint(sheet, Gap, "before", before, zoom, levels);
+        Paint(sheet, 2 * Gap + panel, own == levels ? "after" : "after, under its own stretch", after, zoom, own);
+        int step = (whole - Gap) / across;
         foreach (var (i, chart) in charts.Index())
-        {
-            int step = (sheet.Width - Gap) / across;
-            using SKBitmap drawn = chart.Draw(step - Gap, ChartHeight, fontSize: FontSize - 1);
-            canvas.DrawBitmap(drawn, Gap + i % across * step, bottom + i / across * ChartHeight - Gap / 2);
-        }
-
-        return ToFrame(sheet);
+            sheet.Draw(chart, Gap + i % across * step, bottom + i / across * ChartHeight - Gap / 2, step - Gap, ChartHeight);
+        return sheet.ToFrame();
     }
 
     private static nint StandaloneSkia()
@@ -63,22 +54,10 @@ internal sealed class PreviewPainter : IPreviewPainter
     private static Layer Pooled(Frame frame) =>
         new([.. Enumerable.Range(0, frame.Info.Planes).SelectMany(frame.ReadPlane)], frame.Info.Width, frame.Info.Height * frame.Info.Planes);
 
-    private static void Paint(SKBitmap sheet, SKCanvas canvas, int left, string title, Frame frame, int zoom, Levels levels)
+    private static void Paint(Sheet sheet, int left, string title, Frame frame, int zoom, Levels levels)
     {
-        using var font = new SKFont(Typefaces.Regular, FontSize);
-        using var pen = new SKPaint { Color = Ink, IsAntialias = true };
-        canvas.DrawText(title, left, Gap + FontSize, SKTextAlign.Left, font, pen);
+        sheet.Write(title, left, Gap);
         Picture picture = Picture.Of(frame.With(frame.Info with { IsColour = frame.Info.Channels == 3 }), 0, 0);
-        Look look = Look.For(picture).WithLevels((_, _) => levels);
-        new Painter(look).Paint(picture, new Point(left, Gap + Caption), new Vector(zoom, zoom), new PixelRect(0, 0, sheet.Width, sheet.Height),
-            MemoryMarshal.Cast<byte, uint>(sheet.GetPixelSpan()), sheet.RowBytes / sizeof(uint));
-    }
-
-    private static Frame ToFrame(SKBitmap sheet)
-    {
-        const int Red = 2;
-        byte[] pixels = sheet.Bytes;
-        var info = new FrameInfo(sheet.Width, sheet.Height) { Channels = 3, IsColour = true, IntegerBits = 8 };
-        return Frame.Lazy(info, channel => [.. Enumerable.Range(0, info.Width * info.Height).Select(i => (float)pixels[4 * i + Red - channel])]);
+        sheet.Draw(picture, Look.For(picture).WithLevels((_, _) => levels), left, Gap + Caption, zoom);
     }
 }

@@ -110,6 +110,8 @@ internal sealed class Desk
         FollowPlane(display, source);
         await display.Loading;
         display.Viewer.Follow(source.Viewer);
+        display.Viewer.SelectAs(source.Viewer);
+        Selected?.Invoke();
     }
 
     private static void FollowPlane(Display display, Display leader)
@@ -184,6 +186,8 @@ internal sealed class Desk
             if (Partner != partner || active is not { Look: { } look, Viewer.Picture: { } own } || partner.Viewer.Picture is not { } theirs)
                 return;
             MirrorView(active);
+            if (active.Viewer is { Region: null, Line: null })
+                active.Viewer.SelectAs(partner.Viewer);
             partner.Viewer.SelectAs(active.Viewer);
             LinkStretch(Restretch.Between(look, own, theirs)?.All(change => change.IsNone) == true);
         });

@@ -6,8 +6,12 @@ internal sealed record Ruler(double PerPixel, string Unit)
     private const double LongestBar = 150, Margin = 16, ArcsecondsPerDegree = 3600, ArcsecondsPerMinute = 60;
     private const string Arcseconds = "arcsec";
 
+    // A TIFF's pixel of more inches than this is a printer's, and says nothing of the specimen.
+    private const double FinestPrint = 1 / 2500.0;
+
     public static Ruler Of(FrameInfo info) => OnSky(info) is > 0 and double degrees ? new Ruler(degrees * ArcsecondsPerDegree, Arcseconds)
-        : info.PixelSize is { X: > 0, Unit.Length: > 0 } size ? new Ruler(size.X, size.Unit is "um" or "micron" ? "µm" : size.Unit)
+        : info.PixelSize is { X: > 0, Unit.Length: > 0 } size and not { Unit: "inch", X: > FinestPrint }
+            ? new Ruler(size.X, size.Unit is "um" or "micron" ? "µm" : size.Unit)
         : new Ruler(1, "pixels");
 
     /// <summary>The longest round length that fits the bar, and its width in units of layout.</summary>

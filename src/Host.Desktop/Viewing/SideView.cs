@@ -51,7 +51,8 @@ internal sealed class SideView : Control, IDisposable
         context.DrawCrosshair(
             Join(viewer.ToScreen(new Point(cut.X + 0.5, cut.Y + 0.5)), start + (display.Step + 0.5) * zoom),
             new Rect(origin, new Size(scale.X * picture.Info.Width, scale.Y * picture.Info.Height)));
-        context.DrawLabel($"{(isUnder ? 'x' : 'y')}{display.Depth.Letter}", new Point(2 * Inset, 2 * Inset));
+        context.DrawLabel($"{(isUnder ? 'x' : 'y')}{display.Depth.Letter}",
+            new Point(Math.Max(origin.X, 0) + Inset, Math.Max(origin.Y, 0) + Inset));
     }
 
     public void Dispose() => raster.Dispose();

@@ -70,7 +70,7 @@ internal sealed class Viewer : Control, IDisposable
         }
     }
 
-    /// <summary>The share of the compared place that shows the before.</summary>
+    /// <summary>The share of the compared place, as far as it is in sight, that shows the before.</summary>
     public double Split { get; set => Redraw(field = Math.Clamp(value, 0, 1)); } = 0.5;
 
     /// <summary>Layout units to a pixel of the picture.</summary>
@@ -206,7 +206,7 @@ internal sealed class Viewer : Control, IDisposable
         Point last = pressed = e.GetPosition(this), start = Clamped(last);
         bool left = e.Properties.IsLeftButtonPressed;
         if (left && IsOnDivider(last))
-            dragging = at => Split = Compared is Rect box ? (at.X - box.X) / box.Width : Split;
+            dragging = at => Split = Seen(Compared ?? default) is { Width: > 0 } box ? (at.X - box.X) / box.Width : Split;
         else if (left && Tool == Tool.Region)
             dragging = at => Region = Between(start, Clamped(at));
         else if (left && Tool == Tool.Line)
@@ -245,7 +245,10 @@ internal sealed class Viewer : Control, IDisposable
         Moved?.Invoke();
     }
 
-    private double SplitOf(Rect box) => box.X + Split * box.Width;
+    // The divider parts what is in sight, so that zooming does not carry it out of the view.
+    private Rect Seen(Rect box) => box.Intersect(new Rect(Bounds.Size));
+
+    private double SplitOf(Rect box) => Math.Clamp(Seen(box).X + Split * Seen(box).Width, box.Left, box.Right);
 
     private bool IsOnDivider(Point at) => Compared is Rect box && Math.Abs(at.X - SplitOf(box)) < DividerGrip && box.Inflate(DividerGrip).Contains(at);
 
@@ -285,7 +288,9 @@ internal sealed class Viewer : Control, IDisposable
             return;
         }
 
-        Rect seen = box.Intersect(new Rect(Bounds.Size));
+        Rect seen = Seen(box);
+        if (seen.Width == 0)
+            return;
         double split = SplitOf(box);
         bool isBefore = other.Kind == OverlayKind.Before;
         if (!isBefore)

@@ -11,12 +11,12 @@ namespace Faint.PoissonDeblur;
     Category = Categories.Restore, Keywords = ["noise", "smooth", "clean", "restore", "shot"], Example = "cells.tif -o clean.tif")]
 internal sealed class Denoise : Filter
 {
-    [ParameterGroup]
-    public CameraOptions Camera { get; } = new();
-
     [Parameter("Multiplies the variance of the noise: 1 is the camera's own, and more is smoother.", Min = 0.01, Max = 100)]
     [Heading(Headings.Restoration)]
     public double Strength { get; set; } = 1;
+
+    [ParameterGroup]
+    public CameraOptions Camera { get; } = new();
 
     [ParameterGroup]
     public DenoisingOptions Options { get; } = new();

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using Avalonia.Controls;
 using Avalonia.Headless;
 using Avalonia.Input;
@@ -7,7 +6,7 @@ using Faint.Desktop;
 namespace Faint.Tests.Desktop;
 
 [TestClass]
-public sealed class WindowTests : Workspace
+public sealed class WindowTests : WindowWorkspace
 {
     [TestInitialize]
     public void WriteFrame()
@@ -22,17 +21,17 @@ public sealed class WindowTests : Workspace
         var bench = screen.Window.Bench;
         screen.Menu("deblur");
         screen.Click("run");
-        Assert.Contains("give an image file", Text(screen, "psf-error"));
+        Assert.Contains("give an image file", screen.Text("psf-error"));
         screen.Type("psf", "gaussian:3");
         screen.Type("strength", "-1");
         screen.Click("run");
-        Assert.Contains("from 0.01 to 100", Text(screen, "strength-error"));
+        Assert.Contains("from 0.01 to 100", screen.Text("strength-error"));
         Assert.IsNull(bench.Doing);
 
         screen.Type("strength", "0.8");
         await screen.Window.Dialog!.Previewing;
         Assert.IsNotNull(screen.Window.Display.Viewer.Other);
-        Assert.Contains("estimated", Text(screen, "gain-estimate"));
+        Assert.Contains("estimated", screen.Find<TextBox>("gain").PlaceholderText!);
 
         File.WriteAllText(At("gate"), "");
         screen.Click("run");
@@ -47,7 +46,7 @@ public sealed class WindowTests : Workspace
         await Screen.Until(() => File.Exists(At("gate.reached")));
         screen.Click("cancel");
         await Screen.Until(() => bench.Doing is null);
-        Assert.AreEqual((1, "gate was cancelled"), (bench.Document.Position, Text(screen, "message")));
+        Assert.AreEqual((1, "gate was cancelled"), (bench.Document.Position, screen.Text("message")));
         File.Delete(At("gate"));
 
         screen.Menu("scale");
@@ -69,7 +68,7 @@ public sealed class WindowTests : Workspace
         await Pick(screen, "Apply Steps to a Folder…", "night", "results");
         CollectionAssert.AreEqual(Read("window.fits").Pixels(), Read("results/one.fits").Pixels());
         screen.Click("copy");
-        await Screen.Until(() => Text(screen, "message") == "Copied: faint scale step-1.fits -o step-2.fits");
+        await Screen.Until(() => screen.Text("message") == "Copied: faint scale step-1.fits -o step-2.fits");
     });
 
     [TestMethod]
@@ -102,7 +101,7 @@ public sealed class WindowTests : Workspace
         screen.Click("run");
         await Screen.Until(() => screen.Window.Bench.Message.IsError);
 
-        Assert.Contains("A fault", Text(screen, "message"));
+        Assert.Contains("A fault", screen.Text("message"));
         CollectionAssert.AreEqual(Read("in.fits").Pixels(), screen.Window.Bench.Document!.Current.Frame.Pixels());
     });
 
@@ -148,18 +147,15 @@ public sealed class WindowTests : Workspace
         screen.Press(PhysicalKey.Period);
         await screen.Window.Display.Loading;
         screen.Window.MouseMove(screen.At(2.5, 0.5));
-        Assert.AreEqual("x 2, y 3:  1026  1126", Text(screen, "value"));
+        Assert.AreEqual("x 2, y 3:  1026  1126", screen.Text("value"));
 
         screen.Click("Line");
         screen.Drag(screen.At(0.5, 1.5), screen.At(7.5, 1.5));
         Assert.IsTrue(screen.Find<Control>("profile").IsVisible);
 
-        screen.Find<ComboBox>("map").SelectedItem = "Green";
+        screen.Find<ComboBox>("map 1").SelectedIndex = 0;
         screen.Menu("Reset the Stretch");
-        using var frame = screen.Window.CaptureRenderedFrame()!.Lock();
-        Assert.AreEqual((0, 255), (Green(0.5, 3.5), Green(7.5, 0.5)));
-
-        int Green(double x, double y) => Marshal.ReadByte(frame.Address, (int)screen.At(x, y).Y * frame.RowBytes + 4 * (int)screen.At(x, y).X + 1);
+        Assert.AreEqual((0, 255), (screen.Colour(screen.At(0.05, 3.1)).Green, screen.Colour(screen.At(7.5, 0.5)).Green));
     });
 
     [TestMethod]
@@ -184,7 +180,7 @@ public sealed class WindowTests : Workspace
         screen.Click("run");
         await Screen.Until(() => screen.Window.Bench.Document!.Position == 1);
         await Pick(screen, "Save As…", "darks/2.fits");
-        Assert.Contains("one of the frames that are open", Text(screen, "message"));
+        Assert.Contains("one of the frames that are open", screen.Text("message"));
 
         await Pick(screen, "Save As…", "master.fits");
         Run("combine ~darks -o ~same.fits").Succeeded();
@@ -197,13 +193,13 @@ public sealed class WindowTests : Workspace
         File.Copy(Path.Combine(Places.Root, "tests/Files/two.ome.tif"), At("two.ome.tif"));
         await screen.Open(At("two.ome.tif"));
         await Pick(screen, "Save As…", "two.ome.tif");
-        Assert.Contains("2 images", Text(screen, "message"));
+        Assert.Contains("2 images", screen.Text("message"));
 
         File.WriteAllBytes(At("m.fits"), RawFits.Extensions(1, 2));
         await screen.Open(At("m.fits"));
         await Pick(screen, "Save As…", "m.fits");
         await Pick(screen, "Save As…", "m.fits");
-        Assert.StartsWith("Saved", Text(screen, "message"));
+        Assert.StartsWith("Saved", screen.Text("message"));
         Assert.AreEqual(2, Read("m.fits[2]").ReadPlane(0)[0]);
     });
 
@@ -215,19 +211,5 @@ public sealed class WindowTests : Workspace
         Spawn("open in.fits").Refused("no display");
     }
 
-    private static string Text(Screen screen, string name) => screen.Find<TextBlock>(name).Text ?? "";
-
-    private async Task Pick(Screen screen, string menu, params string[] names)
-    {
-        Array.ForEach(names, name => screen.Picks.Enqueue(At(name)));
-        screen.Menu(menu);
-        await Screen.Until(() => screen.Window.Bench.Doing is null && Path.Exists(At(names[^1])));
-    }
-
-    private Task Use(Func<Screen, Task> user) =>
-        Screen.Use([Places.Plugin("Fixture"), Directory.CreateDirectory(At("plugins")).FullName], async screen =>
-    {
-        await screen.Open(At("in.fits"));
-        await user(screen);
-    });
+    private Task Use(Func<Screen, Task> user) => Use("in.fits", user);
 }

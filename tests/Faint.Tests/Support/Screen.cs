@@ -5,6 +5,8 @@ using Avalonia.Input;
 using Avalonia.LogicalTree;
 using Avalonia.Threading;
 using Faint.Desktop;
+using Faint.Desktop.Panels;
+using Faint.Desktop.Viewing;
 using Faint.Host.Files;
 using Faint.Host.Plugins;
 using Faint.Host.Running;
@@ -41,7 +43,7 @@ internal sealed class Screen
                     var screen = new Screen(new MainWindow(session, pluginFolders, new Settings()));
                     screen.Window.Show();
                     await user(screen);
-                    screen.Window.Bench.Show(null);
+                    screen.Window.Bench.Documents.ToList().ForEach(screen.Window.Bench.Close);
                     screen.Window.Close();
                     return true;
                 },
@@ -70,7 +72,40 @@ internal sealed class Screen
         Picks.Enqueue(path);
         Press(PhysicalKey.O, RawInputModifiers.Control);
         await Until(() => Window.Bench.Document?.Path == path);
-        await Window.Display.Loading;
+        await Settle();
+    }
+
+    /// <summary>Waits until no work is left, and all that it gave is on show.</summary>
+    public async Task Settle()
+    {
+        Dispatcher.UIThread.RunJobs();
+        await Until(() => Window.Bench.Doing is null);
+        await Until(() => Window.Desk.Joining.IsCompleted && Window.Desk.Displays.All(display => display.Loading.IsCompleted));
+        await Find<MeasurePanel>("measures").Measuring;
+        Dispatcher.UIThread.RunJobs();
+    }
+
+    /// <summary>Opens a filter's dialog, fills it in, and runs it.</summary>
+    public async Task Apply(string filter, params (string Name, string Text)[] values)
+    {
+        Menu(filter);
+        Click("preview");
+        Array.ForEach(values, value => Type(value.Name, value.Text));
+        Click("run");
+        await Settle();
+    }
+
+    public string Text(string name) => Find<TextBlock>(name).Text ?? Find<TextBlock>(name).Inlines?.Text ?? "";
+
+    /// <summary>The red, green and blue that the window has at a point.</summary>
+    public (int Red, int Green, int Blue) Colour(Point at)
+    {
+        using var picture = Window.CaptureRenderedFrame()!;
+        using var frame = picture.Lock();
+        int place = (int)at.Y * frame.RowBytes + 4 * (int)at.X, red = frame.Format == Avalonia.Platform.PixelFormat.Rgba8888 ? 0 : 2;
+        return (Byte(red), Byte(1), Byte(2 - red));
+
+        int Byte(int offset) => System.Runtime.InteropServices.Marshal.ReadByte(frame.Address, place + offset);
     }
 
     public void Menu(string header) => Window.GetLogicalDescendants().OfType<MenuItem>()
@@ -104,14 +139,16 @@ internal sealed class Screen
     }
 
     /// <summary>Where a point of the picture is in the window.</summary>
-    public Point At(double x, double y)
+    public Point At(double x, double y, Display? display = null)
     {
         Window.UpdateLayout();
-        return Window.Display.Viewer.TranslatePoint(Window.Display.Viewer.ToScreen(new Point(x, y)), Window)!.Value;
+        Viewer viewer = (display ?? Window.Display).Viewer;
+        return viewer.TranslatePoint(viewer.ToScreen(new Point(x, y)), Window)!.Value;
     }
 
     public void Drag(Point from, Point to)
     {
+        Window.CaptureRenderedFrame()!.Dispose();
         Window.MouseDown(from, MouseButton.Left);
         Window.MouseMove(to);
         Window.MouseUp(to, MouseButton.Left);
