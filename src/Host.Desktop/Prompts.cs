@@ -60,7 +60,8 @@ internal class Prompts(Window owner)
         return path;
     }
 
-    private async Task<IStorageFolder?> Start(string? folder) => folder is null ? null : await owner.StorageProvider.TryGetFolderFromPathAsync(folder);
+    private async Task<IStorageFolder?> Start(string? folder) =>
+        folder is null ? null : await owner.StorageProvider.TryGetFolderFromPathAsync(folder);
 
     private static FilePickerFileType Kind(string name, IEnumerable<string> extensions) =>
         new(name) { Patterns = [.. extensions.SelectMany(extension => new[] { "*" + extension, "*" + extension.ToUpperInvariant() })] };

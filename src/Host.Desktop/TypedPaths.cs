@@ -4,7 +4,7 @@ using Avalonia.VisualTree;
 
 namespace Faint.Desktop;
 
-/// <summary>Where the desktop has no file picker, Avalonia's own is used. Its OK button heeds only the list, so this gives it typed paths too.</summary>
+/// <summary>Where the desktop has no file picker, Avalonia's own is used. Its OK button heeds only the list, and not a typed path.</summary>
 internal static class TypedPaths
 {
     /// <summary>It holds for the pickers that open until it is disposed. It must not for one that saves, which asks before it replaces.</summary>

@@ -63,10 +63,11 @@ internal sealed class InputRun : IDisposable
         BoundStep step = scope.Bind(chain.Steps[number]);
         if (step[Step.Memory] is string size)
             session = session with { Memory = HostValues.Bytes(Step.Memory, size) };
-        session = session with { Memory = MemoryBudget.ForFilter(session, File, job.Writes.Where(files.IsImage)) };
+        MemoryBudget budget = MemoryBudget.Of(session, File, job.Writes.Where(files.IsImage), draws: request.Preview is not null);
+        session = session with { Memory = budget.Share };
         bool namesInput = request.IsMany || (job.Inputs.Count > 1 && number < chain.Join);
         string prefix = (namesInput ? input + ": " : "") + (chain.Steps.Count > 1 ? step.Step.Filter.Name + ": " : "");
-        var run = new FilterRun(step.Arguments, session, progress) { Prefix = prefix, Reports = request.Report is not null };
+        var run = new FilterRun(step.Arguments, session, progress) { Prefix = prefix, Reports = request.Report is not null, Budget = budget };
         Runs.Add(run);
         if (Runs.Count == 1)
             Listen(run.Warn, run.Inform);
@@ -75,6 +76,7 @@ internal sealed class InputRun : IDisposable
         {
             frames = step[Step.Input] is string name ? [scope.Frames[name]] : frames;
             Frame result = run.Apply([.. frames.Select(frame => Axes.Apply(frame, step[Step.Axes]))]);
+            MemoryBudget.RequirePlane(run, result.Info);
             records.Add(Record.Of(step, run));
             foreach (string change in Provenance.Changes(step.Step.MadeWith, run.MadeWith))
                 run.Warn(change);

@@ -33,7 +33,8 @@ internal sealed class Parameter
     private readonly MemberInfo[] scopes;
 
     private Parameter(
-        PropertyInfo property, ParameterAttribute declared, Func<object, object> owner, object instance, MemberInfo[] scopes, List<Parameter> siblings)
+        PropertyInfo property, ParameterAttribute declared, Func<object, object> owner, object instance, MemberInfo[] scopes,
+            List<Parameter> siblings)
     {
         this.scopes = scopes;
         this.siblings = siblings;
@@ -81,7 +82,8 @@ internal sealed class Parameter
 
     /// <summary>All must hold for it to have an effect.</summary>
     public IReadOnlyList<Condition> Conditions => field ??= [.. scopes.Append(property)
-        .SelectMany(scope => scope.GetCustomAttributes<AppliesWhenAttribute>()).Select(declared => Condition.Of(declared, siblings)).OfType<Condition>()];
+        .SelectMany(scope => scope.GetCustomAttributes<AppliesWhenAttribute>()).Select(declared => Condition.Of(declared, siblings))
+        .OfType<Condition>()];
 
     /// <summary>The names in the plugin's own conditions that are no parameter's. A library's may be meant for other filters.</summary>
     public IEnumerable<string> UnknownInConditions => scopes.Append(property).Where(scope => scope.Module.Assembly == untouched.GetType().Assembly)

@@ -49,5 +49,6 @@ internal static class Reference
     private static string Text(string text) => string.Concat(Schema.Spans(Words.OneLine(text)).Select(span =>
         span.IsCode ? $"`{Escape(span.Text, "|")}`" : Escape(span.Text, "\\|<>[]*`")));
 
-    private static string Escape(string text, string marks) => string.Concat(text.Select(letter => marks.Contains(letter) ? $"\\{letter}" : $"{letter}"));
+    private static string Escape(string text, string marks) =>
+        string.Concat(text.Select(letter => marks.Contains(letter) ? $"\\{letter}" : $"{letter}"));
 }

@@ -39,7 +39,8 @@ internal static class Schema
         return $"{text} Takes {Expected(parameter, Code, UsefulRange(parameter.Declared))}.{rule}";
     }
 
-    public static string Describe(IEnumerable<Condition> conditions) => string.Join(" and ", conditions.Select(condition => condition.Describe(Code)));
+    public static string Describe(IEnumerable<Condition> conditions) =>
+        string.Join(" and ", conditions.Select(condition => condition.Describe(Code)));
 
     /// <summary>The pieces of a help text, of which those between backticks are code.</summary>
     public static IEnumerable<(string Text, bool IsCode)> Spans(string help)

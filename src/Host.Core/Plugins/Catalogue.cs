@@ -67,7 +67,8 @@ internal sealed class Catalogue : IDisposable
     /// <summary>The filter of this name, in any letter case.</summary>
     public Contribution Filter(string name) =>
         Filters.FirstOrDefault(item => item.Name.Equals(name, StringComparison.OrdinalIgnoreCase)) ?? throw new BadInputException(
-            $"there is no filter '{name}'; {Finder.Suggest(name, Filters, Filters.Select(item => item.Name), "faint list shows those that there are")}");
+            $"there is no filter '{name}'; "
+            + Finder.Suggest(name, Filters, Filters.Select(item => item.Name), "faint list shows those that there are"));
 
     public Plugin Owner(Contribution item) => plugins.First(plugin => plugin.Contributions.Contains(item));
 

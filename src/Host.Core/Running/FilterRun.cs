@@ -53,6 +53,9 @@ internal sealed class FilterRun(Arguments arguments, Session session, Action<dou
     /// <summary>A plane whose figures are kept in any case.</summary>
     public int Shown { get; set; }
 
+    /// <summary>How the user's limit was divided, so that a refusal can name the whole.</summary>
+    public MemoryBudget? Budget { get; init; }
+
     /// <summary>Whether a window will show the outputs.</summary>
     public bool IsInWindow { get; init; }
 
@@ -191,6 +194,8 @@ internal sealed class FilterRun(Arguments arguments, Session session, Action<dou
     }
 
     public int Iterations() => planes.Values.Select(plane => plane.Objective.Count).DefaultIfEmpty().Max();
+
+    protected override double LimitFor(double memory) => Budget?.LimitFor(memory) ?? memory;
 
     // The filter has spoken first, since it may know a better reason.
     private void WarnOfIdleParameters()

@@ -7,6 +7,12 @@ namespace Faint.Host.Running;
 /// <param name="Formats">What the formats need.</param>
 internal sealed record MemoryBudget(long Limit, MemoryCost Formats)
 {
+    // Measured: Skia and ScottPlot, once a preview has loaded them.
+    private const long DrawingBytes = 50 << 20;
+
+    // From this limit on, the filters' estimates have that much to spare. The tiles, and so the pixels, then do not depend on --preview.
+    private const long RoomyLimit = 1 << 30;
+
     /// <summary>What the filter may take the process to. It is nothing if the formats do not fit, so that any request is refused.</summary>
     public long Share => LimitFor(0) > Limit ? 0 : Limit - (long)Math.Ceiling(Formats.Beside);
 
@@ -14,16 +20,15 @@ internal sealed record MemoryBudget(long Limit, MemoryCost Formats)
     /// <param name="session">Holds the limit.</param>
     /// <param name="input">The file that the chain started from.</param>
     /// <param name="outputs">The images that the run writes, each taken to be of the input's size.</param>
-    public static MemoryBudget Of(Session session, OpenFrame input, IEnumerable<string> outputs)
+    /// <param name="draws">Whether one of them is a preview.</param>
+    public static MemoryBudget Of(Session session, OpenFrame input, IEnumerable<string> outputs, bool draws)
     {
         session.Files.Collector.Limit = session.Memory;
         GarbageWatch.KeepWithin(session.Memory);
         MemoryCost[] costs = [input.Cost, .. outputs.Select(path => session.Files.Writer(path).Format.CostOfWriting(input.Frame.Info))];
-        return new MemoryBudget(session.Memory, new MemoryCost(costs.Sum(cost => cost.Beside), costs.Max(cost => cost.Alone)));
+        long drawing = draws && session.Memory < RoomyLimit ? DrawingBytes : 0;
+        return new MemoryBudget(session.Memory, new MemoryCost(drawing + costs.Sum(cost => cost.Beside), costs.Max(cost => cost.Alone)));
     }
-
-    /// <summary>The bytes that the filter may take the process to need.</summary>
-    public static long ForFilter(Session session, OpenFrame input, IEnumerable<string> outputs) => Of(session, input, outputs).Share;
 
     /// <summary>Refuses, in the filter's name, a frame of which not even one plane fits.</summary>
     public static void RequirePlane(RunContext context, FrameInfo info) =>

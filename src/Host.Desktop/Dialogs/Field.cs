@@ -128,7 +128,8 @@ internal sealed class Field : StackPanel
                 menu.Items.Clear();
                 Offers(text, prompts).ToList().ForEach(offer => menu.Items.Add(offer));
             };
-            editor = Ui.Columns("*,Auto", text, new Button { Name = Parameter.Name + "-offers", Content = "…", Padding = new Thickness(9, 3), Flyout = menu });
+            editor = Ui.Columns("*,Auto", text,
+                new Button { Name = Parameter.Name + "-offers", Content = "…", Padding = new Thickness(9, 3), Flyout = menu });
         }
 
         return (editor, () => (Parameter.Kind == ParameterKind.Text ? text.Text : text.Text?.Trim().ReplaceLineEndings("\n")) ?? "");
@@ -151,7 +152,8 @@ internal sealed class Field : StackPanel
         foreach (Document open in bench.Documents.Where(open => Parameter.TakesFrames && open != bench.Document))
             yield return Offer($"The open image {open.Title}", () => text.Text = OpenImages.NameOf(open));
         if (declared.IsOutput)
-            yield return Offer("A file…", async () => text.Text = await prompts().FileToSave(Parameter.Name, Parameter.Name + declared.TextExtension) ?? text.Text);
+            yield return Offer("A file…", async () =>
+                text.Text = await prompts().FileToSave(Parameter.Name, Parameter.Name + declared.TextExtension) ?? text.Text);
         else if (Parameter.TakesFrames || declared.IsPath)
             yield return Offer("A file…", async () => text.Text = await prompts().FileToOpen(Parameter.Name) ?? text.Text);
         if (declared.TakesSeries)

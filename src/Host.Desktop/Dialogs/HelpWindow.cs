@@ -36,7 +36,8 @@ internal static class HelpWindow
 
     private static Control Describe(Contribution filter)
     {
-        var expander = new Expander { Name = filter.Name, Header = Entry(filter.Name, filter.Description), HorizontalAlignment = HorizontalAlignment.Stretch };
+        var expander =
+            new Expander { Name = filter.Name, Header = Entry(filter.Name, filter.Description), HorizontalAlignment = HorizontalAlignment.Stretch };
         expander.Expanding += (_, _) => expander.Content ??= Ui.Column(8, Section.Of(filter.Parameters).SelectMany(section =>
             section.Parameters.Select(Control (parameter) => Entry(parameter.Name, Schema.Help(parameter))).Prepend(Ui.Heading(section.Heading))));
         return expander;

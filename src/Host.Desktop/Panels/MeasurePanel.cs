@@ -113,6 +113,7 @@ internal sealed class MeasurePanel : StackPanel
     {
         public double Value(int channel, Point at) => Picture.Value(channel, (int)at.X - Corner.X, (int)at.Y - Corner.Y);
 
-        public Statistics? Measure(int channel, PixelRect region) => Statistics.Of(Picture, channel, new PixelRect(region.Position - Corner, region.Size));
+        public Statistics? Measure(int channel, PixelRect region) =>
+            Statistics.Of(Picture, channel, new PixelRect(region.Position - Corner, region.Size));
     }
 }

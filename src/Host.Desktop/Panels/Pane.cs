@@ -10,7 +10,8 @@ internal sealed class Pane : Grid, IDisposable
 
     private readonly Display display;
     private readonly SideView under, beside;
-    private readonly TextBlock title = new() { Name = "title", Foreground = Brushes.White, FontSize = 12.5, TextTrimming = TextTrimming.CharacterEllipsis };
+    private readonly TextBlock title =
+        new() { Name = "title", Foreground = Brushes.White, FontSize = 12.5, TextTrimming = TextTrimming.CharacterEllipsis };
     private readonly Border caption;
 
     public Pane(Display display)

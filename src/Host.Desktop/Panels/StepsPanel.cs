@@ -38,7 +38,8 @@ internal sealed class StepsPanel : StackPanel
         IsVisible = document is not null;
         steps.ItemsSource = document?.States.Select(state => new TextBlock
         {
-            Text = state.Step is { } step ? string.Join("  ", step.Given.Select(pair => $"{pair.Key} {pair.Value}").Prepend(step.Filter)) : document.Title,
+            Text = state.Step is { } step
+                ? string.Join("  ", step.Given.Select(pair => $"{pair.Key} {pair.Value}").Prepend(step.Filter)) : document.Title,
             TextTrimming = TextTrimming.CharacterEllipsis,
         }).ToArray();
         steps.SelectedIndex = document?.Position ?? -1;

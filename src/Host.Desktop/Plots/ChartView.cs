@@ -5,10 +5,9 @@ using SkiaSharp;
 namespace Faint.Desktop.Plots;
 
 /// <summary>A chart in the window. It is drawn in the background and kept, so that it costs nothing while the image is panned.</summary>
-internal sealed class ChartView : Control
+internal sealed class ChartView : Border
 {
     private readonly Newest drawing = new();
-    private Bitmap? drawn;
 
     public ChartView()
     {
@@ -30,12 +29,6 @@ internal sealed class ChartView : Control
 
     public Task Drawing => drawing.Done;
 
-    public override void Render(DrawingContext context)
-    {
-        if (drawn is not null)
-            context.DrawImage(drawn, new Rect(drawn.PixelSize.ToSize(1)), new Rect(Bounds.Size));
-    }
-
     protected override void OnSizeChanged(SizeChangedEventArgs e)
     {
         base.OnSizeChanged(e);
@@ -49,8 +42,9 @@ internal sealed class ChartView : Control
         if (Chart is not { IsEmpty: false } chart || size.Width == 0 || size.Height == 0)
             return;
         using SKBitmap picture = await Task.Run(() => chart.Draw(size.Width, size.Height, density));
-        drawn?.Dispose();
-        drawn = new Bitmap(PixelFormat.Bgra8888, AlphaFormat.Premul, picture.GetPixels(), size, new Vector(96, 96), picture.RowBytes);
-        InvalidateVisual();
+        var old = (Background as ImageBrush)?.Source as Bitmap;
+        var drawn = new Bitmap(PixelFormat.Bgra8888, AlphaFormat.Premul, picture.GetPixels(), size, new Vector(96, 96), picture.RowBytes);
+        Background = new ImageBrush(drawn) { Stretch = Stretch.Fill };
+        old?.Dispose();
     }
 }

@@ -129,7 +129,8 @@ internal sealed class Display
             return;
         }
 
-        var through = new PixelPoint(Math.Clamp(cut?.X ?? info.Width / 2, 0, info.Width - 1), Math.Clamp(cut?.Y ?? info.Height / 2, 0, info.Height - 1));
+        var through =
+            new PixelPoint(Math.Clamp(cut?.X ?? info.Width / 2, 0, info.Width - 1), Math.Clamp(cut?.Y ?? info.Height / 2, 0, info.Height - 1));
         int time = Depth.IsTime ? 0 : Time;
         Viewer.Crosshair = through;
         if (cutFor != (state, time, through))

@@ -34,7 +34,7 @@ internal sealed record Picture(FrameInfo Info, IReadOnlyList<Layer> Channels)
         })]);
     }
 
-    /// <summary>The cuts along the frame's depth through one pixel: through its row, with depth downwards, and its column, with depth to the right.</summary>
+    /// <summary>The cuts through a pixel's row, with the depth downwards, and through its column, with the depth to the right.</summary>
     public static (Picture Row, Picture Column) Sections(Frame frame, int time, PixelPoint through)
     {
         FrameInfo info = frame.Info;

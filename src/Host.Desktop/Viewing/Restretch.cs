@@ -18,7 +18,8 @@ internal sealed record Restretch(Levels From, Levels To)
     {
         float shift = to.Percentile(0.5) - from.Percentile(0.5);
         Levels shifted = levels with { Low = levels.Low + shift, High = levels.High + shift };
-        return new Restretch(levels, Suits(levels) ? levels : shifted.High > shifted.Low && Suits(shifted) ? shifted : Levels.For(to, isPicture: false));
+        return new Restretch(levels, Suits(levels) ? levels : shifted.High > shifted.Low && Suits(shifted)
+            ? shifted : Levels.For(to, isPicture: false));
 
         bool Suits(Levels tried) => Math.Abs(Shade(tried, to, 0.5) - Shade(levels, from, 0.5)) < MedianShift
             && from.ShareUnder(levels.High) - to.ShareUnder(tried.High) < MoreWhite

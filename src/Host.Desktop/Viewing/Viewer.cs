@@ -111,7 +111,8 @@ internal sealed class Viewer : Control, IDisposable
     public void Fit()
     {
         bool hasRoom = Math.Min(Bounds.Width, Bounds.Height) > 2 * FitMargin;
-        double zoom = Picture?.Info is { } info && hasRoom ? Math.Min((Bounds.Width - FitMargin) / info.Width, (Bounds.Height - FitMargin) / info.Height)
+        double zoom = Picture?.Info is { } info && hasRoom
+            ? Math.Min((Bounds.Width - FitMargin) / info.Width, (Bounds.Height - FitMargin) / info.Height)
             : Zoom;
         MoveTo(zoom, default, isFitted: true);
     }
@@ -250,7 +251,8 @@ internal sealed class Viewer : Control, IDisposable
 
     private double SplitOf(Rect box) => Math.Clamp(Seen(box).X + Split * Seen(box).Width, box.Left, box.Right);
 
-    private bool IsOnDivider(Point at) => Compared is Rect box && Math.Abs(at.X - SplitOf(box)) < DividerGrip && box.Inflate(DividerGrip).Contains(at);
+    private bool IsOnDivider(Point at) =>
+        Compared is Rect box && Math.Abs(at.X - SplitOf(box)) < DividerGrip && box.Inflate(DividerGrip).Contains(at);
 
     private Point Clamped(Point at) => new(Math.Clamp(ToPicture(at).X, 0, 2 * Centre.X), Math.Clamp(ToPicture(at).Y, 0, 2 * Centre.Y));
 

@@ -31,7 +31,8 @@ internal sealed class Findings(Arguments arguments, Frame input, Frame result, R
 
     /// <summary>The outputs that the filter makes only when it is asked to, which takes another run.</summary>
     public IEnumerable<Parameter> Unmade => arguments.Target.Parameters.Where(parameter =>
-        parameter.Declared.IsOutput && parameter.Applies(arguments.Given) && !Images.ContainsKey(parameter.Name) && !Tables.ContainsKey(parameter.Name));
+        parameter.Declared.IsOutput && parameter.Applies(arguments.Given) && !Images.ContainsKey(parameter.Name)
+            && !Tables.ContainsKey(parameter.Name));
 
     /// <summary>Whether its step has been closed, so that its frames can no longer be read.</summary>
     public bool IsClosed { get; set; }

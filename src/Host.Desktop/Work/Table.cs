@@ -15,7 +15,8 @@ internal sealed class Table
         Name = name;
         Extension = extension;
         Text = writer.ToString();
-        List<string[]> lines = extension == ".csv" ? Fields(Text) : [[name], .. Text.ReplaceLineEndings("\n").Split('\n').Select(line => new[] { line })];
+        List<string[]> lines = extension == ".csv"
+            ? Fields(Text) : [[name], .. Text.ReplaceLineEndings("\n").Split('\n').Select(line => new[] { line })];
         Columns = lines.FirstOrDefault([]);
         Rows = [.. lines.Skip(1).Select(Row)];
     }

@@ -17,7 +17,8 @@ internal static class ImageJ
         string code = reader.ReadToEnd();
 
         // ImageJ lists a macro whose name has an underscore, and shows that as a space.
-        var macros = plugins.Filters.ToDictionary(filter => Path.Combine(folder, $"Faint_{filter.Name}.ijm"), filter => Table(filter, folders) + code);
+        var macros =
+            plugins.Filters.ToDictionary(filter => Path.Combine(folder, $"Faint_{filter.Name}.ijm"), filter => Table(filter, folders) + code);
         foreach (string path in macros.Keys)
             OutputFile.Check(path, overwrite || IsOurs(path));
         foreach (var (path, macro) in macros)

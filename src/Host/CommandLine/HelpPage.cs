@@ -54,7 +54,8 @@ internal sealed class HelpPage(bool showsAll) : SynchronousCommandLineAction
         List<string> lines = [];
         if (explained?.Examples is [_, ..] examples)
             lines.AddRange([examples.Count > 1 ? "Examples:" : "Example:", .. examples.Select(example => "  " + Words.OneLine(example)), ""]);
-        lines.AddRange([.. Wrap(command.Description ?? ""), "", Usage(command, path), .. Table(entries.Where(entry => showsAll || entry.IsEveryday))]);
+        lines.AddRange([.. Wrap(command.Description ?? ""), "", Usage(command, path),
+            .. Table(entries.Where(entry => showsAll || entry.IsEveryday))]);
         if (command.Subcommands.Count > 0)
             lines.AddRange("", $"{path} COMMAND --help shows a command's everyday flags, and --help-all shows them all.");
         else if (!showsAll && entries.Count(entry => !entry.IsEveryday) is > 0 and var more)

@@ -17,7 +17,8 @@ internal static class OpenCommand
             if (OperatingSystem.IsLinux() && string.IsNullOrEmpty(Environment.GetEnvironmentVariable("DISPLAY")))
                 throw new BadInputException("there is no display to open a window on; run it on a desktop or through ssh -X, or use --preview");
             using (DesktopLibrary.Enter())
-                DesktopLibrary.Create<IWindow>("Faint.Desktop.Launcher").Show(host.Apply(parsed, session), parsed.GetValue(host.Plugins) ?? [], files);
+                DesktopLibrary.Create<IWindow>("Faint.Desktop.Launcher")
+                    .Show(host.Apply(parsed, session), parsed.GetValue(host.Plugins) ?? [], files);
         });
         return command;
     }

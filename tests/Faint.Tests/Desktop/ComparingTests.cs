@@ -134,13 +134,15 @@ public sealed class ComparingTests : WindowWorkspace
 
         string[] names = ["mean before", "mean after", "median after", "sum before", "maximum after", "pixels after"];
         Assert.AreEqual("104 208 208 2080 212 20", string.Join(' ', names.Select(screen.Text)));
-        Assert.AreEqual(Math.Sqrt(2 * 20 / 19.0), double.Parse(screen.Text("std. dev. before"), System.Globalization.CultureInfo.InvariantCulture), 1e-5);
+        Assert.AreEqual(Math.Sqrt(2 * 20 / 19.0), double.Parse(screen.Text("std. dev. before"), System.Globalization.CultureInfo.InvariantCulture),
+            1e-5);
         var profile = screen.Find<Faint.Desktop.Plots.ChartView>("profile");
         Assert.AreEqual("after 220,222,224,226; before 110,111,112,113",
             string.Join("; ", profile.Chart!.Curves.Select(curve => $"{curve.Name} {string.Join(',', curve.Values)}")));
 
         await profile.Drawing;
         Point middle = profile.TranslatePoint(new Point(0.6 * profile.Bounds.Width, 0), screen.Window)!.Value;
-        Assert.IsTrue(Enumerable.Range(0, 30).Any(y => screen.Colour(middle + new Point(0, 12 + y)) is { Red: > 200, Blue: < 120 }), "No curve is drawn.");
+        Assert.IsTrue(Enumerable.Range(0, 30).Any(y => screen.Colour(middle + new Point(0, 12 + y)) is { Red: > 200, Blue: < 120 }),
+            "No curve is drawn.");
     });
 }

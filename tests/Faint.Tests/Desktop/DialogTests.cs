@@ -152,7 +152,8 @@ public sealed class DialogTests : WindowWorkspace
     [TestMethod]
     public Task TheMenuHasHeadingsAndHelp() => Use("in.fits", async screen =>
     {
-        string?[] entries = [.. screen.Find<MenuItem>("filters").Items.OfType<MenuItem>().Select(item => item.Header as string ?? ((TextBlock)item.Header!).Text)];
+        string?[] entries =
+            [.. screen.Find<MenuItem>("filters").Items.OfType<MenuItem>().Select(item => item.Header as string ?? ((TextBlock)item.Header!).Text)];
         Assert.AreEqual("RESTORE deblur denoise psf CALIBRATE AND PREPARE", string.Join(' ', entries[2..7]));
 
         screen.Menu("Filter Reference");

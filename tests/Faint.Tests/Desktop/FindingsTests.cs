@@ -32,7 +32,8 @@ public sealed class FindingsTests : WindowWorkspace
             screen.Click("show " + name);
             await Screen.Until(() => (screen.Window.Bench.Document!.Part ?? "result") == name);
             await screen.Settle();
-            CollectionAssert.AreEqual(Read(name == "input" ? "stars.fits" : name + ".fits").Pixels(), screen.Window.Bench.Document!.Input.Pixels(), name);
+            CollectionAssert.AreEqual(Read(name == "input" ? "stars.fits" : name + ".fits").Pixels(), screen.Window.Bench.Document!.Input.Pixels(),
+                name);
         }
 
         Assert.HasCount(6, screen.Window.Bench.Documents);
@@ -84,7 +85,8 @@ public sealed class FindingsTests : WindowWorkspace
 
         await screen.Window.Dialog.Run();
         await screen.Settle();
-        Assert.AreEqual("stars.fits 0, stars psf 0", string.Join(", ", screen.Window.Bench.Documents.Select(open => $"{open.Title} {open.Position}")));
+        Assert.AreEqual("stars.fits 0, stars psf 0",
+            string.Join(", ", screen.Window.Bench.Documents.Select(open => $"{open.Title} {open.Position}")));
         Assert.Contains("FWHM 3.", screen.Text("verdict"));
 
         screen.Click("stars.fits");

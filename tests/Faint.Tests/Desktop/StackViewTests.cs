@@ -63,7 +63,8 @@ public sealed class StackViewTests : WindowWorkspace
     [TestMethod]
     public void AFilesOwnColourIsUsed()
     {
-        var info = new FrameInfo(1, 1) { Channels = 2, ChannelDetails = [new() { Colour = new Rgb(0, 0, 255) }, new() { Colour = new Rgb(255, 128, 0) }] };
+        var info =
+            new FrameInfo(1, 1) { Channels = 2, ChannelDetails = [new() { Colour = new Rgb(0, 0, 255) }, new() { Colour = new Rgb(255, 128, 0) }] };
         Assert.AreEqual(("Blue", 0xFF8000u), (ColourMap.For(info, 0).Name, ColourMap.For(info, 1).At(1)));
     }
 

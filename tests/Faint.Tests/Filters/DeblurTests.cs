@@ -28,6 +28,9 @@ public sealed class DeblurTests : Workspace
             ("tolerance", 2.5, "header"), ((string)report["stop"]!, (double)report["parameters"]!["gain"]!, (string)report["origins"]!["gain"]!));
         Assert.AreEqual(1, (double)report["chi-square"]!, 0.15);
         Assert.IsGreaterThan(2 * 96, Read("preview.png").Info.Width);
+        Frame preview = Read("preview.png");
+        Assert.IsGreaterThan(200, preview.ReadPlane(0).Zip(preview.ReadPlane(2)).Count(pixel => pixel.First > pixel.Second + 100),
+            "No curve is drawn.");
     }
 
     [TestMethod]

@@ -10,7 +10,8 @@ public sealed class HelpTests : Workspace
     {
         string[] lines = Lines("--help");
         Assert.StartsWith("  faint deblur ", lines[1]);
-        string[] entries = [.. lines.SkipWhile(line => line != "Restore:").Where(line => Regex.IsMatch(line, @"^  \w")).Select(line => line.Split(' ')[2])];
+        string[] entries =
+            [.. lines.SkipWhile(line => line != "Restore:").Where(line => Regex.IsMatch(line, @"^  \w")).Select(line => line.Split(' ')[2])];
         Assert.AreEqual("deblur denoise psf", string.Join(' ', entries[..3]));
         Assert.Contains("scale", entries);
     }
@@ -22,13 +23,15 @@ public sealed class HelpTests : Workspace
     public void HelpAllHasEveryFlagAndHelpCountsThoseThatItLeavesOut(string command)
     {
         string[] everyday = Flags($"{command} --help"), all = Flags($"{command} --help-all");
-        string[] offered = [.. Run("completion", $"--line=faint {command} --").Succeeded().Output.Split().Where(flag => flag is ['-', ..] and not "--help" and not "--help-all")];
+        string[] offered = [.. Run("completion", $"--line=faint {command} --").Succeeded().Output.Split()
+            .Where(flag => flag is ['-', ..] and not "--help" and not "--help-all")];
         CollectionAssert.AreEquivalent(offered, all);
         Assert.EndsWith($"--help-all shows {all.Length - everyday.Length} more flags.", Lines($"{command} --help")[^1]);
         Assert.IsLessThan(all.Length, everyday.Length);
         Assert.IsLessThan(101, Lines($"{command} --help-all").Max(line => line.Length));
 
-        string[] Flags(string words) => [.. Lines(words).Select(line => Regex.Match(line, @"^  (?:-\w, )?(--[\w-]+)").Groups[1].Value).Where(flag => flag != "")];
+        string[] Flags(string words) =>
+            [.. Lines(words).Select(line => Regex.Match(line, @"^  (?:-\w, )?(--[\w-]+)").Groups[1].Value).Where(flag => flag != "")];
     }
 
     [TestMethod]

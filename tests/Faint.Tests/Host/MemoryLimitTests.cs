@@ -24,6 +24,20 @@ public sealed partial class MemoryLimitTests : Workspace
     }
 
     [TestMethod]
+    [DataRow("scale ~in.fits -o ~out.fits")]
+    [DataRow("convert ~in.png -o ~out.fits")]
+    [DataRow("convert ~in.fits -o ~out.jpg")]
+    [DataRow("convert ~in.fits -o ~out.fits --preview ~preview.png")]
+    public void AFiltersFigureCountsItsFormatsAndItsPreview(string command)
+    {
+        Write("in.png", Scenes.Cells(1000, 700, 200));
+        Write("in.fits", Read("in.png"));
+        int needed = Needed(command);
+        Run($"{command} --memory {needed - 1}MB").Refused($"--memory {needed}MB");
+        Run($"{command} --memory {needed}MB").Succeeded();
+    }
+
+    [TestMethod]
     [DataRow("info ~in.png")]
     [DataRow("compare ~in.png ~in.png")]
     public void ACommandsFigureCountsItsFormats(string command)

@@ -26,7 +26,8 @@ public sealed class ParameterGroupTests
     [DataRow("shape=mine.fits soft=yes", "shape centre")]
     public void AParameterAppliesWhileAllItsConditionsHold(string given, string applying)
     {
-        var values = given.Split(' ', StringSplitOptions.RemoveEmptyEntries).ToDictionary(pair => pair.Split('=')[0], pair => new Given(pair.Split('=')[1]));
+        var values =
+            given.Split(' ', StringSplitOptions.RemoveEmptyEntries).ToDictionary(pair => pair.Split('=')[0], pair => new Given(pair.Split('=')[1]));
         Assert.AreEqual(applying, string.Join(' ', Parameter.DeclaredBy(new Shaped()).Where(own => own.Applies(values)).Select(own => own.Name)));
     }
 
