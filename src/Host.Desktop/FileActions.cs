@@ -37,6 +37,22 @@ internal sealed class FileActions(Workbench bench, Settings settings, Prompts pr
         bench.Show(document);
     }
 
+    /// <summary>Opens the active image's file again with its planes taken along these axes. An image that has steps stays open too.</summary>
+    public async Task Reopen(string axes)
+    {
+        if (bench.Document is not { Part: null } old)
+        {
+            bench.Tell("Only an image that was opened from a file can be opened again; choose its tab first", isError: true);
+            return;
+        }
+
+        await Open(old.Path, axes);
+        if (bench.Document is not { } again || again == old || old.States.Count > 1)
+            return;
+        again.Title = old.Title;
+        bench.Close(old);
+    }
+
     public async Task OpenAll(IEnumerable<string> paths, string? axes = null)
     {
         foreach (string path in paths)

@@ -25,7 +25,7 @@ internal sealed class Menus
         Bar.Items.Add(HelpMenu());
         window.Bench.Changed += ListRecent;
         window.KeyDown += Press;
-        window.RequestedThemeVariant = Variant(settings.Theme);
+        Application.Current!.RequestedThemeVariant = Variant(settings.Theme);
         ListRecent();
     }
 
@@ -95,7 +95,10 @@ internal sealed class Menus
         Item("P_lay or Stop", window.Player.Toggle, "OemPipe", "OemBackslash"),
         new Separator(),
         Item("_Side Views", () => Display.ShowsSides = !Display.ShowsSides, "Ctrl+Shift+H"),
-        Item("_Maximum Projection", () => Display.Projects = !Display.Projects, "Ctrl+Shift+M")]);
+        Item("_Maximum Projection", () => Display.Projects = !Display.Projects, "Ctrl+Shift+M"),
+        new Separator(),
+        Item("Take the Planes as _Time Points", () => _ = window.Files.Reopen("t")),
+        Item("Take the Planes as Sli_ces", () => _ = window.Files.Reopen("z"))]);
 
     private MenuItem HelpMenu() => Menu("_Help", [
         Item("_Getting Started", () => HelpWindow.Tour(shortcuts.Select(item => (item.Title, item.Gesture))).Show(window), "F1"),
@@ -145,7 +148,8 @@ internal sealed class Menus
 
     private void Theme(string name)
     {
-        (settings.Theme, window.RequestedThemeVariant) = (name, Variant(name));
+        settings.Theme = name;
+        Application.Current!.RequestedThemeVariant = Variant(name);
         settings.Save();
     }
 }

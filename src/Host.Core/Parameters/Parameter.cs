@@ -75,6 +75,9 @@ internal sealed class Parameter
 
     public bool Required => property.IsDefined(typeof(RequiredMemberAttribute));
 
+    /// <summary>Whether it is in a dialog's advanced part. Few users of a window want files for a run's other outputs.</summary>
+    public bool IsRareInDialogs => !Required && (Declared.Advanced || Declared.IsOutput);
+
     public object? Default => Required ? null : property.GetValue(owner(untouched));
 
     public string Heading => field ??= property.GetCustomAttribute<HeadingAttribute>()?.Title ?? (Declared.IsOutput ? Section.Outputs

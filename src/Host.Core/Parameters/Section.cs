@@ -11,7 +11,7 @@ internal sealed record Section(string Heading, IReadOnlyList<Parameter> Paramete
     {
         List<Section> sections = [.. parameters.GroupBy(parameter => parameter.Heading)
             .Select(group => new Section(group.Key, [.. group], Shared([.. group]))).OrderBy(section => section.Rank)];
-        foreach (Section dependent in sections.FindAll(section => section.Conditions.Count > 0 && section.Heading != Outputs))
+        foreach (Section dependent in sections.Where(section => section.Conditions.Count > 0 && section.Heading != Outputs).Reverse())
         {
             if (sections.Find(other => other != dependent && other.Parameters.Contains(dependent.Conditions[0].On)) is not { } leader)
                 continue;

@@ -22,7 +22,7 @@ internal sealed class Form : StackPanel
         advanced.Content = Ui.Column(6, Sections(isAdvanced: true));
         advanced.Margin = new Thickness(0, 8, 0, 0);
         advanced.Padding = new Thickness(8, 0, 8, 8);
-        advanced.IsExpanded = fields.Any(field => IsAdvanced(field.Parameter) && field.Text.Length > 0);
+        advanced.IsExpanded = fields.Any(field => field.Parameter.IsRareInDialogs && field.Text.Length > 0);
         Children.AddRange([.. Sections(isAdvanced: false), advanced]);
         foreach (Field field in fields)
         {
@@ -102,15 +102,12 @@ internal sealed class Form : StackPanel
         }
     }
 
-    // The window shows a run's outputs by itself, so few users need to name files for them.
-    private static bool IsAdvanced(Parameter parameter) => !parameter.Required && (parameter.Declared.Advanced || parameter.Declared.IsOutput);
-
     private static Dictionary<string, Given> ValuesOf(IEnumerable<Field> some) =>
         some.Where(field => field.Text.Length > 0).ToDictionary(field => field.Parameter.Name, field => field.Value!);
 
     private List<StackPanel> Sections(bool isAdvanced) => Section.Of(filter.Parameters).ConvertAll(section =>
     {
-        IEnumerable<Field> own = fields.Where(field => section.Parameters.Contains(field.Parameter) && IsAdvanced(field.Parameter) == isAdvanced);
+        IEnumerable<Field> own = fields.Where(field => section.Parameters.Contains(field.Parameter) && field.Parameter.IsRareInDialogs == isAdvanced);
         return sections[(section.Heading, isAdvanced)] = Ui.Column(6, [Ui.Heading(section.Heading), .. own]);
     });
 

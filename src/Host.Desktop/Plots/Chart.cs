@@ -82,7 +82,9 @@ internal sealed record Chart(string Across, string Up, IReadOnlyList<Series> Cur
                 LabelFormatter = power => $"{Math.Pow(10, power):0e0}",
             }
             : new NumericAutomatic { LabelFormatter = value => $"{(Math.Abs(value) < 1e-9 * all.Max(Math.Abs) ? 0 : value):G7}" };
-        plot.Axes.Margins(0, 0.08);
+
+        // The legend has the room above the curves.
+        plot.Axes.Margins(0, 0, 0.05, Curves.Count > 1 ? 0.25 : 0.05);
     }
 
     private void Style(Plot plot, float fontSize)
@@ -104,6 +106,7 @@ internal sealed record Chart(string Across, string Up, IReadOnlyList<Series> Cur
         plot.Legend.BackgroundColor = plot.Legend.OutlineColor = plot.Legend.ShadowColor = ScottPlot.Colors.Transparent;
         plot.Legend.Padding = new PixelPadding(2);
         plot.Legend.Margin = new PixelPadding(2);
-        plot.Legend.Alignment = Alignment.UpperRight;
+        plot.Legend.Alignment = Alignment.UpperCenter;
+        plot.Legend.Orientation = ScottPlot.Orientation.Horizontal;
     }
 }

@@ -108,7 +108,8 @@ function showDialog(page, offers) {
         if (kinds[i] == "switch") {
             Dialog.addCheckbox(names[i], values[i] == "true" || (values[i] == "" && usual[i] == "true"));
         } else if (kinds[i] == "choice") {
-            Dialog.addChoice(names[i], Array.concat("-", split(hints[i], ",")), values[i]);
+            choices = split("-," + hints[i], ",");
+            Dialog.addChoice(names[i], choices, values[i]);
         } else {
             Dialog.addString(names[i], values[i], 36);
             if (hints[i] != "") {
@@ -133,9 +134,10 @@ function showDialog(page, offers) {
             values[i] = Dialog.getString();
         }
     }
+    wanted = false;
     if (offers)
-        return Dialog.getCheckbox();
-    return false;
+        wanted = Dialog.getCheckbox();
+    return wanted;
 }
 
 // As ImageJ writes them: name=value, name=[a value with spaces], or the name alone for a switch.

@@ -45,7 +45,7 @@ internal static class ImageJ
             var hints = {List(all.Select(Hint))};
             var helps = {List(all.Select(Html))};
             var headings = {List(all.Select(item => item.Heading))};
-            var levels = {List(all.Select(item => item.Declared.Advanced ? "advanced" : "everyday"))};
+            var levels = {List(all.Select(item => item.IsRareInDialogs ? "advanced" : "everyday"))};
             var conditions = {List(all.Select(Conditions))};
 
 

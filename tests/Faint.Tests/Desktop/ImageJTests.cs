@@ -56,6 +56,29 @@ public sealed class ImageJTests : Workspace
         Assert.Contains("faint: deblur needs --psf", outcome.Output + outcome.Messages);
     }
 
+    [TestMethod]
+    [DataRow("optics", "psf boundary background strength", "aperture wavelength pixel-size slice-spacing microscope")]
+    [DataRow("moffat:x", "psf boundary background strength", null)]
+    public void ASecondDialogAsksForWhatTheFirstBringsIntoPlay(string psf, string first, string? second)
+    {
+        // Each dialog is built and read, but prints its fields where it would wait for the user.
+        string entry = Directory.GetFiles(At("imagej"), "Faint_deblur.ijm", SearchOption.AllDirectories).Single();
+        File.WriteAllText(entry, File.ReadAllText(entry).Replace(
+            "Dialog.show();", "line = \"page:\"; for (k = 0; k < page.length; k++) line += \" \" + names[page[k]]; print(line);",
+                StringComparison.Ordinal));
+        Outcome outcome = Finish(Macro($"""
+            open(folder + "in.tif");
+            call("ij.Prefs.set", "faint.deblur.psf", "{psf}");
+            call("ij.IJ.redirectErrorMessages");
+            run("Faint deblur");
+            """));
+
+        string[] pages =
+            [.. outcome.Output.Split('\n').Where(line => line.StartsWith("page: ", StringComparison.Ordinal)).Select(line => line[6..].Trim())];
+        Assert.StartsWith(first, pages.FirstOrDefault(outcome.Output + outcome.Messages));
+        Assert.AreEqual(second, pages.ElementAtOrDefault(1));
+    }
+
     private Process Macro(string text)
     {
         File.WriteAllText(At("user.ijm"), $"folder = \"{Folder}/\";\n{text}\n");

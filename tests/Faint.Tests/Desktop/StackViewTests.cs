@@ -85,6 +85,20 @@ public sealed class StackViewTests : WindowWorkspace
     });
 
     [TestMethod]
+    public Task AStackCanBeTakenAsAMovie() => Use("stack.fits", async screen =>
+    {
+        Write("plain.tif", Scenes.Numbered(new FrameInfo(8, 8) { Slices = 3 }));
+        await screen.Open(At("plain.tif"));
+        screen.Menu("Take the Planes as Time Points");
+        await Screen.Until(() => screen.Window.Display.Info.Frames == 3);
+        await screen.Settle();
+        Assert.AreEqual("stack.fits plain.tif", string.Join(' ', screen.Window.Bench.Documents.Select(open => open.Title)));
+
+        await screen.Apply("scale");
+        Assert.AreEqual("t", screen.Window.Bench.Document!.Current.Step!.Given["axes"].ToString());
+    });
+
+    [TestMethod]
     public Task TheScaleBarCanBeHidden() => Use("stack.fits", async screen =>
     {
         await screen.Settle();
