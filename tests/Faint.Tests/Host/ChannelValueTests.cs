@@ -44,7 +44,7 @@ public sealed class ChannelValueTests : Workspace
     {
         Outcome outcome = Run("electrons ~in.fits -o ~out.fits --offset 2,5 --report ~report.json").Succeeded();
 
-        Assert.Contains("gain 1,2 (header; estimated)", outcome.Messages);
+        Assert.Contains("gain 1,2 (channel 1 header; channel 2 estimated)", outcome.Messages);
         Assert.AreEqual(1, (double)Report["parameters"]!["gain"]!);
         Assert.AreEqual(2, (double)Report["parameters"]!["offset"]!);
         Assert.AreEqual("header", (string?)Report["origins"]!["gain"]);

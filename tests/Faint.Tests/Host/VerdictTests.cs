@@ -81,11 +81,11 @@ public sealed class VerdictTests : Workspace
         screen.Menu("judge");
         screen.Click("run");
         await Screen.Until(() => screen.Window.Bench.Document!.Position == 1);
-        Assert.EndsWith(Line, screen.Find<TextBlock>("message").Text);
+        Assert.EndsWith(Line, screen.Text("verdict"));
 
         screen.Menu("Undo");
-        Assert.DoesNotContain(Line, screen.Find<TextBlock>("message").Text ?? "");
+        Assert.DoesNotContain(Line, screen.Text("verdict"));
         screen.Menu("Redo");
-        Assert.AreEqual(Line, screen.Find<TextBlock>("message").Text);
+        Assert.AreEqual(Line, screen.Text("verdict"));
     });
 }
