@@ -86,6 +86,6 @@ public sealed class VerdictTests : Workspace
         screen.Menu("Undo");
         Assert.DoesNotContain(Line, screen.Text("verdict"));
         screen.Menu("Redo");
-        Assert.AreEqual(Line, screen.Text("verdict"));
+        Assert.AreEqual($"judge: {Line}", screen.Text("verdict"));
     });
 }
