@@ -131,12 +131,13 @@ internal sealed class ChainRun : IDisposable
         var (step, result) = first.Apply(number, frames, session, progress);
         session.Files.Check(job.Output, result.Info, first.Options(step));
         OtherImages.CheckKept(job.Input, first.File, job.Output, result.Info, session.Files);
-        int[] shown = before is null ? [] : Preview.Planes(result.Info);
-        Runs[^1].Shown = shown.FirstOrDefault();
+        int shown = Runs[^1].Shown = before is null ? 0 : Preview.Planes(result.Info)[0];
 
         // A saved copy reads the result twice, and a table's digest goes into the result's header.
         bool isHeld = first.Sides(number).Any(side => side.IsText || side.Key == Step.Save);
-        result = isHeld ? spool.Hold(result, session.Cancellation) : Started(result, shown);
+        result = isHeld ? spool.Hold(result, session.Cancellation) : Started(result);
+        var after = new Excerpt(result.Info);
+        result = before is null ? result : after.Watch(result);
         if (isHeld)
             first.WriteSides(number, step, result, files);
         files.WriteResult(result, first.Earlier, first.Stored(job.Output), first.Options(step), () =>
@@ -145,23 +146,20 @@ internal sealed class ChainRun : IDisposable
                 first.WriteSides(number, step, result, files);
             foreach (SideFile preview in first.Sides(chain.Steps.Count))
             {
-                Frame picture = Preview.Draw(before!, Preview.Excerpt(result), Runs[^1].ReportOf(shown[0]));
+                Frame picture = Preview.Draw(before!, after.Of(result), Runs[^1].ReportOf(shown));
                 files.WriteImage(preview, picture, first.Earlier, first.Last, new WriteOptions { Depth = 8 });
             }
         });
     }
 
-    // Makes the first plane now, so that a single plane's file is unfinished for only a moment, and keeps those of the preview.
-    private Frame Started(Frame result, int[] keep)
+    // Makes the first plane now, so that a single plane's file is unfinished for only a moment.
+    private Frame Started(Frame result)
     {
-        Dictionary<int, float[]> held = new() { [0] = result.ReadPlane(0) };
+        float[]? ready = result.ReadPlane(0);
         return Frame.Lazy(result.Info, index =>
         {
             session.Cancellation.ThrowIfCancellationRequested();
-            float[] plane = held.Remove(index, out float[]? ready) ? ready : result.ReadPlane(index);
-            if (keep.Contains(index))
-                held[index] = (float[])plane.Clone();
-            return plane;
+            return (index == 0 ? Interlocked.Exchange(ref ready, null) : null) ?? result.ReadPlane(index);
         });
     }
 

@@ -51,8 +51,14 @@ internal sealed class PreviewPainter : IPreviewPainter
             .Select(curve => Chart.OfSolve(curve.Key, curve.Value, report.Phases)),
     ];
 
-    private static Layer Pooled(Frame frame) =>
-        new([.. Enumerable.Range(0, frame.Info.Planes).SelectMany(frame.ReadPlane)], frame.Info.Width, frame.Info.Height * frame.Info.Planes);
+    private static Layer Pooled(Frame frame)
+    {
+        FrameInfo info = frame.Info;
+        var pixels = new float[info.Width * info.Height * info.Planes];
+        for (int index = 0; index < info.Planes; index++)
+            frame.ReadPlane(index).CopyTo(pixels, index * info.Width * info.Height);
+        return new Layer(pixels, info.Width, info.Height * info.Planes);
+    }
 
     private static void Paint(Sheet sheet, int left, string title, Frame frame, int zoom, Levels levels)
     {
