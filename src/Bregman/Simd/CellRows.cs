@@ -1,7 +1,9 @@
+using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using Faint.Bregman.Models;
 using Faint.Bregman.Networks;
+using Faint.Bregman.Numerics;
 
 namespace Faint.Bregman.Simd;
 
@@ -109,13 +111,14 @@ internal sealed class CellRows(ModelHeader model, Shape shape, Shape grid, Inter
     }
 
     // Replaces the levels by the first view, and leaves the second in other.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void MakeViews(float gamma)
     {
         if (family == Family.Photon)
         {
-            TensorPrimitives.MultiplyAdd(levels, levels, Views.ContrastKnee, other);
-            TensorPrimitives.Log(other, other);
-            TensorPrimitives.Multiply(other, Views.ContrastGain, other);
+            // The library's own loop would run unoptimised through most of the first evaluation.
+            for (int x = 0; x < levels.Length; x += Vectors.Lanes)
+                other.Put(x, Views.ContrastGain * Vector.Log(levels.At(x) * levels.At(x) + Vectors.All(Views.ContrastKnee)));
         }
         else if (family != Family.DruNet)
         {
@@ -160,8 +163,8 @@ internal sealed class CellRows(ModelHeader model, Shape shape, Shape grid, Inter
         var (first, last) = Inside.Shifted(-Left);
         Span<float> to = gradient.AsSpan(start + Inside.First, Inside.Length);
         TensorPrimitives.Add(to, other.AsSpan(first..last), to);
-        to[0] += (float)Numerics.Sums.Of(other.AsSpan(0, first));
-        to[^1] += (float)Numerics.Sums.Of(other.AsSpan(last));
+        to[0] += (float)Sums.Of(other.AsSpan(0, first));
+        to[^1] += (float)Sums.Of(other.AsSpan(last));
     }
 
     private void ClearBorder(int cellRow, Span<float> row)

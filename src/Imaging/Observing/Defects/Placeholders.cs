@@ -43,7 +43,7 @@ internal static class Placeholders
         for (int start = 0; start < plane.Length; start += Vector<float>.Count)
         {
             ReadOnlySpan<float> batch = plane.Slice(start, Math.Min(Vector<float>.Count, plane.Length - start));
-            if (batch.Length == Vector<float>.Count && !Vector.LessThanAny(sign * new Vector<float>(batch), new Vector<float>(kept[^1])))
+            if (batch.Length == Vector<float>.Count && !HasNew(sign * new Vector<float>(batch), kept))
                 continue;
             foreach (float own in batch)
             {
@@ -57,6 +57,16 @@ internal static class Placeholders
         }
 
         return [.. kept.Where(float.IsFinite).Select(value => sign * value)];
+    }
+
+    // A frame of few photons is full of its lowest values, so those that are kept already must not count.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool HasNew(Vector<float> values, float[] kept)
+    {
+        Vector<int> lower = Vector.LessThan(values, new Vector<float>(kept[^1]));
+        for (int i = 0; i < kept.Length - 1 && lower != default; i++)
+            lower &= ~Vector.Equals(values, new Vector<float>(kept[i]));
+        return lower != default;
     }
 
     // From the steps between neighbours above a level. Null where nearly all are equal, as in a drawing.
