@@ -1,3 +1,4 @@
+using Faint.Bregman.Numerics;
 using Faint.Bregman.Operators;
 
 namespace Faint.Bregman.Torch;
@@ -48,8 +49,18 @@ internal sealed class TorchBlur
         return folded;
     }
 
-    public Tensor Precondition(Tensor scene, float shift) =>
-        Window(Filter(Embed(scene, blur.Scene), (transfer.abs().square() + shift).reciprocal()), blur.Scene);
+    /// <summary>The spectrum that <see cref="Precondition"/> takes. A knee counts only the frequencies within a plane.</summary>
+    public Tensor Preconditioner(Transfer how)
+    {
+        Tensor squares = Squares(grid[1], grid[1]).unsqueeze(1) + Squares(grid[2] / 2 + 1, grid[2]);
+        Tensor held = how.Knee > 0 ? (squares + Transfer.LeastShift * how.Knee * how.Knee) / (squares + how.Knee * how.Knee) : ones_like(squares);
+        return (transfer.abs().square() + held * how.Shift.GetValueOrDefault()).reciprocal();
+
+        static Tensor Squares(long count, long length) =>
+            tensor(Enumerable.Range(0, (int)count).Select(index => FourierGrid.SquaredFrequency(index, (int)length)).ToArray());
+    }
+
+    public Tensor Precondition(Tensor scene, Tensor by) => Window(Filter(Embed(scene, blur.Scene), by), blur.Scene);
 
     private Tensor Filter(Tensor image, Tensor by) => fft.irfftn(fft.rfftn(image, dim: transformed) * by, grid[^transformed.Length..], transformed);
 

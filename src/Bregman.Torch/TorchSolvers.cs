@@ -20,7 +20,7 @@ public static class TorchSolvers
 
         return LibTorch.Run(() =>
         {
-            using var space = new TorchSpace(problem, blur, prior, solver.Strength, solver.InColour);
+            using var space = new TorchSpace(problem, blur, prior, solver);
             return solver.Solve(space, watcher);
         });
     }

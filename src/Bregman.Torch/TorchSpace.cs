@@ -11,14 +11,15 @@ internal sealed class TorchSpace : IDescentSpace, IDisposable
     private readonly TorchBlur blur;
     private readonly float strength;
     private readonly bool isVolume, inColour;
-    private readonly Tensor counts, weights, background, floor, direction;
+    private readonly Tensor counts, weights, background, floor, direction, inverse;
     private readonly List<(Tensor Step, Tensor Change, double Curvature)> pairs = [];
     private (Tensor Z, Tensor Slope) current, trial;
 
-    public TorchSpace(PoissonProblem problem, Blur own, TorchPotential prior, float strength, bool inColour)
+    public TorchSpace(PoissonProblem problem, Blur own, TorchPotential prior, FastBRed solver)
     {
-        (this.prior, this.strength, blur, isVolume) = (prior, strength, new TorchBlur(own), own.Kernels[0].Depth > 1);
-        this.inColour = inColour;
+        (this.prior, this.strength, blur, isVolume) = (prior, solver.Strength, new TorchBlur(own), own.Kernels[0].Depth > 1);
+        inColour = solver.InColour;
+        inverse = blur.Preconditioner(solver.StiffInDetail ? RootObjective.InDetail(strength) : new(Shift: RootObjective.PriorCurvature * strength));
         long[] data = TorchBlur.Sizes(own.Data), scene = TorchBlur.Sizes(own.Scene);
         (counts, weights, background) =
             (tensor(problem.Data.Counts, data), tensor(problem.Data.Weights, data), tensor(problem.Data.Background, data));
@@ -120,7 +121,7 @@ internal sealed class TorchSpace : IDescentSpace, IDisposable
     {
         Tensor square = current.Z.square(), level = square + 4 * floor, t = level.sqrt();
         Tensor scaling = ((level + t) * (level + 8) / ((square + t) * (level + 32))).sqrt();
-        Tensor step = blur.Precondition(scaling * vector, RootObjective.PriorCurvature * strength);
+        Tensor step = blur.Precondition(scaling * vector, inverse);
         return scaling * (inColour ? step * RootObjective.HueShare + step.mean([0], keepdim: true) * (1 - RootObjective.HueShare) : step);
     }
 

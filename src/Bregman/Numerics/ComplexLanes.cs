@@ -21,8 +21,8 @@ internal readonly record struct ComplexLanes(Vector<float> Re, Vector<float> Im)
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ComplexLanes operator *(ComplexLanes a, ComplexLanes b) =>
-        new(a.Re * b.Re - a.Im * b.Im, a.Re * b.Im + a.Im * b.Re);
+        new(Vector.MultiplyAddEstimate(-a.Im, b.Im, a.Re * b.Re), Vector.MultiplyAddEstimate(a.Im, b.Re, a.Re * b.Im));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static ComplexLanes operator *(ComplexLanes a, Vector2 b) => new(a.Re * b.X - a.Im * b.Y, a.Re * b.Y + a.Im * b.X);
+    public static ComplexLanes operator *(ComplexLanes a, Vector2 b) => a * new ComplexLanes(new(b.X), new(b.Y));
 }

@@ -7,7 +7,7 @@ namespace Faint.Bregman.Numerics;
 /// A Stockham FFT for lengths with factors 2, 3 and 5, one signal to a vector lane. The managed libraries are fast only at
 /// powers of two, which would turn a padded 2048-pixel frame into 4096.
 /// </summary>
-internal sealed class Fft
+internal sealed unsafe class Fft
 {
     private static readonly int[] Radices = [4, 2, 3, 5];
     private readonly Vector2[] roots;
@@ -22,7 +22,16 @@ internal sealed class Fft
             var (sin, cos) = double.SinCosPi(-2.0 * i / length);
             roots[i] = new Vector2((float)cos, (float)sin);
         }
+
+        foreach (int radix in Radices)
+        {
+            for (; length % radix == 0; length /= radix)
+                EndsInSpare = !EndsInSpare;
+        }
     }
+
+    /// <summary>Each pass goes from one buffer to the other, so this says whether their number is odd.</summary>
+    public bool EndsInSpare { get; }
 
     public static bool IsFast(int length)
     {
@@ -42,8 +51,9 @@ internal sealed class Fft
         return length;
     }
 
-    /// <summary>Transforms <paramref name="data"/>. The two buffers may come back swapped.</summary>
-    public void Forward(ref ComplexLanes[] data, ref ComplexLanes[] spare)
+    /// <summary>Transforms <paramref name="data"/>, and returns the buffer that holds the result.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public ComplexLanes* Forward(ComplexLanes* data, ComplexLanes* spare)
     {
         int remaining = roots.Length, stride = 1;
         foreach (int radix in Radices)
@@ -59,13 +69,17 @@ internal sealed class Fft
                     default: Radix5(data, spare, remaining, stride); break;
                 }
 
-                (data, spare) = (spare, data);
+                ComplexLanes* result = spare;
+                spare = data;
+                data = result;
             }
         }
+
+        return data;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Radix2(ComplexLanes[] x, ComplexLanes[] y, int groups, int stride)
+    private void Radix2(ComplexLanes* x, ComplexLanes* y, int groups, int stride)
     {
         int gap = groups * stride;
         for (int first = 0; first < gap; first += stride)
@@ -73,14 +87,15 @@ internal sealed class Fft
             Vector2 w = roots[first];
             for (int i = first, o = 2 * first; i < first + stride; i++, o++)
             {
-                y[o] = x[i] + x[i + gap];
-                y[o + stride] = (x[i] - x[i + gap]) * w;
+                ComplexLanes a = x[i], b = x[i + gap];
+                y[o] = a + b;
+                y[o + stride] = (a - b) * w;
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Radix3(ComplexLanes[] x, ComplexLanes[] y, int groups, int stride)
+    private void Radix3(ComplexLanes* x, ComplexLanes* y, int groups, int stride)
     {
         const float Sin60 = 0.86602540378f;
         int gap = groups * stride;
@@ -89,9 +104,9 @@ internal sealed class Fft
             Vector2 w1 = roots[first], w2 = roots[2 * first];
             for (int i = first, o = 3 * first; i < first + stride; i++, o++)
             {
-                ComplexLanes sum = x[i + gap] + x[i + 2 * gap], middle = x[i] - sum * 0.5f;
-                ComplexLanes turn = (x[i + gap] - x[i + 2 * gap]).TimesMinusI * Sin60;
-                y[o] = x[i] + sum;
+                ComplexLanes a = x[i], b = x[i + gap], c = x[i + 2 * gap];
+                ComplexLanes sum = b + c, middle = a - sum * 0.5f, turn = (b - c).TimesMinusI * Sin60;
+                y[o] = a + sum;
                 y[o + stride] = (middle + turn) * w1;
                 y[o + 2 * stride] = (middle - turn) * w2;
             }
@@ -99,7 +114,7 @@ internal sealed class Fft
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Radix4(ComplexLanes[] x, ComplexLanes[] y, int groups, int stride)
+    private void Radix4(ComplexLanes* x, ComplexLanes* y, int groups, int stride)
     {
         int gap = groups * stride;
         for (int first = 0; first < gap; first += stride)
@@ -118,7 +133,7 @@ internal sealed class Fft
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Radix5(ComplexLanes[] x, ComplexLanes[] y, int groups, int stride)
+    private void Radix5(ComplexLanes* x, ComplexLanes* y, int groups, int stride)
     {
         const float Cos72 = 0.30901699437f, Cos144 = -0.80901699437f, Sin72 = 0.95105651630f, Sin144 = 0.58778525229f;
         int gap = groups * stride;

@@ -4,7 +4,7 @@ using System.Runtime.CompilerServices;
 namespace Faint.Bregman.Numerics;
 
 /// <summary>A real periodic volume, whose layers pass one at a time through a grid.</summary>
-internal sealed class FourierStack(FourierGrid grid, int depth, Workers workers)
+internal sealed unsafe class FourierStack(FourierGrid grid, int depth, Workers workers)
 {
     private readonly Fft alongZ = new(depth);
     private readonly ComplexLanes[][] layers = new ComplexLanes[depth][];
@@ -47,25 +47,27 @@ internal sealed class FourierStack(FourierGrid grid, int depth, Workers workers)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AlongZ(int first, int last, ComplexLanes[][]? transfer, Transfer how)
     {
-        ComplexLanes[] data = new ComplexLanes[depth], spare = new ComplexLanes[depth];
-        for (int i = first; i < last; i++)
+        fixed (ComplexLanes* signal = new ComplexLanes[2 * depth])
         {
-            for (int k = 0; k < depth; k++)
-                data[k] = layers[k][i];
-            alongZ.Forward(ref data, ref spare);
-            if (transfer is not null)
+            for (int i = first; i < last; i++)
             {
                 for (int k = 0; k < depth; k++)
+                    signal[k] = layers[k][i];
+                ComplexLanes* data = alongZ.Forward(signal, signal + depth);
+                if (transfer is not null)
                 {
-                    data[k] = (how.Knee > 0 ? how.Apply(data[k], transfer[k][i], squaresAcross![i] + new Vector<float>(squaresInDepth[k]))
-                        : how.Apply(data[k], transfer[k][i])).Conjugate * (1f / depth);
+                    for (int k = 0; k < depth; k++)
+                    {
+                        signal[k] = (how.Knee > 0 ? how.Apply(data[k], transfer[k][i], squaresAcross![i] + new Vector<float>(squaresInDepth[k]))
+                            : how.Apply(data[k], transfer[k][i])).Conjugate * (1f / depth);
+                    }
+
+                    data = alongZ.Forward(signal, signal + depth);
                 }
 
-                alongZ.Forward(ref data, ref spare);
+                for (int k = 0; k < depth; k++)
+                    layers[k][i] = transfer is null ? data[k] : data[k].Conjugate;
             }
-
-            for (int k = 0; k < depth; k++)
-                layers[k][i] = transfer is null ? data[k] : data[k].Conjugate;
         }
     }
 }

@@ -6,10 +6,10 @@ namespace Faint.Bregman.Numerics;
 /// <summary>How a transfer function H multiplies a spectrum: as it is, as its conjugate, or as 1 / (|H|² + shift).</summary>
 internal readonly record struct Transfer(bool Conjugate = false, float? Shift = null)
 {
-    // The share of the shift that is left far under the knee.
-    private const float LeastShift = 0.03f;
+    /// <summary>The share of the shift that is left far under the knee.</summary>
+    public const float LeastShift = 0.03f;
 
-    /// <summary>In a volume: the shift fades at frequencies under about this, in radians a voxel, since a prior hardly holds those.</summary>
+    /// <summary>The shift fades at frequencies under about this, in radians a pixel, since a prior hardly holds those.</summary>
     public float Knee { get; init; }
 
     /// <summary>With a knee, at these squared frequencies.</summary>

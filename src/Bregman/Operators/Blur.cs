@@ -20,6 +20,7 @@ public sealed class Blur : ILinearOperator, IFrameOperator
     // A spectrum for each kernel, or for each frequency along z.
     private readonly ComplexLanes[][] transfers;
     private (int At, float Factor)[]? edges;
+    private ComplexLanes[]? spectrum;
 
     /// <summary>Prepares the blur for data of one shape.</summary>
     public Blur(Kernel kernel, Shape data, Boundary boundary, Workers workers)
@@ -73,13 +74,19 @@ public sealed class Blur : ILinearOperator, IFrameOperator
     internal BlurAxis[] Axes => [z, y, x];
 
     /// <inheritdoc/>
-    public void Apply(float[] scene, float[] data) => Apply(scene, data, 0);
+    public void Apply(float[] scene, float[] data) => Filter(default, layer => Unfold(scene, layer), layer => Unload(data, Data, layer));
 
     /// <inheritdoc/>
-    public void Adjoint(float[] data, float[] scene) => Adjoint(data, scene, 0);
+    public void Adjoint(float[] data, float[] scene)
+    {
+        Clear(scene);
+        Filter(new Transfer(Conjugate: true), layer => Load(data, Data, layer), layer => Fold(scene, layer));
+    }
 
     /// <inheritdoc/>
     public void Precondition(float[] scene, float shift) => Filter(new Transfer(Shift: shift), scene);
+
+    void IFrameOperator.Precondition(float[] scene, Transfer how) => Filter(how, scene);
 
     /// <summary>The part of a scene that lies under the data.</summary>
     public float[] Crop(float[] scene)
@@ -114,32 +121,30 @@ public sealed class Blur : ILinearOperator, IFrameOperator
         return scene;
     }
 
-    /// <summary>With this one of the kernels for the first channel.</summary>
-    internal void Apply(float[] scene, float[] data, int kernel) =>
-        Filter(default, kernel, layer => Unload(data, Data, layer), load: layer => grid.EachRow(grid.Height, row =>
+    /// <summary>For one plane: Σ Pⱼ ∗ (cⱼ u), for the kernels Pⱼ and their shares cⱼ. Adding the spectra saves transforms.</summary>
+    internal void ApplyMixed(float[] scene, float[][] shares, float[] data)
     {
-        Span<float> from = Row(scene, Scene, z.Source[layer], y.Source[row]), to = grid.Row(row);
-        from.CopyTo(to[x.SceneStart..]);
-        foreach (int column in x.Outside)
-            to[column] = from[x.Source[column]];
-    }));
+        spectrum ??= new ComplexLanes[transfers[0].Length];
+        Array.Clear(spectrum);
+        foreach (var (share, transfer) in shares.Zip(transfers))
+        {
+            Unfold(scene, 0, share);
+            grid.AddSpectrum(transfer, spectrum);
+        }
 
-    internal void Adjoint(float[] data, float[] scene, int kernel)
+        grid.Invert(spectrum);
+        Unload(data, Data, 0);
+    }
+
+    internal void AdjointMixed(float[] data, float[][] shares, float[] scene)
     {
-        workers.EachChunk(scene.Length, (start, count) => Array.Clear(scene, start, count));
-        Filter(new Transfer(Conjugate: true), kernel, load: layer => Load(data, Data, layer), unload: layer =>
+        Clear(scene);
+        Load(data, Data, 0);
+        spectrum = grid.Spectrum(spectrum);
+        foreach (var (share, transfer) in shares.Zip(transfers))
         {
-            // The rows outside the scene fold onto rows that others have too, so they wait their turn.
-            grid.EachRow(Scene.Height, row => Fold(layer, y.SceneStart + row));
-            Array.ForEach(y.Outside, row => Fold(layer, row));
-        });
-
-        void Fold(int layer, int row)
-        {
-            Span<float> from = grid.Row(row), to = Row(scene, Scene, z.Source[layer], y.Source[row]);
-            TensorPrimitives.Add(to, from.Slice(x.SceneStart, Scene.Width), to);
-            foreach (int column in x.Outside)
-                to[x.Source[column]] += from[column];
+            grid.Invert(spectrum, adjointOf: transfer);
+            Fold(scene, 0, share);
         }
     }
 
@@ -173,18 +178,50 @@ public sealed class Blur : ILinearOperator, IFrameOperator
     private static Span<float> Row(float[] image, Shape shape, int channel, int row) =>
         image.AsSpan((channel * shape.Height + row) * shape.Width, shape.Width);
 
-    private void Filter(Transfer transfer, float[] scene) =>
-        Filter(transfer, 0, layer => Unload(scene, Scene, layer), layer => Load(scene, Scene, layer));
+    private void Clear(float[] scene) => workers.EachChunk(scene.Length, (start, count) => Array.Clear(scene, start, count));
+
+    private void Filter(Transfer how, float[] scene) => Filter(how, layer => Load(scene, Scene, layer), layer => Unload(scene, Scene, layer));
 
     // Each layer of the grid is loaded, filtered and unloaded. Those of a volume are all loaded first.
-    private void Filter(Transfer how, int firstKernel, Action<int> unload, Action<int> load)
+    private void Filter(Transfer how, Action<int> load, Action<int> unload)
     {
         stack?.Filter(transfers, how, load, unload);
         for (int layer = 0; stack is null && layer < Data.Channels; layer++)
         {
             load(layer);
-            grid.Filter(transfers[(firstKernel + layer) % transfers.Length], how);
+            grid.Filter(transfers[layer % transfers.Length], how);
             unload(layer);
+        }
+    }
+
+    // Fills the grid with a layer of the scene, or with a share of each of its pixels, and goes on past its edges.
+    private void Unfold(float[] scene, int layer, float[]? share = null) => grid.EachRow(grid.Height, row =>
+    {
+        Span<float> from = Row(scene, Scene, z.Source[layer], y.Source[row]), to = grid.Row(row), inside = to.Slice(x.SceneStart, Scene.Width);
+        if (share is null)
+            from.CopyTo(inside);
+        else
+            TensorPrimitives.Multiply(from, Row(share, Scene, 0, y.Source[row]), inside);
+        foreach (int column in x.Outside)
+            to[column] = inside[x.Source[column]];
+    });
+
+    // Adds the adjoint of that to the scene.
+    private void Fold(float[] scene, int layer, float[]? share = null)
+    {
+        // The rows outside the scene fold onto rows that others have too, so they wait their turn.
+        grid.EachRow(Scene.Height, row => FoldRow(y.SceneStart + row));
+        Array.ForEach(y.Outside, FoldRow);
+
+        void FoldRow(int row)
+        {
+            Span<float> to = Row(scene, Scene, z.Source[layer], y.Source[row]), from = grid.Row(row), inside = from.Slice(x.SceneStart, Scene.Width);
+            foreach (int column in x.Outside)
+                inside[x.Source[column]] += from[column];
+            if (share is null)
+                TensorPrimitives.Add(to, inside, to);
+            else
+                TensorPrimitives.MultiplyAdd(inside, Row(share, Scene, 0, y.Source[row]), to, to);
         }
     }
 

@@ -1,3 +1,5 @@
+using Faint.Bregman.Numerics;
+
 namespace Faint.Bregman.Operators;
 
 /// <summary>An operator whose scene is the data's own grid, with a margin.</summary>
@@ -5,6 +7,9 @@ internal interface IFrameOperator : ILinearOperator
 {
     /// <summary>The PSF of the first channel, in the middle of the field.</summary>
     Kernel Psf { get; }
+
+    /// <summary>The preconditioner, with a shift that may depend on the frequency.</summary>
+    void Precondition(float[] scene, Transfer how);
 
     /// <summary>The part of a scene that lies under the data.</summary>
     float[] Crop(float[] scene);

@@ -1,4 +1,4 @@
-using System.Numerics.Tensors;
+using Faint.Bregman.Numerics;
 
 namespace Faint.Bregman.Operators;
 
@@ -13,18 +13,15 @@ internal sealed class VaryingBlur : IFrameOperator
 {
     private readonly Blur blur;
     private readonly float[][] shares;
-    private readonly float[] part, light;
 
     /// <summary>The first kernel is the most typical.</summary>
     public VaryingBlur(IReadOnlyList<Kernel> kernels, KernelShares share, Shape data, Boundary boundary, Workers workers)
     {
         blur = new Blur(kernels, data, boundary, workers);
-        (part, light) = (new float[Scene.Length], new float[Data.Length]);
         shares = [.. kernels.Select((_, kernel) =>
         {
             var map = new float[Scene.Length];
-            for (int row = 0; row < Scene.Height; row++)
-                share(kernel, -blur.Margin, row - blur.Margin, map.AsSpan(row * Scene.Width, Scene.Width));
+            workers.Each(Scene.Height, row => share(kernel, -blur.Margin, row - blur.Margin, map.AsSpan(row * Scene.Width, Scene.Width)));
             return map;
         })];
     }
@@ -35,28 +32,13 @@ internal sealed class VaryingBlur : IFrameOperator
 
     public Kernel Psf => blur.Kernels[0];
 
-    public void Apply(float[] scene, float[] data)
-    {
-        Array.Clear(data);
-        for (int kernel = 0; kernel < shares.Length; kernel++)
-        {
-            TensorPrimitives.Multiply(scene, shares[kernel], part);
-            blur.Apply(part, light, kernel);
-            TensorPrimitives.Add(data, light, data);
-        }
-    }
+    public void Apply(float[] scene, float[] data) => blur.ApplyMixed(scene, shares, data);
 
-    public void Adjoint(float[] data, float[] scene)
-    {
-        Array.Clear(scene);
-        for (int kernel = 0; kernel < shares.Length; kernel++)
-        {
-            blur.Adjoint(data, part, kernel);
-            TensorPrimitives.MultiplyAdd(part, shares[kernel], scene, scene);
-        }
-    }
+    public void Adjoint(float[] data, float[] scene) => blur.AdjointMixed(data, shares, scene);
 
     public void Precondition(float[] scene, float shift) => blur.Precondition(scene, shift);
+
+    public void Precondition(float[] scene, Transfer how) => ((IFrameOperator)blur).Precondition(scene, how);
 
     public float[] Crop(float[] scene) => blur.Crop(scene);
 

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Faint.Bregman.Numerics;
 using Faint.Bregman.Operators;
 using Faint.Bregman.Solvers;
 using Faint.Imaging.Numerics;
@@ -68,6 +69,8 @@ internal sealed class BinnedScene : IFrameOperator
     }
 
     public void Precondition(float[] scene, float shift) => likeness.Precondition(scene, shift);
+
+    public void Precondition(float[] scene, Transfer how) => ((IFrameOperator)likeness).Precondition(scene, how);
 
     public float[] Crop(float[] scene) => fine.Crop(Spread(scene));
 

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Faint.Bregman.Numerics;
 using Faint.Bregman.Operators;
 using Faint.Imaging.Measuring.Points;
@@ -18,10 +19,12 @@ internal sealed class PsfBasis
     private const double Tolerance = 0.02;
     private readonly Shape plane;
     private readonly double[][] shares;
+    private readonly (int Node, double Share)[] columns;
 
     public PsfBasis(FieldPsf psf, int band)
     {
         plane = psf.Field.Plane;
+        columns = [.. Enumerable.Range(0, plane.Width).Select(x => Between(x, plane.Width))];
         Kernel middle = psf.KernelOf(band, psf.Middle);
         List<Kernel> chosen = [middle];
         float[][] offsets = [.. Enumerable.Range(0, Nodes * Nodes).Select(node => Less(At(node), middle))];
@@ -47,6 +50,7 @@ internal sealed class PsfBasis
     public IReadOnlyList<Kernel> Kernels { get; }
 
     /// <summary>Fills in a kernel's share along a row of the plane, from a column on. Past the edge it is the edge's.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Shares(int kernel, int left, int row, Span<float> into)
     {
         var (above, down) = Between(row, plane.Height);
@@ -55,7 +59,7 @@ internal sealed class PsfBasis
             line[node] = double.Lerp(shares[above * Nodes + node][kernel], shares[(above + 1) * Nodes + node][kernel], down);
         for (int i = 0; i < into.Length; i++)
         {
-            var (before, along) = Between(left + i, plane.Width);
+            var (before, along) = columns[Math.Clamp(left + i, 0, plane.Width - 1)];
             into[i] = (float)double.Lerp(line[before], line[before + 1], along);
         }
     }

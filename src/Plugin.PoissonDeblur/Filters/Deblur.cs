@@ -108,6 +108,7 @@ internal sealed class Deblur : Filter
         bool isOurVolume = restoration.IsVolume && knowsVolumes && !model.SeesNeighbours;
         Network network = Network.Start(isOurVolume ? Models.ForStacks(ModelPurpose.Deblur, context) : model, context);
         int bin = SettleBinning(restoration, inColour, name, context);
+        solver = solver with { StiffInDetail = !inColour && !restoration.IsVolume && !Models.IsFirstScience(name) };
         if (double.IsNaN(Strength))
         {
             Strength = PhotonSplit.Choose(restoration.Trial(), (trial, strength) => Solve(trial, strength, null), restoration.Workers);
@@ -130,8 +131,7 @@ internal sealed class Deblur : Filter
             return 1;
         }
 
-        bool isFirstRelease = model.Equals(Models.FirstScience, StringComparison.OrdinalIgnoreCase);
-        int bin = Binning ?? (isFirstRelease ? 1 : BinnedScene.Choose(restoration.Sharpest));
+        int bin = Binning ?? (Models.IsFirstScience(model) ? 1 : BinnedScene.Choose(restoration.Sharpest));
         if (Binning is null && bin > 1)
             context.Resolve("binning", bin, "from the PSF");
         return bin;

@@ -11,6 +11,8 @@ internal static class Models
 
     public static ModelShelf Shelf { get; } = new(typeof(Models));
 
+    public static bool IsFirstScience(string name) => name.Equals(FirstScience, StringComparison.OrdinalIgnoreCase);
+
     /// <summary>The science model over neighbouring planes.</summary>
     public static Model ForStacks(ModelPurpose purpose, FilterContext? context) => purpose == ModelPurpose.Denoise
         ? Shelf.Bundled("science-stack", context, "stack-model")

@@ -1,3 +1,4 @@
+using Faint.Bregman.Numerics;
 using Faint.Bregman.Operators;
 using Faint.Imaging.Modelling;
 
@@ -39,8 +40,18 @@ public sealed class OperatorTests
         float[] a = Scenes.Uniform(blur.Scene.Length, 1, -1, 1), b = Scenes.Uniform(a.Length, 2, -1, 1), pa = [.. a], pb = [.. b];
         blur.Precondition(pa, 0.3f);
         blur.Precondition(pb, 0.3f);
-        Assert.AreEqual(Measures.Dot(pa, b), Measures.Dot(a, pb), 1e-5 * Math.Sqrt(a.Length));
-        Assert.IsGreaterThan(Measures.Dot(a, a) / 1.31, Measures.Dot(a, pa));
+        AssertBoth();
+
+        (pa, pb) = ([.. a], [.. b]);
+        blur.Precondition(pa, new Transfer(Shift: 0.3f) { Knee = 1 });
+        blur.Precondition(pb, new Transfer(Shift: 0.3f) { Knee = 1 });
+        AssertBoth();
+
+        void AssertBoth()
+        {
+            Assert.AreEqual(Measures.Dot(pa, b), Measures.Dot(a, pb), 1e-5 * Math.Sqrt(a.Length));
+            Assert.IsGreaterThan(Measures.Dot(a, a) / 1.31, Measures.Dot(a, pa));
+        }
     }
 
     [TestMethod]

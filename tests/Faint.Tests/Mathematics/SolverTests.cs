@@ -66,6 +66,17 @@ public sealed class SolverTests
     }
 
     [TestMethod]
+    public void ThePreconditionerForDetailDescendsFaster()
+    {
+        var prior = new SimdPotential(TestModels.Bundled("science-deblur"), Workers.One);
+        var plain = new FastBRed { Iterations = 10, Tolerance = 0 };
+        double limit = Reached(plain with { Iterations = 300 });
+        Assert.IsLessThan(0.8 * (Reached(plain) - limit), Reached(plain with { StiffInDetail = true }) - limit);
+
+        double Reached(FastBRed solver) => solver.Solve(Problem(Boundary.Open, peak: 200), prior, Workers.One).Objective[^1];
+    }
+
+    [TestMethod]
     public void ReachesAStationaryPointEvenWithAHostilePreconditioner()
     {
         PoissonProblem problem = Problem(Boundary.Periodic, peak: 200);

@@ -7,14 +7,14 @@ using static Faint.Bregman.Numerics.Vectors;
 namespace Faint.Bregman.Solvers;
 
 /// <summary>The vectors of b-red-fast in memory. On a large frame, moving them is what costs, so each pass does all that it can.</summary>
-internal sealed class ArraySpace(PoissonProblem problem, IPotential prior, float strength, bool inColour, Workers workers) : IDescentSpace
+internal sealed class ArraySpace(PoissonProblem problem, IPotential prior, FastBRed solver, Workers workers) : IDescentSpace
 {
     // A point's flux goes on drifting for several steps, so its movement counts for more than the scene's.
     private const double PointWeight = 4;
 
     // The scene's movement is watched for the sake of its stars, so with those in a layer of their own it may be this much more.
     private const double StarlessAllowance = 10;
-    private readonly RootObjective objective = new(problem, prior, strength, workers);
+    private readonly RootObjective objective = new(problem, prior, solver.Strength, workers);
     private readonly CurvatureMemory memory = new([problem.Start.Length, problem.Points?.Length ?? 0], IDescentSpace.Memory, workers);
     private readonly float[] direction = new float[problem.Start.Length], pointDirection = new float[problem.Points?.Length ?? 0];
     private Iterate current = new(problem), trial = new(problem);
@@ -25,7 +25,7 @@ internal sealed class ArraySpace(PoissonProblem problem, IPotential prior, float
 
     public Iteration Start()
     {
-        float[] start = inColour ? problem.Start
+        float[] start = solver.InColour ? problem.Start
             : new HeadStart(problem, trial.Scene.Values, direction, trial.Scene.Slope, current.Scene.Values).Make(objective.Light, workers);
         for (int i = 0; i < direction.Length; i += Lanes)
             current.Scene.Values.Put(i, 2 * Vector.SquareRoot(start.At(i)));
@@ -34,7 +34,8 @@ internal sealed class ArraySpace(PoissonProblem problem, IPotential prior, float
 
     public (double Slope, double Residual) Aim(float tau)
     {
-        memory.Solve(current, [direction, pointDirection], vector => objective.Precondition(current.Scene.Values, vector, inColour));
+        memory.Solve(current, [direction, pointDirection], vector =>
+            objective.Precondition(current.Scene.Values, vector, solver.InColour, solver.StiffInDetail));
         double[] sums = workers.Sums(direction.Length, 2, (start, count, sums) => Measure(tau, start, count, sums));
         float[] slope = current.Points.Slope;
         return (sums[0] + workers.Dot(slope, pointDirection), sums[1] + tau * tau / 2 * workers.Dot(slope, slope));

@@ -33,10 +33,13 @@ public sealed record FastBRed
     /// </summary>
     public bool InColour { get; init; }
 
+    /// <summary>Whether the prior holds fine detail far more stiffly than broad shapes, as a learned one does. This too sets only the path.</summary>
+    internal bool StiffInDetail { get; init; }
+
     /// <summary>Solves the problem, under a prior on t = 2√counts.</summary>
     public Solution Solve(PoissonProblem problem, IPotential prior, Workers workers, Watcher? watcher = null)
     {
-        var space = new ArraySpace(problem, prior, Strength, InColour, workers);
+        var space = new ArraySpace(problem, prior, this, workers);
         return Solve(space, watcher) with { Points = space.Points };
     }
 

@@ -10,7 +10,8 @@ namespace Faint.Bregman.Solvers;
 /// </summary>
 internal sealed class HeadStart(PoissonProblem problem, float[] scene, float[] velocity, float[] slope, float[] cover)
 {
-    private const int Steps = 8;
+    // With the stars in a layer of their own, more steps would only raise the noise for the prior to remove.
+    private const int Steps = 8, StarlessSteps = 2;
     private const float Momentum = 0.7f, LongestMove = 0.5f, LeastShare = 0.1f;
 
     /// <summary>Returns the scene, sharpened. Every array is overwritten.</summary>
@@ -19,7 +20,7 @@ internal sealed class HeadStart(PoissonProblem problem, float[] scene, float[] v
         problem.Start.CopyTo(scene, 0);
         Array.Clear(velocity);
         problem.Operator.Adjoint(problem.Data.Weights, cover);
-        for (int step = 1; step <= Steps; step++)
+        for (int step = 1; step <= (problem.Points is { IsInScene: false } ? StarlessSteps : Steps); step++)
         {
             scene.CopyTo(slope, 0);
             problem.Shine(slope, new float[problem.Points?.Length ?? 0], light);

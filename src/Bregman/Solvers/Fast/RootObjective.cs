@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using Faint.Bregman.Numerics;
 using Faint.Bregman.Operators;
 using static Faint.Bregman.Numerics.Vectors;
 
@@ -23,6 +24,9 @@ internal sealed class RootObjective(PoissonProblem problem, IPotential prior, fl
     /// <summary>Scratch space of the data's shape.</summary>
     public float[] Light { get; } = new float[problem.Operator.Data.Length];
 
+    /// <summary>The preconditioner for a learned prior on planes, whose curvature rises with the frequency, as fitted on training tiles.</summary>
+    public static Transfer InDetail(float strength) => new(Shift: 4.5f * PriorCurvature * strength) { Knee = 1.1f };
+
     /// <summary>
     /// Returns the two terms of F, and fills in its slopes: by u, from which the gradient in z is a factor z/2 away, and by the
     /// points.
@@ -44,11 +48,13 @@ internal sealed class RootObjective(PoissonProblem problem, IPotential prior, fl
     /// Multiplies by a guess at the inverse Hessian at z: the operator's own, between two scalings that make up for how
     /// little z changes the counts where the scene is faint beside its floor, and for the prior being stiffer below a few photons.
     /// </summary>
-    public void Precondition(float[] z, float[] vector, bool inColour = false)
+    public void Precondition(float[] z, float[] vector, bool inColour = false, bool stiffInDetail = false)
     {
         workers.EachChunk(z.Length, (start, count) => Scale(z, vector, start, count));
         if (prior is SlicePrior && problem.Operator is Blur volume)
             volume.PreconditionVolume(vector, PriorCurvature * strength);
+        else if (stiffInDetail && problem.Operator is IFrameOperator frame)
+            frame.Precondition(vector, InDetail(strength));
         else
             problem.Operator.Precondition(vector, PriorCurvature * strength);
         if (inColour)
