@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using Avalonia.Controls;
 
 namespace Faint.Tests.Host;
 
