@@ -61,7 +61,7 @@ public sealed record TrainingOptions
     /// <summary>The recipe's defaults.</summary>
     public static TrainingOptions For(Recipe recipe) => recipe switch
     {
-        Recipe.ScienceDeblur => new(recipe, [32, 48], 2500, 9000, 48, 4) { Rate = 0.8, Tied = true },
+        Recipe.ScienceDeblur => new(recipe, [32, 48], 3000, 24_000, 48, 4) { Rate = 0.6, Tied = true },
         Recipe.ScienceDenoise => new(recipe, [32, 64, 96], 14_000, 0, 48, 4) { Tied = true },
         Recipe.ScienceStack => new(recipe, [48, 64, 96], 12_000, 0, 48, 4) { Tied = true },
         Recipe.ScienceVolume => new(recipe, [32, 48], 4000, 5000, 32, 2) { Rate = 0.6, Synthetic = 0.88, Tied = true },
@@ -99,9 +99,13 @@ public sealed record TrainingOptions
         try
         {
             JsonNode? begun = JsonNode.Parse(Safetensors.Read(checkpoint).Metadata.GetValueOrDefault("settings", "null"));
-            return begun?[nameof(DenoiserSteps)] is JsonNode steps
-                ? this with { Tied = (bool?)begun[nameof(Tied)] ?? false, DenoiserSteps = (int)steps }
-                : this;
+            return begun?[nameof(DenoiserSteps)] is not JsonNode steps ? this : this with
+            {
+                Tied = (bool?)begun[nameof(Tied)] ?? false,
+                DenoiserSteps = (int)steps,
+                SolverSteps = (int?)begun[nameof(SolverSteps)] ?? SolverSteps,
+                Rate = (double?)begun[nameof(Rate)] ?? Rate,
+            };
         }
         catch (Exception fault) when (fault is InvalidDataException or JsonException or InvalidOperationException or FormatException)
         {

@@ -108,7 +108,13 @@ internal sealed class Deblur : Filter
         bool isOurVolume = restoration.IsVolume && knowsVolumes && !model.SeesNeighbours;
         Network network = Network.Start(isOurVolume ? Models.ForStacks(ModelPurpose.Deblur, context) : model, context);
         int bin = SettleBinning(restoration, inColour, name, context);
-        solver = solver with { StiffInDetail = !inColour && !restoration.IsVolume && !Models.IsFirstScience(name) };
+        solver = solver with
+        {
+            StiffInDetail = !inColour && !restoration.IsVolume && !Models.IsFirstScience(name),
+
+            // The objective holds the noise of every pixel, so the same gain in a bin is a smaller share of it.
+            Tolerance = solver.Tolerance / (bin * bin),
+        };
         if (double.IsNaN(Strength))
         {
             Strength = PhotonSplit.Choose(restoration.Trial(), (trial, strength) => Solve(trial, strength, null), restoration.Workers);

@@ -21,8 +21,7 @@ internal static class Models
     /// <summary>A bundled model or a file. There is a science model and a paper model for each purpose.</summary>
     public static Model Open(string name, ModelPurpose purpose, FilterContext? context = null) => name.ToLowerInvariant() switch
     {
-        FirstScience when purpose == ModelPurpose.Denoise => Shelf.Bundled($"{FirstScience}-denoise", context),
-        Science or FirstScience => Shelf.Bundled($"{Science}-{purpose.ToString().ToLowerInvariant()}", context),
+        (Science or FirstScience) and var release => Shelf.Bundled($"{release}-{purpose.ToString().ToLowerInvariant()}", context),
         Paper => Shelf.Bundled(purpose == ModelPurpose.Deblur ? PaperDeblur : Paper, context),
         (Photo or PaperDeblur) and var bundled => Shelf.Bundled(bundled, context),
         _ => ModelShelf.Open(name, $"give {Science}, {Photo}, {Paper}, or a file that faint train or faint import wrote"),

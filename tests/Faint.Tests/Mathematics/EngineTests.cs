@@ -160,6 +160,7 @@ public sealed class EngineTests
 
     [TestMethod]
     [DataRow("science-deblur")]
+    [DataRow("science-1-deblur")]
     [DataRow("science-1-denoise")]
     [DataRow("science-denoise")]
     public void AFlatImageCostsNothing(string name)
