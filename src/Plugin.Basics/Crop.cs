@@ -4,17 +4,21 @@ namespace Faint.Basics;
     Keywords = ["trim", "region", "roi"], Example = "frame.fits --x 100 --y 50 --width 256 --height 256 -o part.fits", Category = Categories.Prepare)]
 internal sealed class Crop : Filter
 {
-    [Parameter("The first column, counted from 0.", Unit = "pixels", Min = 0, Region = RegionPart.X)]
+    [Parameter("The first column, counted from 0.", Unit = "pixels", Min = 0)]
+    [Region(RegionPart.X)]
     public int X { get; set; }
 
     [Parameter("The first row, counted from 0 as the file stores it. Most FITS files count from the bottom.",
-        Unit = "pixels", Min = 0, Region = RegionPart.Y)]
+        Unit = "pixels", Min = 0)]
+    [Region(RegionPart.Y)]
     public int Y { get; set; }
 
-    [Parameter("The number of columns. By default, all the rest.", Unit = "pixels", Min = 1, Region = RegionPart.Width)]
+    [Parameter("The number of columns. By default, all the rest.", Unit = "pixels", Min = 1)]
+    [Region(RegionPart.Width)]
     public int? Width { get; set; }
 
-    [Parameter("The number of rows. By default, all the rest.", Unit = "pixels", Min = 1, Region = RegionPart.Height)]
+    [Parameter("The number of rows. By default, all the rest.", Unit = "pixels", Min = 1)]
+    [Region(RegionPart.Height)]
     public int? Height { get; set; }
 
     public override Frame Apply(Frame input, FilterContext context)

@@ -83,6 +83,8 @@ internal sealed class Parameter
     public string Heading => field ??= property.GetCustomAttribute<HeadingAttribute>()?.Title ?? (Declared.IsOutput ? Section.Outputs
         : scopes.Select(scope => scope.GetCustomAttribute<HeadingAttribute>()?.Title).LastOrDefault(title => title is not null) ?? Section.General);
 
+    public RegionPart Region => property.GetCustomAttribute<RegionAttribute>()?.Part ?? RegionPart.None;
+
     /// <summary>All must hold for it to have an effect.</summary>
     public IReadOnlyList<Condition> Conditions => field ??= [.. scopes.Append(property)
         .SelectMany(scope => scope.GetCustomAttributes<AppliesWhenAttribute>()).Select(declared => Condition.Of(declared, siblings))

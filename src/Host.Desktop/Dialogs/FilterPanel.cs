@@ -50,7 +50,7 @@ internal sealed class FilterPanel : DockPanel
     /// <summary>Ends when the preview that was last asked for is shown.</summary>
     public Task Previewing { get; private set; } = Task.CompletedTask;
 
-    private bool TakesRegion => filter.Parameters.Any(parameter => parameter.Declared.Region != RegionPart.None);
+    private bool TakesRegion => filter.Parameters.Any(parameter => parameter.Region != RegionPart.None);
 
     // The selection, or else the middle of the view. A filter that takes the selection as its parameters gets the whole frame.
     private Sample Sample

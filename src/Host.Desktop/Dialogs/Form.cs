@@ -41,7 +41,7 @@ internal sealed class Form : StackPanel
     public event Action<Parameter>? Pointed;
 
     /// <summary>What has been typed, to start from next time. A region and the outputs' files belong to one run.</summary>
-    public Dictionary<string, string> Texts => fields.Where(each => each.Parameter.Declared is { Region: RegionPart.None, IsOutput: false })
+    public Dictionary<string, string> Texts => fields.Where(each => each.Parameter is { Region: RegionPart.None, Declared.IsOutput: false })
         .ToDictionary(each => each.Parameter.Name, each => each.Text);
 
     /// <summary>Shows each field's fault beside it. A required field that is still empty is a fault only when the user wants to run.</summary>
@@ -73,9 +73,9 @@ internal sealed class Form : StackPanel
     /// <summary>Fills the fields that take a region. Its rows count from the top.</summary>
     public void Select(PixelRect? region, FrameInfo info)
     {
-        foreach (Field field in fields.Where(field => field.Parameter.Declared.Region != RegionPart.None))
+        foreach (Field field in fields.Where(field => field.Parameter.Region != RegionPart.None))
         {
-            int? value = field.Parameter.Declared.Region switch
+            int? value = field.Parameter.Region switch
             {
                 RegionPart.X => region?.X,
                 RegionPart.Y => info.RowOrder == RowOrder.BottomUp ? info.Height - region?.Bottom : region?.Y,

@@ -62,9 +62,6 @@ public sealed class ParameterAttribute(string description) : Attribute
     /// <summary>Whether few users need it, so that it is left to <c>--help-all</c> and to the advanced part of a dialog.</summary>
     public bool Advanced { get; set; }
 
-    /// <summary>For a whole number: which part of a selected rectangle it takes.</summary>
-    public RegionPart Region { get; set; }
-
     /// <summary>A letter that stands for the flag, as o does in <c>-o</c>.</summary>
     public char Letter { get; set; }
 }
