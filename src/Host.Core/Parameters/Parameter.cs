@@ -31,6 +31,7 @@ internal sealed class Parameter
 
     // The classes and groups that it is in, outermost first. Their attributes are read only when they are wanted, which starting does not.
     private readonly MemberInfo[] scopes;
+    private RegionPart? region;
 
     private Parameter(
         PropertyInfo property, ParameterAttribute declared, Func<object, object> owner, object instance, MemberInfo[] scopes,
@@ -83,7 +84,7 @@ internal sealed class Parameter
     public string Heading => field ??= property.GetCustomAttribute<HeadingAttribute>()?.Title ?? (Declared.IsOutput ? Section.Outputs
         : scopes.Select(scope => scope.GetCustomAttribute<HeadingAttribute>()?.Title).LastOrDefault(title => title is not null) ?? Section.General);
 
-    public RegionPart Region => property.GetCustomAttribute<RegionAttribute>()?.Part ?? RegionPart.None;
+    public RegionPart Region => region ??= property.GetCustomAttribute<RegionAttribute>()?.Part ?? RegionPart.None;
 
     /// <summary>All must hold for it to have an effect.</summary>
     public IReadOnlyList<Condition> Conditions => field ??= [.. scopes.Append(property)
