@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using static Faint.Bregman.Numerics.Vectors;
 
 namespace Faint.Bregman.Numerics;
 
@@ -9,16 +11,20 @@ internal static class LocalMean
     public const float Area = 1.5f * (2 * Radius + 1) * 1.5f * (2 * Radius + 1);
 
     private const int Radius = 10;
+    private const double Share = 1.0 / (2 * Radius + 1);
 
     public static float[] Of(Shape shape, float[] image)
     {
-        float[] result = (float[])image.Clone(), spare = new float[image.Length];
-        for (int pass = 0; pass < 2; pass++)
+        float[] result = GC.AllocateUninitializedArray<float>(image.Length), row = new float[shape.Width + 2 * Radius];
+        float[] spare = GC.AllocateUninitializedArray<float>(shape.Width * shape.Height);
+        for (int start = 0; start < image.Length; start += spare.Length)
         {
-            for (int row = 0; row < shape.Height * shape.Channels; row++)
-                Box(result.AsSpan(row * shape.Width, shape.Width), spare.AsSpan(row * shape.Width, shape.Width), 1);
-            for (int start = 0, plane = shape.Width * shape.Height; start < image.Length; start += plane)
-                Box(spare.AsSpan(start, plane), result.AsSpan(start, plane), shape.Width);
+            foreach (float[] source in (ReadOnlySpan<float[]>)[image, result])
+            {
+                for (int at = 0; at < spare.Length; at += shape.Width)
+                    Across(source.AsSpan(start + at, shape.Width), spare.AsSpan(at, shape.Width), row);
+                Down(spare, result.AsSpan(start, spare.Length), shape.Width);
+            }
         }
 
         return result;
@@ -28,23 +34,47 @@ internal static class LocalMean
     public static float[] Matrix(int length) => [.. Enumerable.Range(0, length).SelectMany(row =>
         Of(new Shape(length, 1), [.. Enumerable.Range(0, length).Select(i => i == row ? 1f : 0)]))];
 
-    // Smooths several interleaved lines at once, with running sums.
+    // Both boxes are running sums, in double precision so that a bright star leaves no trail.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Box(ReadOnlySpan<float> from, Span<float> to, int lines)
+    private static void Across(ReadOnlySpan<float> from, Span<float> to, float[] padded)
     {
-        int length = from.Length / lines;
-        var sums = new double[lines];
-        for (int at = -2 * Radius; at < length; at++)
+        from.CopyTo(padded.AsSpan(Radius));
+        for (int i = 0; i < Radius; i++)
         {
-            int entering = Edges.Mirror(at + Radius, length) * lines, leaving = Edges.Mirror(at - Radius, length) * lines;
-            for (int line = 0; line < lines; line++)
+            padded[i] = from[Edges.Mirror(i - Radius, from.Length)];
+            padded[Radius + from.Length + i] = from[Edges.Mirror(from.Length + i, from.Length)];
+        }
+
+        double sum = 0, leaving = 0;
+        for (int i = 0; i < 2 * Radius; i++)
+            sum += padded[i];
+        for (int x = 0; x < to.Length; x++)
+        {
+            sum += padded[x + 2 * Radius] - leaving;
+            to[x] = (float)(sum * Share);
+            leaving = padded[x];
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Down(float[] from, Span<float> to, int width)
+    {
+        int height = from.Length / width;
+        var sums = new Vector<double>[(width + Lanes - 1) / Lanes * 2];
+        var means = new float[width];
+        for (int y = -2 * Radius; y < height; y++)
+        {
+            int entering = Edges.Mirror(y + Radius, height) * width, leaving = Edges.Mirror(y - Radius, height) * width;
+            for (int x = 0, k = 0; x < width; x += Lanes, k += 2)
             {
-                sums[line] += from[entering + line];
-                if (at < 0)
-                    continue;
-                to[at * lines + line] = (float)(sums[line] / (2 * Radius + 1));
-                sums[line] -= from[leaving + line];
+                Vector<float> next = from.At(entering + x), last = y < 0 ? default : from.At(leaving + x);
+                Vector<double> low = sums[k] + Vector.WidenLower(next), high = sums[k + 1] + Vector.WidenUpper(next);
+                means.Put(x, Vector.Narrow(low * Share, high * Share));
+                (sums[k], sums[k + 1]) = (low - Vector.WidenLower(last), high - Vector.WidenUpper(last));
             }
+
+            if (y >= 0)
+                means.AsSpan(0, width).CopyTo(to[(y * width)..]);
         }
     }
 }

@@ -35,32 +35,47 @@ internal sealed class Alignment(Shape plane, Workers workers)
     private static Vector<float> Rise(Vector<float> offset, Vector<float> before, Vector<float> middle, Vector<float> after) =>
         offset * (after - before + offset * (after + before - 2 * middle)) * 0.5f;
 
-    // Nearly every vector of pixels moves by one whole shift, and so can be read at once.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void TakeRow(Neighbour other, float[] guide, int y, float[] across, float[] down)
     {
-        int width = plane.Width;
-        for (int x = 0, i = y * width; x < width; x += Lanes, i += Lanes)
+        for (int x = 0; x < plane.Width; x += Lanes)
         {
-            Vector<float> wholeAcross = Vector.Round(across.At(x)), wholeDown = Vector.Round(down.At(x));
-            int column = x + float.ConvertToIntegerNative<int>(wholeAcross[0]), row = y + float.ConvertToIntegerNative<int>(wholeDown[0]);
-            if (x + Lanes > width || column < 1 || column + Lanes >= width || row < 1 || row + 1 >= plane.Height
-                || wholeAcross != All(wholeAcross[0]) || wholeDown != All(wholeDown[0]))
-            {
-                for (int own = x; own < Math.Min(x + Lanes, width); own++)
-                    TakePixel(other, guide, own, y, across[own], down[own]);
+            if (x + Lanes <= plane.Width && TryTakeVector(other, guide, x, y, across.At(x), down.At(x)))
                 continue;
-            }
-
-            int at = row * width + column;
-            Vector<float> middle = other.Guide.At(at), weight = other.Weights.At(at);
-            Vector<float> rise = Rise(across.At(x) - wholeAcross, other.Guide.At(at - 1), middle, other.Guide.At(at + 1))
-                + Rise(down.At(x) - wholeDown, other.Guide.At(at - width), middle, other.Guide.At(at + width));
-            Vector<float> difference = middle + rise - guide.At(i);
-            Weights.Put(i, weight);
-            Counts.Put(i, Vector.GreaterThan<float>(weight, default) & (other.Counts.At(at) + rise));
-            Scores.Put(i, weight * difference * difference / (Vector.MaxNative(guide.At(i) + difference * 0.5f, default) + All(LeastVariance)));
+            for (int own = x; own < Math.Min(x + Lanes, plane.Width); own++)
+                TakePixel(other, guide, own, y, across[own], down[own]);
         }
+    }
+
+    // A vector of pixels moves by one whole shift, or a few, and each shift is read at once. False if one reaches the plane's edge.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool TryTakeVector(Neighbour other, float[] guide, int x, int y, Vector<float> across, Vector<float> down)
+    {
+        int width = plane.Width, i = y * width + x;
+        Vector<int> columns = Vector.ConvertToInt32Native(Vector.Round(across)), rows = Vector.ConvertToInt32Native(Vector.Round(down));
+        Vector<float> restAcross = across - Vector.ConvertToSingle(columns), restDown = down - Vector.ConvertToSingle(rows);
+        Vector<float> middle = default, rise = default, weight = default, counts = default;
+        Vector<int> taken = default;
+        for (int lane = 0; lane >= 0; lane = Vector.IndexOf(taken, 0))
+        {
+            int column = x + columns[lane], row = y + rows[lane], at = row * width + column;
+            if (column < 1 || column >= width - Lanes || row < 1 || row >= plane.Height - 1)
+                return false;
+            Vector<int> alike = Vector.Equals(columns, new Vector<int>(column - x)) & Vector.Equals(rows, new Vector<int>(row - y));
+            Vector<float> there = other.Guide.At(at), slope = Rise(restAcross, other.Guide.At(at - 1), there, other.Guide.At(at + 1))
+                + Rise(restDown, other.Guide.At(at - width), there, other.Guide.At(at + width));
+            middle = Vector.ConditionalSelect(alike, there, middle);
+            rise = Vector.ConditionalSelect(alike, slope, rise);
+            weight = Vector.ConditionalSelect(alike, other.Weights.At(at), weight);
+            counts = Vector.ConditionalSelect(alike, other.Counts.At(at), counts);
+            taken |= alike;
+        }
+
+        Vector<float> difference = middle + rise - guide.At(i);
+        Weights.Put(i, weight);
+        Counts.Put(i, Vector.GreaterThan<float>(weight, default) & (counts + rise));
+        Scores.Put(i, weight * difference * difference / (Vector.MaxNative(guide.At(i) + difference * 0.5f, default) + All(LeastVariance)));
+        return true;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
