@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 
 namespace Faint.Bregman.Simd;
 
@@ -10,6 +11,9 @@ internal unsafe struct RowProduct
 {
     public float** Inputs;
     public float* Weights, Skip, Output;
+
+    /// <summary>What the caller will read and write next, if it says. It is prefetched while the products keep the processor busy.</summary>
+    public float* NextInput, NextOutput;
     public int Taps, Depth, InputStep, Outputs, Pixels;
 }
 
@@ -33,6 +37,8 @@ internal static unsafe class Convolver<T, TVector>
                 {
                     if (row.Outputs - output <= T.Count)
                         OneVector(row, pixel, output, weights);
+                    else if (last - pixel > 4 && output == 0 && row.NextInput != null)
+                        TwoVectors<PrefetchingTile>(row, pixel, output, weights);
                     else if (last - pixel > 4)
                         TwoVectors<WholeTile>(row, pixel, output, weights);
                     else
@@ -52,12 +58,19 @@ internal static unsafe class Convolver<T, TVector>
         TVector b0 = default, b1 = default, b2 = default, b3 = default;
         TVector b4 = default, b5 = default, b6 = default, b7 = default;
         nint step = row.InputStep, depth = row.Depth;
+        float* nextInput = row.NextInput + pixel * depth, nextOutput = row.NextOutput + pixel * row.Outputs;
         for (int tap = 0; tap < row.Taps; tap++)
         {
             float* p0 = row.Inputs[tap] + pixel * step, p1 = p0 + step, p2 = p1 + step, p3 = p2 + step;
             float* p4 = p3 + step, p5 = p4 + step, p6 = p5 + step, p7 = p6 + step;
             for (nint k = 0; k < depth; k++, weights += 2 * T.Count)
             {
+                if (typeof(TTile) == typeof(PrefetchingTile) && Sse.IsSupported)
+                {
+                    Sse.Prefetch1(nextInput + k * T.TilePixels);
+                    Sse.Prefetch1(nextOutput + k * T.TilePixels);
+                }
+
                 TVector u = T.Load(weights), v = T.Load(weights + T.Count), x;
                 x = T.All(p0[k]);
                 a0 = T.MultiplyAdd(x, u, a0);
@@ -165,4 +178,6 @@ internal static unsafe class Convolver<T, TVector>
     private struct WholeTile;
 
     private struct ShortTile;
+
+    private struct PrefetchingTile;
 }

@@ -87,6 +87,8 @@ internal static unsafe class Winograd<T, TVector>
                 {
                     input = scratch + down * inputs;
                     part.Output = products + down * outputs;
+                    part.NextInput = rows.Inputs[down] + (block + 1) * inputs;
+                    part.NextOutput = rows.Output + block * outputs + Math.Min(down, Winograd.TileWidth - 1) * pitch;
                     Convolver<T, TVector>.Run(part);
                 }
 
