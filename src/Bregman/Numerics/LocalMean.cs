@@ -8,14 +8,13 @@ namespace Faint.Bregman.Numerics;
 internal static class LocalMean
 {
     /// <summary>The number of pixels whose plain mean has as little noise.</summary>
-    public const float Area = 1.5f * (2 * Radius + 1) * 1.5f * (2 * Radius + 1);
+    public const float Area = 1.5f * Side * 1.5f * Side;
 
-    private const int Radius = 10;
-    private const double Share = 1.0 / (2 * Radius + 1);
+    private const int Radius = 10, Side = 2 * Radius + 1;
 
     public static float[] Of(Shape shape, float[] image)
     {
-        float[] result = GC.AllocateUninitializedArray<float>(image.Length), row = new float[shape.Width + 2 * Radius];
+        float[] result = GC.AllocateUninitializedArray<float>(image.Length), row = new float[shape.Width + Side + Lanes];
         float[] spare = GC.AllocateUninitializedArray<float>(shape.Width * shape.Height);
         for (int start = 0; start < image.Length; start += spare.Length)
         {
@@ -34,7 +33,6 @@ internal static class LocalMean
     public static float[] Matrix(int length) => [.. Enumerable.Range(0, length).SelectMany(row =>
         Of(new Shape(length, 1), [.. Enumerable.Range(0, length).Select(i => i == row ? 1f : 0)]))];
 
-    // Both boxes are running sums, in double precision so that a bright star leaves no trail.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Across(ReadOnlySpan<float> from, Span<float> to, float[] padded)
     {
@@ -45,17 +43,18 @@ internal static class LocalMean
             padded[Radius + from.Length + i] = from[Edges.Mirror(from.Length + i, from.Length)];
         }
 
-        double sum = 0, leaving = 0;
-        for (int i = 0; i < 2 * Radius; i++)
-            sum += padded[i];
-        for (int x = 0; x < to.Length; x++)
+        for (int x = 0; x < from.Length; x += Lanes)
         {
-            sum += padded[x + 2 * Radius] - leaving;
-            to[x] = (float)(sum * Share);
-            leaving = padded[x];
+            Vector<float> sum = default;
+            for (int i = x; i < x + Side; i++)
+                sum += padded.At(i);
+            padded.Put(x, sum / Side);
         }
+
+        padded.AsSpan(0, to.Length).CopyTo(to);
     }
 
+    // The running sums are in double precision, so that a bright star leaves no trail.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Down(float[] from, Span<float> to, int width)
     {
@@ -69,7 +68,7 @@ internal static class LocalMean
             {
                 Vector<float> next = from.At(entering + x), last = y < 0 ? default : from.At(leaving + x);
                 Vector<double> low = sums[k] + Vector.WidenLower(next), high = sums[k + 1] + Vector.WidenUpper(next);
-                means.Put(x, Vector.Narrow(low * Share, high * Share));
+                means.Put(x, Vector.Narrow(low, high) / Side);
                 (sums[k], sums[k + 1]) = (low - Vector.WidenLower(last), high - Vector.WidenUpper(last));
             }
 

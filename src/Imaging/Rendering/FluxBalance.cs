@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Faint.Imaging.Numerics;
 
 namespace Faint.Imaging.Rendering;
@@ -16,6 +17,7 @@ internal static class FluxBalance
     private const float Bright = 10;
 
     /// <summary>Changes a tile's result, in counts, and the mean counts of its model to match.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Strike(float[] result, float[] means, Shape shape, PoissonTerm data, float[] sky, float dark)
     {
         double counts = Observation.Flux(sky) / sky.Length;
@@ -42,22 +44,30 @@ internal static class FluxBalance
         float[] spread = GaussianFilter.Apply(grid, response, taps, mirrored: true);
         for (int cell = 0; cell < shares.Length; cell++)
             shares[cell] = spread[cell] > 0 ? Math.Clamp(shares[cell] / spread[cell], -0.9f, 20) : 0;
-        for (int i = 0; i < result.Length; i++)
+        var along = new float[grid.Width];
+        for (int row = 0, i = 0; i < result.Length; row++)
         {
-            float share = Between(grid, shares, i % shape.Width, i / shape.Width % shape.Height);
-            result[i] += share * Response(result[i] - dark);
-            means[i] += share * Response(means[i] - dark);
+            var (above, below, down) = Between(row % shape.Height, grid.Height);
+            for (int cell = 0; cell < along.Length; cell++)
+                along[cell] = float.Lerp(shares[above * grid.Width + cell], shares[below * grid.Width + cell], down);
+            for (int column = 0; column < shape.Width; column++, i++)
+            {
+                var (left, right, across) = Between(column, grid.Width);
+                float share = float.Lerp(along[left], along[right], across);
+                result[i] += share * Response(result[i] - dark);
+                means[i] += share * Response(means[i] - dark);
+            }
         }
     }
 
     // In proportion where the light is faint, so that black stays black, and less and less where it is bright.
     private static float Response(float photons) => photons > 0 ? photons / (1 + photons + photons * photons / Bright) : 0;
 
-    private static float Between(Shape grid, float[] cells, int column, int row)
+    // The cells on each side of a pixel, and how far it is from the first to the second.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static (int First, int Second, float Part) Between(int pixel, int cells)
     {
-        float x = Math.Clamp((column + 0.5f) / Cell - 0.5f, 0, grid.Width - 1), y = Math.Clamp((row + 0.5f) / Cell - 0.5f, 0, grid.Height - 1);
-        return float.Lerp(Row((int)y), Row((int)MathF.Ceiling(y)), y - (int)y);
-
-        float Row(int at) => float.Lerp(cells[at * grid.Width + (int)x], cells[at * grid.Width + (int)MathF.Ceiling(x)], x - (int)x);
+        float at = Math.Clamp((pixel + 0.5f) / Cell - 0.5f, 0, cells - 1);
+        return ((int)at, (int)MathF.Ceiling(at), at - (int)at);
     }
 }

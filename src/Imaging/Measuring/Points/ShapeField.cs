@@ -18,7 +18,7 @@ internal sealed class ShapeField(Shape plane, int order)
 
     public static int TermCount(int order) => (order + 1) * (order + 2) / 2;
 
-    public static double Deviation(ShapeSample sample, int part) => double.Hypot(sample.Error[part], Scatter);
+    public static double Deviation(ShapeSample sample, int part) => Math.Sqrt(Variance(sample, part));
 
     /// <summary>Fits the field. Also gives, for each star, what the others predict of it.</summary>
     public static (ShapeField Field, Pose[] HeldOut) Fit(Shape plane, int order, IReadOnlyList<ShapeSample> stars)
@@ -32,11 +32,11 @@ internal sealed class ShapeField(Shape plane, int order)
             for (int i = 0; i < equations.Size; i++)
                 equations.AddPrior(i, 0, i == 0 ? ConstantSpread : Spread);
             for (int i = 0; i < stars.Count; i++)
-                equations.AddRow(terms[i], stars[i].Pose[part], Math.Pow(Deviation(stars[i], part), -2));
+                equations.AddRow(terms[i], stars[i].Pose[part], 1 / Variance(stars[i], part));
             field.coefficients[part] = equations.Solve();
             for (int i = 0; i < stars.Count; i++)
             {
-                double leverage = equations.Variance(terms[i]) / Math.Pow(Deviation(stars[i], part), 2);
+                double leverage = equations.Variance(terms[i]) / Variance(stars[i], part);
                 heldOut[i][part] = stars[i].Pose[part] - (stars[i].Pose[part] - field.Value(part, terms[i])) / (1 - leverage);
             }
         }
@@ -56,6 +56,8 @@ internal sealed class ShapeField(Shape plane, int order)
     }
 
     public Pose At(in Pose place) => At(place[Pose.X], place[Pose.Y]);
+
+    private static double Variance(ShapeSample sample, int part) => sample.Error[part] * sample.Error[part] + Scatter * Scatter;
 
     private double Value(int part, double[] terms)
     {

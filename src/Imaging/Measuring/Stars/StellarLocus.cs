@@ -109,7 +109,10 @@ internal sealed record StellarLocus(List<ShapeSample> Stars, double Evidence, bo
         for (int round = 0; round < Rounds; round++)
         {
             double reach = order > 0 && round < Rounds - 2 ? double.Hypot(scatter, Reach) : scatter;
-            stars = [.. samples.Where(sample => Agrees(sample, expected(sample), reach))];
+            List<ShapeSample> agreeing = [.. samples.Where(sample => Agrees(sample, expected(sample), reach))];
+            if (round > 0 && agreeing.SequenceEqual(stars))
+                continue;
+            stars = agreeing;
             ShapeField field = ShapeField.Fit(plane, Supported(order, stars.Count), stars).Field;
             expected = sample => field.At(sample.Pose);
         }
