@@ -4,8 +4,10 @@ using Faint.Host.CommandLine;
 using Faint.Host.Files;
 using Faint.Host.Running;
 
+// The console takes a tenth of the start to set itself up, which it can do while the plugins are found.
+new Thread(() => Console.Out.Flush()).Start();
 using var interrupt = new CancellationTokenSource();
-var terminal = new Terminal(Console.Out, Console.Error, interactive: !Console.IsErrorRedirected);
+var terminal = new Terminal(() => Console.Out, () => Console.Error, interactive: () => !Console.IsErrorRedirected);
 
 // The window holds its documents beside a run, so its size says nothing of the run's garbage.
 GarbageWatch.IsAllowed = args is not ["open", ..];

@@ -3,7 +3,7 @@ using System.Diagnostics;
 namespace Faint.Host.Running;
 
 /// <summary>Results on one stream; progress, notes, warnings and errors on the other, one line each.</summary>
-internal sealed class Terminal(TextWriter output, TextWriter errors, bool interactive)
+internal sealed class Terminal(Func<TextWriter> output, Func<TextWriter> errors, Func<bool> interactive)
 {
     private const int BarLength = 24, LongestLabel = 28;
     private readonly TextWriter results = TextWriter.Synchronized(
@@ -16,6 +16,11 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, bool intera
     private double? firstDone;
     private double firstSeconds, lastDrawn;
     private int drawnLength;
+
+    public Terminal(TextWriter output, TextWriter errors, bool interactive)
+        : this(() => output, () => errors, () => interactive)
+    {
+    }
 
     public TextWriter Results
     {
@@ -51,14 +56,14 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, bool intera
             double seconds = clock.Elapsed.TotalSeconds;
             if (firstDone is null)
                 (firstDone, firstSeconds) = (done, seconds);
-            if (Quiet || !ShowsProgress || !(done > firstDone) || seconds - lastDrawn < (interactive ? 0.1 : Math.Clamp(seconds / 4, 5, 300)))
+            if (Quiet || !ShowsProgress || !(done > firstDone) || seconds - lastDrawn < (interactive() ? 0.1 : Math.Clamp(seconds / 4, 5, 300)))
                 return;
             (lastDrawn, done) = (seconds, Math.Clamp(done, 0, 1));
             int filled = (int)(done * BarLength);
             string name = Words.OneLine(label.Length > LongestLabel ? label[..(LongestLabel - 3)] + "..." : label);
             string left = Duration((seconds - firstSeconds) * (1 - done) / (done - firstDone.Value));
             string bar = $"{name} [{new string('#', filled)}{new string('.', BarLength - filled)}] {100 * done,3:F0}%, {left} left";
-            if (interactive)
+            if (interactive())
             {
                 messages.Write("\r" + bar.PadRight(drawnLength));
                 drawnLength = bar.Length;
