@@ -119,7 +119,7 @@ internal sealed class Catalogue : IDisposable
         }
 
         List<Contribution> offered = [];
-        foreach (Type type in assembly.GetTypes())
+        foreach (Type type in AttributedTypes.Of(assembly))
         {
             if (Contribution.Of(type) is { } item)
                 offered.Insert(offered.FindLastIndex(other => string.CompareOrdinal(other.Name, item.Name) <= 0) + 1, item);

@@ -26,7 +26,7 @@ public sealed class CameraOptions
     public double? Gain { get; set; }
 
     /// <summary>A gain for each channel, or none where <see cref="Gain"/> holds for all.</summary>
-    public IReadOnlyList<double> Gains { get; set; } = [];
+    public IReadOnlyList<double> Gains { get => field ?? []; set; }
 
     /// <summary>In ADU.</summary>
     [Parameter(
@@ -36,7 +36,7 @@ public sealed class CameraOptions
     public FrameOrNumber? Offset { get; set; }
 
     /// <summary>An offset for each channel, or none where <see cref="Offset"/> holds for all.</summary>
-    public IReadOnlyList<double> Offsets { get; set; } = [];
+    public IReadOnlyList<double> Offsets { get => field ?? []; set; }
 
     /// <summary>In electrons.</summary>
     [Parameter("The camera's read noise, as a standard deviation. By default it comes from the header, or is estimated from the frame.",
@@ -44,7 +44,7 @@ public sealed class CameraOptions
     public double? ReadNoise { get; set; }
 
     /// <summary>A read noise for each channel, or none where <see cref="ReadNoise"/> holds for all.</summary>
-    public IReadOnlyList<double> ReadNoises { get; set; } = [];
+    public IReadOnlyList<double> ReadNoises { get => field ?? []; set; }
 
     /// <summary>The factor by which a multiplying register raises the photon noise.</summary>
     [Parameter("The excess noise factor of an EMCCD, which is 1.41 at high gain. An estimated gain allows for it already.",
