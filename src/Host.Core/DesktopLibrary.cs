@@ -1,18 +1,18 @@
+using System.Reflection;
 using System.Runtime.Loader;
-using McMaster.NETCore.Plugins;
+using Faint.Host.Plugins;
 
 namespace Faint.Host;
 
 /// <summary>Host.Desktop, with Avalonia, ScottPlot and Skia. It is loaded only when something is drawn.</summary>
 internal static class DesktopLibrary
 {
-    private static readonly PluginLoader Loader = new(new PluginConfig(Path.Combine(AppContext.BaseDirectory, "desktop", "Host.Desktop.dll"))
-    {
-        SharedAssemblies = { typeof(IWindow).Assembly.GetName(), typeof(Filter).Assembly.GetName() },
-    });
+    private static readonly Assembly Desktop =
+        new PluginContext(Path.Combine(AppContext.BaseDirectory, "desktop", "Host.Desktop.dll"),
+            typeof(IWindow).Assembly, unloadable: false).LoadMain();
 
-    public static T Create<T>(string type) => (T)Activator.CreateInstance(Loader.LoadDefaultAssembly().GetType(type, throwOnError: true)!)!;
+    public static T Create<T>(string type) => (T)Activator.CreateInstance(Desktop.GetType(type, throwOnError: true)!)!;
 
     /// <summary>Lets its libraries find each other by name.</summary>
-    public static AssemblyLoadContext.ContextualReflectionScope Enter() => Loader.EnterContextualReflection();
+    public static AssemblyLoadContext.ContextualReflectionScope Enter() => AssemblyLoadContext.EnterContextualReflection(Desktop);
 }

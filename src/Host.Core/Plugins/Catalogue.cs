@@ -2,7 +2,6 @@ using System.Reflection;
 using System.Runtime.CompilerServices;
 using System.Runtime.Loader;
 using Faint.Host.Running;
-using McMaster.NETCore.Plugins.Loader;
 
 namespace Faint.Host.Plugins;
 
@@ -105,13 +104,11 @@ internal sealed class Catalogue : IDisposable
     {
         AssemblyName ours = typeof(Filter).Assembly.GetName();
 
-        // The library's PluginLoader would first parse the plugin's runtime settings, which doubles the time to start.
-        AssemblyLoadContextBuilder builder = new AssemblyLoadContextBuilder().SetMainAssemblyPath(file).PreferDefaultLoadContextAssembly(ours);
-        AssemblyLoadContext context;
+        var context = new PluginContext(file, typeof(Filter).Assembly, unloadable);
         lock (contexts)
-            contexts.Add(context = (unloadable ? builder.EnableUnloading().PreloadAssembliesIntoMemory() : builder).Build());
+            contexts.Add(context);
         Names.Add(context, name);
-        Assembly assembly = unloadable ? context.LoadFromStream(new MemoryStream(File.ReadAllBytes(file))) : context.LoadFromAssemblyPath(file);
+        Assembly assembly = context.LoadMain();
         if (Array.Find(assembly.GetReferencedAssemblies(), other => other.Name == ours.Name)?.Version is { } needed && needed > ours.Version)
         {
             throw new NotSupportedException(
