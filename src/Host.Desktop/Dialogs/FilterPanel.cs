@@ -1,4 +1,3 @@
-using Avalonia.Threading;
 using Avalonia.VisualTree;
 using Faint.Desktop.Viewing;
 using Faint.Desktop.Work;
@@ -15,6 +14,9 @@ internal sealed class FilterPanel : DockPanel
     private const int PlaneSide = 256, VolumeSide = 128;
 
     private static readonly TimeSpan Typing = TimeSpan.FromMilliseconds(250);
+
+    // Redrawing takes time from the filter, and a bar that is gone at once would only flicker.
+    private static readonly TimeSpan ProgressStep = TimeSpan.FromMilliseconds(500);
 
     private readonly Contribution filter;
     private readonly Workbench bench;
@@ -191,13 +193,18 @@ internal sealed class FilterPanel : DockPanel
         cancelPreview = source.Cancel;
         Sample sample = Sample;
         Session session = bench.Session with { Cancellation = cancellation };
+        double done = 0;
         try
         {
             await Task.Delay(delay, cancellation);
-            Say("Previewing…");
-            progress.Value = 0;
-            progress.Opacity = 1;
-            var (region, before, after, run, summary) = await Task.Run(() => sample.Preview(arguments, input, session, Report), cancellation);
+            Task<Previewed> work = Task.Run(() => sample.Preview(arguments, input, session, share => done = share), cancellation);
+            while (await Task.WhenAny(work, Task.Delay(ProgressStep, cancellation)) != work && !cancellation.IsCancellationRequested)
+            {
+                Say("Previewing…");
+                (progress.Value, progress.Opacity) = (done, 1);
+            }
+
+            var (region, before, after, run, summary) = await work;
             await display.Loading;
             cancellation.ThrowIfCancellationRequested();
             display.Compares = false;
@@ -218,8 +225,5 @@ internal sealed class FilterPanel : DockPanel
         {
             // A newer preview has taken its place.
         }
-
-        void Report(double done) => Dispatcher.UIThread.Post(
-            () => progress.Value = cancellation.IsCancellationRequested ? progress.Value : done, DispatcherPriority.Background);
     }
 }

@@ -12,6 +12,7 @@ internal sealed class LookPanel : StackPanel
     private readonly StackPanel channels = new() { Spacing = 2 };
     private readonly List<Action<Look>> rowUpdates = [];
     private (FrameInfo? Info, int First) listed;
+    private (Look? Look, Picture? Picture) described;
     private bool updating;
 
     public LookPanel(Desk desk)
@@ -38,9 +39,9 @@ internal sealed class LookPanel : StackPanel
     private void Update()
     {
         IsVisible = desk.Active.Document is not null;
-        if (desk.Active is not { Look: { } look, Viewer.Picture: { } picture })
+        if (desk.Active is not { Look: { } look, Viewer.Picture: { } picture } || described == (look, picture))
             return;
-        updating = true;
+        (updating, described) = (true, (look, picture));
         histogram.Show(picture.Channels[look.Channel], look);
         curve.SelectedIndex = (int)look.Curve;
         bool listsAll = look.Channels.Count <= Look.MostTogether;

@@ -17,6 +17,7 @@ internal sealed class MeasurePanel : StackPanel
     private readonly Grid statistics = new() { Name = "statistics" };
     private readonly ChartView profile = new() { Name = "profile", Height = 190 };
     private readonly Newest measuring = new();
+    private Dictionary<Part, Statistics?> measured = [];
 
     public MeasurePanel(Desk desk)
     {
@@ -76,10 +77,15 @@ internal sealed class MeasurePanel : StackPanel
     private async Task ShowStatistics()
     {
         (string Name, Statistics? Figures)[] columns = [];
+        Dictionary<Part, Statistics?> known = measured;
+        measured = [];
         if (desk.Active is { Viewer.Region: PixelRect region, Look.Channel: int channel })
         {
             List<Source> sources = Sources();
-            columns = await Task.Run(() => sources.Select(source => (source.Name, source.Measure(channel, region))).ToArray());
+            List<Part> parts = sources.ConvertAll(source => source.Cut(channel, region));
+            measured = await Task.Run(() => parts.Distinct().ToDictionary(
+                part => part, part => known.GetValueOrDefault(part) ?? Statistics.Of(part.Picture, part.Channel, part.Region)));
+            columns = [.. sources.Zip(parts, (source, part) => (source.Name, measured[part]))];
             regionTitle.Text = $"REGION, {region.Width} × {region.Height}";
         }
 
@@ -113,7 +119,8 @@ internal sealed class MeasurePanel : StackPanel
     {
         public double Value(int channel, Point at) => Picture.Value(channel, (int)at.X - Corner.X, (int)at.Y - Corner.Y);
 
-        public Statistics? Measure(int channel, PixelRect region) =>
-            Statistics.Of(Picture, channel, new PixelRect(region.Position - Corner, region.Size));
+        public Part Cut(int channel, PixelRect region) => new(Picture, channel, new PixelRect(region.Position - Corner, region.Size));
     }
+
+    private sealed record Part(Picture Picture, int Channel, PixelRect Region);
 }

@@ -26,10 +26,11 @@ internal sealed class Histogram : Control
         {
             double span = Levels.High - Levels.Low;
             range = (Levels.Low - 0.08 * span, Math.Max(Levels.High + 0.08 * span, Math.Min(shown.Sorted[^1], Levels.High + span)));
-            var counts = new double[Bins];
-            foreach (float value in shown.Sorted.Where(value => value >= range.From && value < range.To))
-                counts[(int)(Bins * Share(value))]++;
-            heights = Array.ConvertAll(counts, count => Math.Log(1 + count) / Math.Log(2 + counts.Max()));
+            double[] below = [.. Enumerable.Range(0, Bins + 1)
+                .Select(edge => shown.Sorted.Length * shown.ShareUnder((float)double.Lerp(range.From, range.To, (double)edge / Bins)))];
+            double[] counts = [.. below.Zip(below[1..], (lower, upper) => upper - lower)];
+            double highest = Math.Log(2 + counts.Max());
+            heights = Array.ConvertAll(counts, count => Math.Log(1 + count) / highest);
         }
 
         layer = shown;
