@@ -31,3 +31,10 @@ cd .. && rm -rf stacks && mkdir stacks && cd stacks
   --denoiser-steps 1200 --threads 1 &
 until cp tiny.safetensors.checkpoint tiny.ckpt 2>/dev/null; do sleep 0.05; done
 wait
+
+# The same checkpoint for the recipe of deblur, whose defaults have changed since.
+"$1" train ../night/raw.fits ../night/wrapped.fits -o prior.safetensors --widths 4 --patch 32 --batch 1 --denoiser-steps 1200 --solver-steps 4 \
+  --threads 1 &
+until cp prior.safetensors.checkpoint prior.ckpt 2>/dev/null; do sleep 0.05; done
+wait
+rm prior.safetensors

@@ -133,7 +133,6 @@ internal sealed class Catalogue : IDisposable
 
     private static string Cause(Exception fault) => fault switch
     {
-        ReflectionTypeLoadException { LoaderExceptions: [Exception first, ..] } => Cause(first),
         TargetInvocationException or TypeInitializationException when fault.InnerException is { } inner => Cause(inner),
         BadImageFormatException => "its assembly is damaged, or is not a .NET library",
         _ => Failure.MissingLibrary(fault) is string library ? $"it {library}" : fault.Message,

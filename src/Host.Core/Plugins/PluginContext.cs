@@ -20,7 +20,8 @@ internal sealed class PluginContext(string file, Assembly shared, bool unloadabl
     protected override nint LoadUnmanagedDll(string name)
     {
         string[] names = OperatingSystem.IsWindows() ? [name + ".dll"] : [name + ".so", $"lib{name}.so", name + ".dylib", $"lib{name}.dylib"];
-        string? path = resolver.ResolveUnmanagedDllToPath(name) ?? names.Append(name).Select(Beside).FirstOrDefault(found => found is not null);
+        string? path = resolver.ResolveUnmanagedDllToPath(name)
+            ?? (IsCollectible ? names.Append(name).Select(Beside).FirstOrDefault(found => found is not null) : null);
         return path is null ? 0 : LoadUnmanagedDllFromPath(path);
     }
 

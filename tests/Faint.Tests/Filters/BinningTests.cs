@@ -19,6 +19,16 @@ public sealed class BinningTests : SkyWorkspace
     }
 
     [TestMethod]
+    public void ItStopsAsNearItsLimitAsASolveOfPixels()
+    {
+        Frame seen = Scenes.Cells(111, 97, 100).Counted();
+        Deblur(seen, "gaussian:10", "--binning 2 --tolerance 1e-4");
+        double[] objective = [.. Report["objective"]!.AsArray().Select(value => (double)value!)];
+        Assert.AreEqual("tolerance", (string)Report["stop"]!);
+        Assert.IsLessThan(1e-4 / 4, (objective[^4] / objective[^1] - 1) / 3);
+    }
+
+    [TestMethod]
     public void ItIsNearerTheTruthAndKeepsTheLight()
     {
         Frame truth = Scenes.Draw(111, 97, (x, y) => 5 + 6e4 * Scenes.Gaussian(x - 40, y - 50, 6) + 5e4 * Scenes.Gaussian(x - 70, (y - 40) / 4.0, 5));
