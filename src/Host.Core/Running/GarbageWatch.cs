@@ -14,7 +14,7 @@ internal static class GarbageWatch
     // Where live arrays fill the limit, collections free nothing. They then take at most a fifth of the time.
     private const int RestPerPause = 4;
 
-    private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(10);
+    private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(4);
     private static long limit;
 
     public static bool IsAllowed { get; set; }
@@ -32,13 +32,23 @@ internal static class GarbageWatch
         {
             long heap = GC.GetTotalMemory(forceFullCollection: false);
             live = Math.Min(live, heap);
-            if (heap - live < LeastGarbage || Environment.WorkingSet < Volatile.Read(ref limit) - Margin)
+            if (heap - live < LeastGarbage || Room() > Margin)
                 continue;
             long start = Stopwatch.GetTimestamp();
             GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
             live = GC.GetTotalMemory(forceFullCollection: false);
-            if (Environment.WorkingSet >= Volatile.Read(ref limit) - Margin)
-                Thread.Sleep(RestPerPause * Stopwatch.GetElapsedTime(start));
+            if (Room() <= Margin)
+                Rest(RestPerPause * Stopwatch.GetElapsedTime(start));
         }
     }
+
+    // A rest ends early once new garbage has taken half of the room that the collection left.
+    private static void Rest(TimeSpan length)
+    {
+        long start = Stopwatch.GetTimestamp(), room = Room();
+        while (Stopwatch.GetElapsedTime(start) < length && (room < LeastGarbage || Room() > room / 2))
+            Thread.Sleep(Interval);
+    }
+
+    private static long Room() => Volatile.Read(ref limit) - Environment.WorkingSet;
 }
