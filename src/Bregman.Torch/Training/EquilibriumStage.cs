@@ -31,7 +31,9 @@ internal sealed class EquilibriumStage(ISceneSource scenes, TrainingOptions opti
             .Batch(side, adjoint => adjoint);
 
         Tensor t = (z * z + floor * 4).sqrt().detach();
-        Tensor moved = -(q * z.detach() / t * (options.SeesNeighbours ? VolumeStage.PriorGradient(network, t, peak) : network.Gradient(t))).sum();
+        Tensor slope = options.SeesNeighbours ? VolumeStage.PriorGradient(network, t, peak)
+            : frames.Batch(1, frame => [Strength(frame)]) * network.Gradient(t);
+        Tensor moved = -(q * z.detach() / t * slope).sum();
         return moved - moved.detach() + loss.detach();
 
         float[][] Each(Func<IPotential, int, float[]> work)
@@ -45,10 +47,10 @@ internal sealed class EquilibriumStage(ISceneSource scenes, TrainingOptions opti
             });
             return results;
         }
+
+        float Strength(BlurredFrame frame) => options.SeesNeighbours ? frame.Peak : model.StrengthUnder(frame.Kernel);
+
+        Solution Solve(BlurredFrame frame, IPotential prior) =>
+            ((options.SeesNeighbours ? VolumeSolver : Solver) with { Strength = Strength(frame) }).Solve(frame.Problem, prior, Workers.One);
     }
-
-    private float Strength(BlurredFrame frame) => options.SeesNeighbours ? frame.Peak : 1;
-
-    private Solution Solve(BlurredFrame frame, IPotential prior) =>
-        ((options.SeesNeighbours ? VolumeSolver : Solver) with { Strength = Strength(frame) }).Solve(frame.Problem, prior, Workers.One);
 }

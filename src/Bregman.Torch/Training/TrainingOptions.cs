@@ -46,6 +46,10 @@ public sealed record TrainingOptions
     /// <summary>The seed of every random choice.</summary>
     public int Seed { get; init; } = 1;
 
+    /// <summary>How fast the prior's weight falls as the PSF's area grows.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public float PsfExponent { get; init; }
+
     /// <summary>The model whose weights the run starts from, in place of random ones.</summary>
     [JsonIgnore]
     public Model? From { get; private init; }
@@ -61,7 +65,7 @@ public sealed record TrainingOptions
     /// <summary>The recipe's defaults.</summary>
     public static TrainingOptions For(Recipe recipe) => recipe switch
     {
-        Recipe.ScienceDeblur => new(recipe, [32, 48], 3000, 24_000, 48, 4) { Rate = 0.6, Tied = true },
+        Recipe.ScienceDeblur => new(recipe, [32, 48], 3000, 36_000, 48, 4) { Rate = 0.6, Tied = true, PsfExponent = 0.35f },
         Recipe.ScienceDenoise => new(recipe, [32, 64, 96], 14_000, 0, 48, 4) { Tied = true },
         Recipe.ScienceStack => new(recipe, [48, 64, 96], 12_000, 0, 48, 4) { Tied = true },
         Recipe.ScienceVolume => new(recipe, [32, 48], 4000, 5000, 32, 2) { Rate = 0.6, Synthetic = 0.88, Tied = true },
@@ -80,6 +84,7 @@ public sealed record TrainingOptions
             DenoiserSteps = usual.SolverSteps > 0 ? 0 : 2000,
             SolverSteps = usual.SolverSteps > 0 ? 1000 : 0,
             Rate = 0.3,
+            PsfExponent = model.Header.PsfExponent,
         })
         .FirstOrDefault(options => options.Header(options.SolverSteps > 0, model.Header.Recipe) == model.Header);
 
@@ -105,6 +110,7 @@ public sealed record TrainingOptions
                 DenoiserSteps = (int)steps,
                 SolverSteps = (int?)begun[nameof(SolverSteps)] ?? SolverSteps,
                 Rate = (double?)begun[nameof(Rate)] ?? Rate,
+                PsfExponent = (float?)begun[nameof(PsfExponent)] ?? 0,
             };
         }
         catch (Exception fault) when (fault is InvalidDataException or JsonException or InvalidOperationException or FormatException)
@@ -146,7 +152,10 @@ public sealed record TrainingOptions
         bool prior = solving && family == Family.Photon;
         float weight = !prior ? 1 : SeesNeighbours ? 0.015f : penalty == Penalty.Log ? 0.15f : 0.2f;
         ModelPurpose purpose = solving && Recipe != Recipe.Gaussian ? ModelPurpose.Deblur : ModelPurpose.Denoise;
-        return new(purpose, geometry.Name, architecture, !prior ? 1 : SeesNeighbours ? 3.2f : 2.7f, weight, notes);
+        return new(purpose, geometry.Name, architecture, !prior ? 1 : SeesNeighbours ? 3.2f : 2.7f, weight, notes)
+        {
+            PsfExponent = prior ? PsfExponent : 0,
+        };
     }
 
     // Weights that were free stay free.

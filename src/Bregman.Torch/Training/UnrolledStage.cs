@@ -22,7 +22,8 @@ internal sealed class UnrolledStage(ISceneSource scenes, TrainingOptions options
         RunningSolve[] solves = Pool.Take(random);
         var data = new PatchData([.. solves.Select(solve => solve.Frame)], side);
         Tensor power = fft.rfft2(solves.Batch(side, solve => solve.Frame.WrappedKernel(side))).abs().square();
-        Tensor inverse = (power * steps.Data + steps.Prior).reciprocal();
+        Tensor strength = solves.Batch(1, solve => [network.Header.StrengthUnder(solve.Frame.Kernel)]);
+        Tensor inverse = (power * steps.Data + strength * steps.Prior).reciprocal();
         Tensor z = solves.Batch(side, solve => solve.Point), velocity = solves.Batch(side, solve => solve.Velocity);
         using (no_grad())
         {
@@ -39,7 +40,7 @@ internal sealed class UnrolledStage(ISceneSource scenes, TrainingOptions options
         void Step()
         {
             Tensor square = z * z, t = (square + data.Floor * 4).sqrt();
-            Tensor gradient = z * (data.Slope(square / 4) / 2 + network.Gradient(t) / t);
+            Tensor gradient = z * (data.Slope(square / 4) / 2 + strength * network.Gradient(t) / t);
             Tensor level = t.detach(), scaling = ((level * level + level) / (square.detach() + level)).sqrt();
             Tensor limit = z.detach().abs() / 4 + 2;
             velocity = (velocity * Momentum - scaling * (scaling * gradient).Filter(inverse)).minimum(limit).maximum(-limit);

@@ -74,7 +74,8 @@ internal static class Validation
             : BlurredFrame.Photograph(random, scene, side, peak);
         Solution solution = !network.Model.HasPotential ? UnfoldedAlm.Solve(frame.Problem, frame.Kernel, peak, network, workers)
             : network.Model.Geometry == Geometry.Burg.Name ? ShortBRed(peak).Solve(frame.Problem, network.AtLevel, workers)
-            : new FastBRed { InColour = network.Model.Channels > 1 }.Solve(frame.Problem, network, workers);
+            : new FastBRed { InColour = network.Model.Channels > 1, Strength = network.Model.StrengthUnder(frame.Kernel) }
+                .Solve(frame.Problem, network, workers);
         return Decibels(frame.Problem.Start, solution.Scene, (value, i) => frame.Scored[i] * (value + frame.Problem.Floor[i] - frame.Truth[i]));
     }
 

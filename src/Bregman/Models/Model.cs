@@ -1,4 +1,6 @@
+using System.Text.Json.Serialization;
 using Faint.Bregman.Networks;
+using Faint.Bregman.Operators;
 
 namespace Faint.Bregman.Models;
 
@@ -40,6 +42,11 @@ public sealed class Model
     /// <exception cref="InvalidDataException">It cannot be used; the message is a clause that says why.</exception>
     public static Model Read(Stream stream) => ModelFile.Decode(Safetensors.Read(stream));
 
+    /// <summary>
+    /// The strength that the prior was trained at under this PSF. A wide PSF passes little of the noise to the scene, which then needs less.
+    /// </summary>
+    public float StrengthUnder(Kernel psf) => Header.StrengthUnder(psf);
+
     /// <summary>Writes the model as safetensors.</summary>
     public void Write(Stream stream) => ModelFile.Encode(this).Write(stream);
 }
@@ -51,4 +58,15 @@ internal sealed record ModelHeader(
     Architecture Architecture,
     float InputScale,
     float Weight,
-    IReadOnlyDictionary<string, string> Recipe);
+    IReadOnlyDictionary<string, string> Recipe)
+{
+    // In pixels: the noise-equivalent area of a Gaussian of FWHM 3.8, and about the least and the most that training shows.
+    private const float MiddleArea = 32, LeastArea = 6, MostArea = 160;
+
+    /// <summary>How fast the weight falls as the PSF's area grows. Only version 2 of the model file has it.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public float PsfExponent { get; init; }
+
+    public float StrengthUnder(Kernel psf) =>
+        PsfExponent == 0 ? 1 : MathF.Pow(MiddleArea / Math.Clamp(psf.NoiseEquivalentArea, LeastArea, MostArea), PsfExponent);
+}

@@ -19,7 +19,7 @@ internal static class ModelFile
         new Dictionary<string, string>
         {
             ["format"] = Format,
-            ["version"] = (model.SeesNeighbours ? Version : 1).ToString(CultureInfo.InvariantCulture),
+            ["version"] = (model.SeesNeighbours || model.Header.PsfExponent != 0 ? Version : 1).ToString(CultureInfo.InvariantCulture),
             ["model"] = JsonSerializer.Serialize(model.Header, ModelJson.Default.ModelHeader),
             ["sha256"] = Digest(model.Tensors),
         },
@@ -67,6 +67,7 @@ internal static class ModelFile
             : !Enum.IsDefined(header.Purpose) ? "the purpose is unknown"
             : header.Geometry != GeometryOf(header.Architecture.Family) ? $"its family of network does not work in the geometry '{header.Geometry}'"
             : !(header.InputScale is > 0 and < 1e6f && header.Weight is > 0 and < 1e6f) ? "inputScale and weight must be positive"
+            : header.PsfExponent is not (>= 0 and <= 1) ? "psfExponent must be from 0 to 1"
             : header.Architecture.Fault();
         return cause is null ? header! : throw new InvalidDataException($"its description is invalid: {cause}");
     }

@@ -59,6 +59,9 @@ public sealed class Kernel
     internal float FocusShare =>
         field > 0 ? field : field = Math.Min(1, MathF.Pow(2, 1.5f) * TensorPrimitives.SumOfSquares(values) / TensorPrimitives.Max(values));
 
+    /// <summary>The number of pixels whose plain mean has as little noise as a mean under the kernel, which is 1 / Σk².</summary>
+    internal float NoiseEquivalentArea => 1 / TensorPrimitives.SumOfSquares(values);
+
     /// <summary>The value at an offset from the centre, which is zero past the edge.</summary>
     public float this[int dx, int dy, int dz = 0] => (uint)(CentreX + dx) < Width && (uint)(CentreY + dy) < Height && (uint)(CentreZ + dz) < Depth
         ? values[((CentreZ + dz) * Height + CentreY + dy) * Width + CentreX + dx]

@@ -153,6 +153,7 @@ internal sealed class Deblur : Filter
                 watcher);
         }
 
+        solver = solver with { Strength = solver.Strength * network.Model.StrengthUnder(problem.Psf) };
         return problem.Worth != 1 ? solver.Solve(problem, new ScaledPrior(network, problem.Worth), workers, watcher)
             : network is TorchPotential device ? solver.SolveOnDevice(problem, device, watcher)
             : solver.Solve(problem, problem.Psf.Depth > 1 ? new VolumePrior(network) : network, workers, watcher);

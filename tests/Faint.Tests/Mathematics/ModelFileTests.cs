@@ -1,6 +1,7 @@
 using System.Text;
 using Faint.Bregman.Models;
 using Faint.Bregman.Numerics;
+using Faint.Bregman.Operators;
 
 namespace Faint.Tests.Mathematics;
 
@@ -21,6 +22,25 @@ public sealed class ModelFileTests
     {
         byte[] changed = Encoding.Latin1.GetBytes(Encoding.Latin1.GetString(Sound).Replace(from, to, StringComparison.Ordinal));
         Assert.Contains(cause, Assert.ThrowsExactly<InvalidDataException>(() => Read(changed)).Message);
+    }
+
+    [TestMethod]
+    public void APriorThatFollowsThePsfNeedsTheSecondVersion()
+    {
+        Model plain = Read(Sound);
+        byte[] bytes = new Model(plain.Header with { PsfExponent = 0.5f }, plain.Tensors).Bytes();
+        Assert.Contains("\"version\":\"2\"", Encoding.Latin1.GetString(bytes));
+
+        // A box's noise-equivalent area is its own, and is held to the range from 6 to 160 pixels.
+        foreach (var (radius, area) in new[] { (0, 6.0), (2, 25), (4, 81), (10, 160) })
+        {
+            Kernel box = Kernel.Sample(radius, (_, _) => 1);
+            Assert.AreEqual(Math.Sqrt(32 / area), Read(bytes).StrengthUnder(box), 1e-4);
+            Assert.AreEqual(1, plain.StrengthUnder(box));
+        }
+
+        byte[] wrong = new Model(plain.Header with { PsfExponent = -1 }, plain.Tensors).Bytes();
+        Assert.Contains("psfExponent", Assert.ThrowsExactly<InvalidDataException>(() => Read(wrong)).Message);
     }
 
     [TestMethod]

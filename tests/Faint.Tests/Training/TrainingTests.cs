@@ -103,6 +103,27 @@ public sealed class TrainingTests : Workspace
     }
 
     [TestMethod]
+    public void TheFirstReleasesPriorResumesWithTheSettingsThatItBeganWith()
+    {
+        string released = Path.Combine(Places.Root, "tests/Released");
+        File.Copy(Path.Combine(released, "stacks/prior.ckpt"), At("prior.safetensors.checkpoint"));
+        Assert.Contains("from step 1000 of 1204", Spawn(
+            "train -o ~prior.safetensors --widths 4 --patch 32 --batch 1 --threads 1 --resume --libtorch",
+            Places.LibTorch(), Path.Combine(released, "night/raw.fits"), Path.Combine(released, "night/wrapped.fits")).Succeeded().Messages);
+        Assert.AreEqual(0, Model.Read(new MemoryStream(File.ReadAllBytes(At("prior.safetensors")))).Header.PsfExponent);
+    }
+
+    [TestMethod]
+    [DataRow("science-deblur")]
+    [DataRow("science-1-deblur")]
+    public void FineTuningKeepsHowThePriorFollowsThePsf(string name)
+    {
+        Model model = TestModels.Bundled(name);
+        using Trainer trainer = Begin(TrainingOptions.ToFineTune(model)!);
+        Assert.AreEqual(model.Header.PsfExponent, trainer.Snapshot().Header.PsfExponent);
+    }
+
+    [TestMethod]
     public void ThePapersNetworkHasSeventeenMillionWeights() => Assert.AreEqual(
         17.0e6,
         TrainingOptions.For(Recipe.Drunet).Header(false, new Dictionary<string, string>()).Architecture.Tensors()
