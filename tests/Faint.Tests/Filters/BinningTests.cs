@@ -22,7 +22,7 @@ public sealed class BinningTests : SkyWorkspace
     public void ItStopsAsNearItsLimitAsASolveOfPixels()
     {
         Frame seen = Scenes.Cells(111, 97, 100).Counted();
-        Deblur(seen, "gaussian:10", "--binning 2 --tolerance 1e-4");
+        Deblur(seen, "gaussian:10", "--binning 2 --tolerance 1e-4 --iterations 400");
         double[] objective = [.. Report["objective"]!.AsArray().Select(value => (double)value!)];
         Assert.AreEqual("tolerance", (string)Report["stop"]!);
         Assert.IsLessThan(1e-4 / 4, (objective[^4] / objective[^1] - 1) / 3);
