@@ -21,6 +21,6 @@ internal static class Models
         ModelShelf.Require(model, given, "this filter", own == Alm ? ModelPurpose.Deblur : ModelPurpose.Denoise, geometry.Name, false, cure);
         return own == Alm && model.Header.Architecture.Unfolded == 0
             ? throw new BadInputException($"the model {given} has no unfolded iterations; {cure}")
-            : new SimdPotential(model, new Workers(context.Threads, context.Cancellation));
+            : new SimdPotential(model, new Workers(context.Threads, context.Cancellation)) { Memory = context.Memory };
     }
 }

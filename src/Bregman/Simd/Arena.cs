@@ -9,6 +9,8 @@ internal sealed unsafe class Arena
 
     public float* Start { get; private set; }
 
+    public long Bytes => (long)sizeof(float) * most;
+
     public void Rewind() => used = 0;
 
     /// <summary>Returns the offset of that many floats, on a cache line.</summary>

@@ -9,6 +9,10 @@ public sealed class SimdPotential : Network
 {
     // A narrower band would spend most of its time on its neighbours' rows.
     private const int FewestCellRows = 32;
+
+    // The filters' estimates of memory count the scratch of two threads, and leave about a tenth of the limit unused.
+    private const int CountedThreads = 2;
+    private const double SpareShare = 0.1;
     private readonly ModelHeader model;
     private readonly Workers workers;
     private readonly RowKernels kernels;
@@ -30,6 +34,12 @@ public sealed class SimdPotential : Network
         (this.model, this.workers, kernels) = (model.Header, workers, RowKernels.For(vectorBits));
         stages = Stage.Build(model, kernels.Lanes);
     }
+
+    /// <summary>The limit on the process's memory. Each thread has scratch memory of its own, so a low limit allows fewer threads.</summary>
+    internal long Memory { get; init; } = long.MaxValue;
+
+    /// <summary>The most threads that work on the shape that was last evaluated.</summary>
+    internal int Threads { get; private set; }
 
     private protected override double Run(Shape shape, float[] image, float[] result)
     {
@@ -63,26 +73,36 @@ public sealed class SimdPotential : Network
 
     private void Plan(Shape shape)
     {
+        // Twice a thread's scratch, because that of the shape before may not have been collected yet.
+        double bytesEach = 2.0 * Divide(shape, workers.Count).Max(arena => arena.Bytes), fitting = CountedThreads + SpareShare * Memory / bytesEach;
+        if (fitting < workers.Count)
+            Divide(shape, (int)fitting);
+    }
+
+    private Arena[] Divide(Shape shape, int count)
+    {
         int perAlignment = model.Architecture.Alignment() / model.Architecture.Cell;
         Shape cells = model.Architecture.Cells(shape);
         int strips = Strips.Count(stages, cells.Width);
 
         // The fewest bands that give each thread, or each pair of a relay, as many patches. A DRUNet's passes both write the result.
-        relayed = workers.Count % (2 * strips) == 0 && cells.Height >= FewestCellRows
+        relayed = count % (2 * strips) == 0 && cells.Height >= FewestCellRows
             && Model.HasPotential && model.Architecture.Family != Family.DruNet;
-        int teams = relayed ? workers.Count / 2 : workers.Count;
+        int teams = relayed ? count / 2 : count;
         int bands = Math.Clamp(
             cells.Height / Math.Max(FewestCellRows, 2 * perAlignment), 1, teams / (int)BigInteger.GreatestCommonDivisor(teams, strips));
         BandPlan[] plans = [.. Enumerable.Range(0, bands)
             .Select(band => new BandPlan(stages, cells.Height, Interval.Part(cells.Height, band, bands)))
             .Select(plan => relayed ? plan.WithLead() : plan)];
-        int threads = Math.Min(workers.Count, strips * bands);
+        int threads = Math.Min(count, strips * bands);
+        Arena[] arenas = [.. Enumerable.Range(0, threads).Select(_ => new Arena())];
         shares = [.. Enumerable.Range(0, threads).Select(thread =>
         {
-            var (arena, own) = (new Arena(), Interval.Part(strips * bands, thread, threads));
+            var (arena, own) = (arenas[thread], Interval.Part(strips * bands, thread, threads));
             return Enumerable.Range(own.First, own.Length).Select(i => (i % strips, new Patch(
                 model, stages, kernels, shape, cells, plans[i / strips], Interval.Part(cells.Width, i % strips, strips), arena))).ToArray();
         })];
-        (potentials, planned) = ([.. Enumerable.Range(0, strips).Select(_ => new double[cells.Height])], shape);
+        (potentials, planned, Threads) = ([.. Enumerable.Range(0, strips).Select(_ => new double[cells.Height])], shape, count);
+        return arenas;
     }
 }

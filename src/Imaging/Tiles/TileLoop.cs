@@ -9,6 +9,9 @@ internal sealed class TileLoop(PlaneGroups groups, Tiling tiling, FilterContext 
 
     public IReadOnlyList<Tile> Tiles => tiles;
 
+    /// <summary>The bytes that other work may take while no tile is being worked on.</summary>
+    public double Room => context.Memory - tiling.Held;
+
     /// <summary>How often the whole frame is gone through.</summary>
     public int Passes { get; set; } = 1;
 

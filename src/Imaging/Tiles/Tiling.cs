@@ -21,10 +21,13 @@ internal sealed record Tiling(Shape Whole, int Overlap, int HeldBytes, Func<Shap
     /// <summary>What some work takes that is over before the first tile.</summary>
     public double EarlierBytes { get; init; }
 
+    /// <summary>What is held from the first tile to the last.</summary>
+    public double Held => FixedBytes + OtherBytes + (double)HeldBytes * Whole.Width * Whole.Height * Whole.Channels;
+
     /// <exception cref="BadInputException">Not even the smallest tiles fit.</exception>
     public List<Tile> Plan(FilterContext context)
     {
-        double plane = (double)Whole.Width * Whole.Height, held = FixedBytes + OtherBytes + HeldBytes * plane * Whole.Channels;
+        double plane = (double)Whole.Width * Whole.Height;
         if (plane * Whole.Channels > Array.MaxLength)
             throw new BadInputException($"{Size} is more than 2 billion values to restore together; crop it, or give a flat PSF");
         var choices = (from z in Divisions(Whole.Channels, OverlapInDepth, 1)
@@ -32,7 +35,7 @@ internal sealed record Tiling(Shape Whole, int Overlap, int HeldBytes, Func<Shap
                        from x in Divisions(Whole.Width, Overlap, 16)
                        let bytes = Bytes(new Shape(x.Longest, y.Longest, z.Longest))
                        select (X: x.Parts, Y: y.Parts, Z: z.Parts, Cost: bytes * x.Parts.Length * y.Parts.Length * z.Parts.Length,
-                           Needs: held + Math.Max(bytes, Math.Max(EarlierBytes, PreparingBytes * plane)))).ToList();
+                           Needs: Held + Math.Max(bytes, Math.Max(EarlierBytes, PreparingBytes * plane)))).ToList();
         context.Require(choices.Min(choice => choice.Needs) - RunContext.ProgramBytes, Size);
         var best = choices[0].Needs <= context.Memory ? choices[0]
             : choices.Where(choice => choice.Needs <= context.Memory).MinBy(choice => choice.Cost);

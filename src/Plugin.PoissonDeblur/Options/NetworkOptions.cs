@@ -49,7 +49,7 @@ internal sealed class NetworkOptions
     {
         var workers = new Workers(context.Threads, context.Cancellation);
         if (Engine == Engine.Simd)
-            return new SimdPotential(model, workers);
+            return new SimdPotential(model, workers) { Memory = context.Memory };
         Library.Load(cuda: Engine == Engine.Cuda);
         return new TorchPotential(model, workers);
     }

@@ -1,4 +1,5 @@
 using Faint.Bregman.Numerics;
+using Faint.Imaging.Measuring.Points;
 
 namespace Faint.Tests.Filters;
 
@@ -188,6 +189,15 @@ public sealed class PointTests : SkyWorkspace
 
         CollectionAssert.AreEqual(Deblur(field, "stars", "--threads 1"), Deblur(field, "stars", "--threads 3"));
     }
+
+    [TestMethod]
+    [DataRow(0, 1, 4, 1)]
+    [DataRow(150, 1, 4, 6)]
+    [DataRow(150, 3, 4, 2)]
+    [DataRow(150, 1, 20, 1)]
+    [DataRow(1500, 1, 4, 16)]
+    public void TheSearchTakesOnlyThreadsWhoseBlocksFitInMemory(int megabytes, int bands, double fwhm, int threads) =>
+        Assert.AreEqual(threads, PointSearch.Within(megabytes << 20, new Workers(16), new Shape(2048, 2048, bands), fwhm).Count);
 
     [TestMethod]
     public void TorchGivesTheSameResult()

@@ -141,6 +141,20 @@ public sealed class EngineTests
     }
 
     [TestMethod]
+    [DataRow(1, 2, 2)]
+    [DataRow(500, 3, 7)]
+    [DataRow(8000, 8, 8)]
+    public void ALowLimitOnMemoryTakesFewerThreadsForTheSameBits(int megabytes, int fewest, int most)
+    {
+        Model model = TestModels.Bundled("science-denoise");
+        var (shape, limited) = (new Shape(1024, 260), new SimdPotential(model, new Workers(8)) { Memory = (long)megabytes << 20 });
+        float[] image = Scenes.Uniform(shape.Length, 1, 0.1, 9), one = new float[image.Length], many = new float[image.Length];
+        Assert.AreEqual(new SimdPotential(model, Workers.One).Evaluate(shape, image, one), limited.Evaluate(shape, image, many));
+        CollectionAssert.AreEqual(one, many);
+        Assert.IsInRange(fewest, most, limited.Threads);
+    }
+
+    [TestMethod]
     [DataRow("photo", 2)]
     [DataRow("photo", 4)]
     [DataRow("paper", 2)]

@@ -61,8 +61,9 @@ internal sealed class PointAtlas(Measurer measurer, Observer observer, FramePsf 
         Observation[] seen = [.. Enumerable.Range(first, bands)
             .Select(plane => known?.Group.Planes[0] == plane ? known : measurer.Measure(observer.Groups.Holding(plane)).Seen)];
         tiles.Reclaim(observer.Groups.Shape);
+        Workers fitting = PointSearch.Within(tiles.Room, workers, seen[0].Shape with { Channels = bands }, field.Fwhm);
         if (!fields.ContainsKey(channel))
-            fields[channel] = psf.Measured.Count > 0 ? field : PsfCheck.ForPoints(seen, field, workers, context);
-        return PointSearch.Find(seen, fields[channel], workers);
+            fields[channel] = psf.Measured.Count > 0 ? field : PsfCheck.ForPoints(seen, field, fitting, context);
+        return PointSearch.Find(seen, fields[channel], fitting);
     }
 }

@@ -22,6 +22,16 @@ internal static class PointSearch
     // are, the likelier that one fits the PSF by chance, so the bar rises as this power of their number.
     private const double Secure = 9, Doubting = 0.2;
 
+    // Measured: what a thread holds for each value of its block.
+    private const double BlockBytes = 72;
+
+    /// <summary>As many of the workers as have room for a block each, and at least one. The shape's channels are the bands.</summary>
+    public static Workers Within(double bytes, Workers workers, Shape bands, double fwhm)
+    {
+        double each = BlockBytes * bands.Channels * Blocks(bands, fwhm).Max(block => block.Shape.Length);
+        return workers with { Count = (int)Math.Clamp(bytes / each, 1, workers.Count) };
+    }
+
     public static PointMap Find(IReadOnlyList<Observation> bands, FieldPsf psf, Workers workers)
     {
         Tile[] blocks = Blocks(bands[0].Shape, psf.Fwhm);
