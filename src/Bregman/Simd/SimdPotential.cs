@@ -10,9 +10,9 @@ public sealed class SimdPotential : Network
     // A narrower band would spend most of its time on its neighbours' rows.
     private const int FewestCellRows = 32;
 
-    // The filters' estimates of memory count the scratch of two threads, and leave about a tenth of the limit unused.
+    // The filters' estimates of memory count the scratch of two threads, and leave at least this share of the limit unused.
     private const int CountedThreads = 2;
-    private const double SpareShare = 0.1;
+    private const double SpareShare = 1 / 15.0;
     private readonly ModelHeader model;
     private readonly Workers workers;
     private readonly RowKernels kernels;
@@ -73,13 +73,14 @@ public sealed class SimdPotential : Network
 
     private void Plan(Shape shape)
     {
-        // Twice a thread's scratch, because that of the shape before may not have been collected yet.
-        double bytesEach = 2.0 * Divide(shape, workers.Count).Max(arena => arena.Bytes), fitting = CountedThreads + SpareShare * Memory / bytesEach;
-        if (fitting < workers.Count)
-            Divide(shape, (int)fitting);
+        int count = workers.Count;
+        while (Divide(shape, count) * (count - CountedThreads) > SpareShare * Memory * count)
+            count = count * 7 / 8;
+        (planned, Threads) = (shape, count);
     }
 
-    private Arena[] Divide(Shape shape, int count)
+    // Returns the bytes of all the threads' scratch, which is allocated only when it is first used.
+    private double Divide(Shape shape, int count)
     {
         int perAlignment = model.Architecture.Alignment() / model.Architecture.Cell;
         Shape cells = model.Architecture.Cells(shape);
@@ -102,7 +103,7 @@ public sealed class SimdPotential : Network
             return Enumerable.Range(own.First, own.Length).Select(i => (i % strips, new Patch(
                 model, stages, kernels, shape, cells, plans[i / strips], Interval.Part(cells.Width, i % strips, strips), arena))).ToArray();
         })];
-        (potentials, planned, Threads) = ([.. Enumerable.Range(0, strips).Select(_ => new double[cells.Height])], shape, count);
-        return arenas;
+        potentials = [.. Enumerable.Range(0, strips).Select(_ => new double[cells.Height])];
+        return arenas.Sum(arena => arena.Bytes);
     }
 }

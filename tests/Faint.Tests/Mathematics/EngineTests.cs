@@ -142,7 +142,7 @@ public sealed class EngineTests
 
     [TestMethod]
     [DataRow(1, 2, 2)]
-    [DataRow(500, 3, 7)]
+    [DataRow(1000, 3, 7)]
     [DataRow(8000, 8, 8)]
     public void ALowLimitOnMemoryTakesFewerThreadsForTheSameBits(int megabytes, int fewest, int most)
     {
