@@ -27,6 +27,9 @@ stack = VALUES.astype("u1").reshape(3, 2, 19, 21)
 channels = {"Name": ["DAPI", "GFP"], "EmissionWavelength": [461, 510]}
 metadata = {"axes": "CZYX", "Channel": channels, "PhysicalSizeX": 65, "PhysicalSizeXUnit": "nm"}
 tifffile.imwrite(HERE / "zc.ome.tif", stack.swapaxes(0, 1), metadata=metadata)
+for name, dots in [("unknown-size", 10000), ("size-in-tags", 40000)]:
+    resolution = dict(resolution=(dots, dots), resolutionunit="CENTIMETER")
+    tifffile.imwrite(HERE / f"{name}.ome.tif", stack, metadata={"axes": "ZCYX"}, **resolution)
 tifffile.imwrite(HERE / "imagej.tif", stack, imagej=True, metadata={"axes": "ZCYX", "Labels": ["DAPI", "GFP"] * 3})
 
 for name, kind, options in [

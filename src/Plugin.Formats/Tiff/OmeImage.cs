@@ -18,7 +18,9 @@ internal static class OmeImage
             Description = OmeWriter.UsersText(description),
             Acquired = Text.Date((image.Child("AcquisitionDate") ?? image.Child("AcquiredDate"))?.Value),
             Position = Position(image.Child("StageLabel"), ""),
-            PixelSize = Voxel(pixels) ?? info.PixelSize,
+
+            // Where it knows no size, Bio-Formats writes one micrometre into the TIFF's own resolution.
+            PixelSize = Voxel(pixels) ?? (info.PixelSize is { X: 1, Y: 1, Unit: "um" } ? null : info.PixelSize),
             ChannelNames = hasChannels && channels.Any(channel => channel.Words("Name") is not null)
                 ? [.. channels.Select(channel => channel.Words("Name") ?? "")]
                 : [],

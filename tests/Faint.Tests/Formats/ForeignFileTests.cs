@@ -58,6 +58,12 @@ public sealed class ForeignFileTests : Workspace
         Assert.AreEqual(micrometres, Read(Source(name)).Info.PixelSize?.X ?? 0, 1e-9);
 
     [TestMethod]
+    [DataRow("size-in-tags.ome.tif", 0.25)]
+    [DataRow("unknown-size.ome.tif", 0)]
+    public void BioFormatsStandInIsNoPixelSize(string name, double micrometres) =>
+        Assert.AreEqual(micrometres, Read(Source(name)).Info.PixelSize?.X ?? 0, 1e-9);
+
+    [TestMethod]
     public void AnExtensionIsChosenByNameOrNumberAndTheOthersAreKept()
     {
         string file = Source("extensions.fits.gz");
