@@ -16,7 +16,7 @@ internal static class FewPhotons
     /// <summary>The same term where there are photons enough. Each count is worth so many.</summary>
     public static PoissonTerm Temper(PoissonTerm data, Shape shape, Kernel psf, float worth = 1)
     {
-        float area = worth / TensorPrimitives.SumOfSquares(psf.Values);
+        float area = worth * psf.NoiseEquivalentArea;
         if (Strength(area * TensorPrimitives.Min(data.Background)) == 1)
             return data;
         var weights = new float[shape.Length];

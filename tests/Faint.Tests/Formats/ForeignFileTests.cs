@@ -54,13 +54,9 @@ public sealed class ForeignFileTests : Workspace
     [TestMethod]
     [DataRow("microscope-inches.tif", 0.1)]
     [DataRow("print-inches.tif", 0)]
-    public void OnlyAMicroscopesDotsPerInchAreAPixelSize(string name, double micrometres) =>
-        Assert.AreEqual(micrometres, Read(Source(name)).Info.PixelSize?.X ?? 0, 1e-9);
-
-    [TestMethod]
     [DataRow("size-in-tags.ome.tif", 0.25)]
     [DataRow("unknown-size.ome.tif", 0)]
-    public void BioFormatsStandInIsNoPixelSize(string name, double micrometres) =>
+    public void APrintersResolutionOrBioFormatsStandInIsNoPixelSize(string name, double micrometres) =>
         Assert.AreEqual(micrometres, Read(Source(name)).Info.PixelSize?.X ?? 0, 1e-9);
 
     [TestMethod]
